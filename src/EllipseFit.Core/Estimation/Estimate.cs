@@ -1,0 +1,53 @@
+using EllipseFit.Geometry;
+
+namespace EllipseFit.Estimation;
+
+/// <summary>A value with its standard error, which is 0 where the value was held fixed.</summary>
+internal readonly record struct Measured(double Value, double Error)
+{
+    public static Measured Undefined { get; } = new(double.NaN, double.NaN);
+}
+
+/// <summary>What an estimator found for one ellipse, in whole-image pixels and stored grey values.</summary>
+internal sealed record Estimate
+{
+    public const FitFlags UnusableFlags = FitFlags.NoContrast | FitFlags.NotConverged | FitFlags.PoorFit | FitFlags.Unresolved;
+
+    /// <summary>The answer for an image with nothing in it.</summary>
+    public static Estimate Nothing { get; } = new()
+    {
+        Outline = Outline.Undefined,
+        Covariance = [.. Enumerable.Repeat(double.NaN, Outline.Size * Outline.Size)],
+        Flags = FitFlags.NoContrast,
+    };
+
+    public required Outline Outline { get; init; }
+
+    /// <summary>Of the outline's five numbers, row-major. A constrained shape's is singular.</summary>
+    public required double[] Covariance { get; init; }
+
+    public Measured Blur { get; init; } = Measured.Undefined;
+
+    public Measured Foreground { get; init; } = Measured.Undefined;
+
+    public Measured Background { get; init; } = Measured.Undefined;
+
+    public Measured? DomeFraction { get; init; }
+
+    /// <summary>All but <see cref="FitFlags.NearlyCircular"/>, which depends on the shape of a pixel.</summary>
+    public FitFlags Flags { get; init; }
+
+    public double ReducedChiSquare { get; init; } = double.NaN;
+
+    public int Iterations { get; init; }
+
+    /// <summary>How many of the outline's five numbers were free.</summary>
+    public int DegreesOfFreedom { get; init; } = Outline.Size;
+
+    /// <summary>The pixels that the fit looked at.</summary>
+    public PixelRegion Window { get; init; }
+
+    public IFittedModel? Model { get; init; }
+
+    public bool IsUsable => (Flags & UnusableFlags) == 0;
+}

@@ -1,0 +1,102 @@
+namespace EllipseFit.Geometry;
+
+/// <summary>
+/// An ellipse as the curve c + S·(cos t, sin t), with S symmetric and positive definite. Unlike axes and an angle, these
+/// five numbers are smooth at circles, so estimates and their covariances are kept in this form and order.
+/// </summary>
+internal readonly record struct Outline(double X, double Y, double Sxx, double Sxy, double Syy)
+{
+    public const int Size = 5;
+
+    public static Outline Undefined { get; } = new(double.NaN, double.NaN, double.NaN, double.NaN, double.NaN);
+
+    public double Determinant => Sxx * Syy - Sxy * Sxy;
+
+    public bool IsValid => Sxx > 0 && Determinant > 0 && double.IsFinite(X + Y + Determinant);
+
+    /// <summary>The radius of the circle of equal area.</summary>
+    public double Radius => Math.Sqrt(Determinant);
+
+    public double Area => Math.PI * Determinant;
+
+    public double SemiMajorAxis => (Sxx + Syy) / 2 + HalfDifference;
+
+    public double SemiMinorAxis => (Sxx + Syy) / 2 - HalfDifference;
+
+    /// <summary>Half the difference of the semi-axes.</summary>
+    public double HalfDifference => Math.Sqrt((Sxx - Syy) * (Sxx - Syy) / 4 + Sxy * Sxy);
+
+    public double HalfWidth => Math.Sqrt(Sxx * Sxx + Sxy * Sxy);
+
+    public double HalfHeight => Math.Sqrt(Syy * Syy + Sxy * Sxy);
+
+    public static Outline Circle(double x, double y, double radius) => new(x, y, radius, 0, radius);
+
+    public static Outline From(Ellipse ellipse)
+    {
+        (double sin, double cos) = Math.SinCos(2 * ellipse.AngleRadians);
+        double mean = (ellipse.SemiMajorAxis + ellipse.SemiMinorAxis) / 2;
+        double half = (ellipse.SemiMajorAxis - ellipse.SemiMinorAxis) / 2;
+        return new(ellipse.CenterX, ellipse.CenterY, mean + half * cos, half * sin, mean - half * cos);
+    }
+
+    public static Outline From(ReadOnlySpan<double> values) => new(values[0], values[1], values[2], values[3], values[4]);
+
+    /// <summary>The outline whose S is the square root of the given symmetric matrix.</summary>
+    public static Outline FromSquare(double x, double y, double xx, double xy, double yy)
+    {
+        double root = Math.Sqrt(xx * yy - xy * xy);
+        double norm = Math.Sqrt(xx + yy + 2 * root);
+        return new(x, y, (xx + root) / norm, xy / norm, (yy + root) / norm);
+    }
+
+    public void CopyTo(Span<double> values) => (values[0], values[1], values[2], values[3], values[4]) = (X, Y, Sxx, Sxy, Syy);
+
+    public Ellipse ToEllipse() =>
+        new(X, Y, SemiMajorAxis, SemiMinorAxis, Ellipse.WrapDegrees(Math.Atan2(2 * Sxy, Sxx - Syy) * (90 / Math.PI)));
+
+    public (double X, double Y) PointAt(double cos, double sin) => (X + Sxx * cos + Sxy * sin, Y + Sxy * cos + Syy * sin);
+
+    /// <summary>A point's place in the frame where this outline is the unit circle.</summary>
+    public (double U, double V) ToUnitCircle(double x, double y)
+    {
+        double scale = 1 / Determinant;
+        return ((Syy * (x - X) - Sxy * (y - Y)) * scale, (Sxx * (y - Y) - Sxy * (x - X)) * scale);
+    }
+
+    /// <summary>0 at the centre and 1 on the outline.</summary>
+    public double RelativeRadius(double x, double y)
+    {
+        (double u, double v) = ToUnitCircle(x, y);
+        return Math.Sqrt(u * u + v * v);
+    }
+
+    /// <summary>How far the outline reaches from its centre along a unit vector.</summary>
+    public double Extent(double nx, double ny)
+    {
+        double u = Sxx * nx + Sxy * ny;
+        double v = Sxy * nx + Syy * ny;
+        return Math.Sqrt(u * u + v * v);
+    }
+
+    public Outline Translate(double dx, double dy) => this with { X = X + dx, Y = Y + dy };
+
+    /// <summary>Scales about the centre.</summary>
+    public Outline Resize(double factor) => new(X, Y, Sxx * factor, Sxy * factor, Syy * factor);
+
+    /// <summary>Adds a margin to both semi-axes.</summary>
+    public Outline Grow(double margin) => new(X, Y, Sxx + margin, Sxy, Syy + margin);
+
+    /// <summary>The image under (x, y) → (scaleX·x, scaleY·y).</summary>
+    public Outline Stretch(double scaleX, double scaleY) => scaleX == scaleY
+        ? new(X * scaleX, Y * scaleX, Sxx * scaleX, Sxy * scaleX, Syy * scaleX)
+        : FromSquare(
+            X * scaleX,
+            Y * scaleY,
+            scaleX * scaleX * (Sxx * Sxx + Sxy * Sxy),
+            scaleX * scaleY * Sxy * (Sxx + Syy),
+            scaleY * scaleY * (Syy * Syy + Sxy * Sxy));
+
+    public PixelRegion Bounds(double margin) =>
+        PixelRegion.Around(X - HalfWidth - margin, Y - HalfHeight - margin, X + HalfWidth + margin, Y + HalfHeight + margin);
+}

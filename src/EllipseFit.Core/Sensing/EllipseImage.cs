@@ -1,0 +1,83 @@
+using EllipseFit.Geometry;
+
+namespace EllipseFit.Sensing;
+
+/// <summary>One frame of grey values, as stored, with what is known about how it was taken.</summary>
+public sealed record EllipseImage
+{
+    /// <summary>The most pixels that a frame may have.</summary>
+    internal const int MaximumPixels = 268_435_456;
+
+    /// <param name="pixels">Row by row. The image keeps this array, so it must not change afterwards.</param>
+    public EllipseImage(int width, int height, double[] pixels)
+    {
+        ArgumentNullException.ThrowIfNull(pixels);
+        CheckSize(width, height);
+        if (pixels.Length != width * height)
+        {
+            throw new ArgumentException($"A {width}×{height} image has {width * height} pixels, not {pixels.Length}.");
+        }
+
+        (Width, Height, Pixels) = (width, height, pixels);
+    }
+
+    /// <summary>The file's full path, or null for an image made in memory.</summary>
+    public string? Source { get; init; }
+
+    public int Frame { get; init; }
+
+    public int? Channel { get; init; }
+
+    public int? Slice { get; init; }
+
+    public int? TimePoint { get; init; }
+
+    public int Width { get; }
+
+    public int Height { get; }
+
+    public Camera? Camera { get; init; }
+
+    /// <summary>The pixel size that the file states.</summary>
+    public PixelScale? Calibration { get; init; }
+
+    /// <summary>The grey value inside the ellipse, where it is known. A fit holds it fixed.</summary>
+    public double? Foreground { get; init; }
+
+    /// <summary>The grey value outside the ellipse, where it is known. A fit holds it fixed.</summary>
+    public double? Background { get; init; }
+
+    public SceneTruth? Truth { get; init; }
+
+    internal double[] Pixels { get; }
+
+    internal SampleStorage Storage { get; init; } = SampleStorage.Unbounded;
+
+    internal PixelRegion Bounds => new(0, 0, Width, Height);
+
+    /// <summary>A copy of the grey values, row by row.</summary>
+    public double[] GetPixels() => (double[])Pixels.Clone();
+
+    public override string ToString() => $"{Source ?? "Image"}, frame {Frame}, {Width}×{Height}";
+
+    /// <summary>Refuses a size before anything is allocated for it.</summary>
+    internal static void CheckSize(long width, long height)
+    {
+        if (width < 1 || height < 1 || (double)width * height > MaximumPixels)
+        {
+            throw new ArgumentException($"A frame must have from 1 to {MaximumPixels} pixels; {width}×{height} does not.");
+        }
+    }
+
+    /// <summary>The grey values of a region inside the image, row by row.</summary>
+    internal double[] CopyPixels(PixelRegion region)
+    {
+        double[] copy = new double[region.Count];
+        for (int row = 0; row < region.Height; row++)
+        {
+            Array.Copy(Pixels, (region.Y + row) * Width + region.X, copy, row * region.Width, region.Width);
+        }
+
+        return copy;
+    }
+}

@@ -1,0 +1,42 @@
+using System.Globalization;
+
+namespace EllipseFit.Sensing;
+
+/// <summary>The curve between light and stored values, both as fractions of full scale.</summary>
+/// <param name="Exponent">light = stored ^ exponent, so a consumer camera has about 2.2.</param>
+internal sealed record ToneCurve(double Exponent, bool IsSrgb = false)
+{
+    public static ToneCurve Linear { get; } = new(1);
+
+    public static ToneCurve Srgb { get; } = new(2.4, IsSrgb: true);
+
+    public bool IsLinear => Exponent == 1;
+
+    public static ToneCurve From(object value)
+    {
+        if (value is string name && name.Trim().Equals("sRGB", StringComparison.OrdinalIgnoreCase))
+        {
+            return Srgb;
+        }
+
+        string? text = Convert.ToString(value, CultureInfo.InvariantCulture);
+        return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double exponent) && exponent is >= 0.1 and <= 10
+            ? new ToneCurve(exponent)
+            : throw new ArgumentException($"Gamma must be sRGB or a number from 0.1 to 10, not '{text}'.");
+    }
+
+    /// <summary>Both directions are odd functions, so that noise about black keeps its sign.</summary>
+    public double ToLight(double stored)
+    {
+        double size = Math.Abs(stored);
+        double light = !IsSrgb ? Math.Pow(size, Exponent) : size <= 0.04045 ? size / 12.92 : Math.Pow((size + 0.055) / 1.055, Exponent);
+        return Math.CopySign(light, stored);
+    }
+
+    public double ToStored(double light)
+    {
+        double size = Math.Abs(light);
+        double stored = !IsSrgb ? Math.Pow(size, 1 / Exponent) : size <= 0.0031308 ? size * 12.92 : 1.055 * Math.Pow(size, 1 / Exponent) - 0.055;
+        return Math.CopySign(stored, light);
+    }
+}
