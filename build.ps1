@@ -1,0 +1,48 @@
+#Requires -Version 7.4
+<#
+.SYNOPSIS
+Builds, tests, demonstrates, packages, installs or benchmarks EllipseFit.
+
+.DESCRIPTION
+With only the .NET SDK, run it as: dotnet tool exec --yes PowerShell -- ./build.ps1 TASK
+
+.PARAMETER Task
+Build (the default), Test, Demo, Package, Install or Benchmark. Each one builds first.
+
+.PARAMETER Name
+For Test, the Pester files to run alone, by the start of their names. For Demo, the images to fit. For Benchmark, the
+benchmarks to run.
+
+.PARAMETER Quick
+Builds without the analyzers.
+
+.PARAMETER Culture
+The culture of the Pester files that -Name picks.
+
+.EXAMPLE
+./build.ps1 Test Invoke-EllipseFit -Quick -Culture de-DE
+#>
+[CmdletBinding(PositionalBinding = $false)]
+param(
+    [Parameter(Position = 0)]
+    [ValidateSet('Build', 'Test', 'Demo', 'Package', 'Install', 'Benchmark')]
+    [string] $Task = 'Build',
+
+    [Parameter(Position = 1, ValueFromRemainingArguments)]
+    [string[]] $Name = @(),
+
+    [switch] $Quick,
+
+    [string] $Culture = 'en-US'
+)
+
+$ErrorActionPreference = 'Stop'
+$PSNativeCommandUseErrorActionPreference = $true
+. $PSScriptRoot/build/Shell.ps1
+
+& $PSScriptRoot/build/Build-Module.ps1 -Quick:$Quick
+switch ($Task) {
+    'Test' { & $PSScriptRoot/build/Invoke-Test.ps1 -Name $Name -Culture $Culture -Quick:$Quick }
+    'Demo' { Invoke-Shell $PSScriptRoot/build/Show-Demo.ps1 @Name }
+    'Benchmark' { dotnet run -c Release --project $PSScriptRoot/tests/EllipseFit.Benchmarks -- @Name }
+}

@@ -1,0 +1,20 @@
+using System.Management.Automation;
+
+namespace EllipseFit.PowerShell.Hosting;
+
+/// <summary>An error's id and category. <see cref="Errors"/> lists them all.</summary>
+internal sealed record ErrorKind(string Id, ErrorCategory Category)
+{
+    public ErrorRecord ToRecord(string message, object? target) => ToRecord(
+        Category switch
+        {
+            ErrorCategory.ObjectNotFound => new ItemNotFoundException(message),
+            ErrorCategory.InvalidArgument or ErrorCategory.InvalidType => new ArgumentException(message),
+            ErrorCategory.InvalidData => new InvalidDataException(message),
+            ErrorCategory.ReadError or ErrorCategory.WriteError or ErrorCategory.ResourceExists => new IOException(message),
+            _ => (Exception)new InvalidOperationException(message),
+        },
+        target);
+
+    public ErrorRecord ToRecord(Exception cause, object? target) => new(cause, Id, Category, target);
+}

@@ -1,0 +1,171 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+
+namespace EllipseFit.PowerShell.Hosting;
+
+/// <summary>What a job leaves for the pipeline's thread: the writing, and anything to let go of even if that never happens.</summary>
+internal readonly record struct Delivery(Action Write, IDisposable? Resource = null);
+
+/// <summary>
+/// Runs jobs on several threads, the caller's among them, and delivers their results on the caller's in the order of
+/// submission. Only a few jobs wait at any time, so memory does not grow with the input.
+/// </summary>
+internal sealed class OrderedWork(int threads, CancellationToken cancellation) : IDisposable
+{
+    /// <summary>A job of this weight, in pixels, gets no company beyond what keeps each thread busy.</summary>
+    public const long Heavy = 1 << 22;
+
+    private const int JobsPerThread = 16;
+
+    private readonly ConcurrentQueue<Task<Delivery>> waiting = new();
+    private readonly SemaphoreSlim wakeUps = new(0);
+    private Queue<(Task<Delivery> Job, long Weight)> undelivered = new();
+    private long totalWeight;
+    private long busyTicks;
+    private long finished;
+    private int unfinished;
+    private int workers;
+    private volatile bool isDisposed;
+
+    /// <summary>How many threads a running job may use for itself without crowding the others.</summary>
+    public int ThreadsPerJob => Math.Max(1, threads / Math.Max(1, Volatile.Read(ref unfinished)));
+
+    public TimeSpan MeanJobTime => Stopwatch.GetElapsedTime(0, Volatile.Read(ref busyTicks) / Math.Max(1, Volatile.Read(ref finished)));
+
+    private bool IsFull => undelivered.Count >= (threads == 1 ? 1 : JobsPerThread * threads) || (undelivered.Count > threads && totalWeight > Heavy * threads);
+
+    /// <summary>Adds a job, delivers what is ready, and works until there is room for the next.</summary>
+    public void Submit(Func<Delivery> work, long weight = 0)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        Task<Delivery> job = new(work);
+        Interlocked.Increment(ref unfinished);
+        undelivered.Enqueue((job, weight));
+        totalWeight += weight;
+        waiting.Enqueue(job);
+        WakeWorker();
+        while (undelivered.TryPeek(out (Task<Delivery> Job, long) first) && (first.Job.IsCompleted || IsFull))
+        {
+            DeliverFirst();
+        }
+    }
+
+    /// <summary>Writes something, such as an error, in its turn.</summary>
+    public void Post(Action write)
+    {
+        if (undelivered.Count == 0)
+        {
+            write();
+        }
+        else
+        {
+            Submit(() => new Delivery(write));
+        }
+    }
+
+    /// <summary>Finishes and delivers all jobs.</summary>
+    public void Drain()
+    {
+        while (undelivered.Count > 0)
+        {
+            DeliverFirst();
+        }
+    }
+
+    /// <summary>Lets a delivery submit jobs of its own, which are delivered before any that were waiting.</summary>
+    public void Interpose(Action submit)
+    {
+        (Queue<(Task<Delivery>, long)> later, long laterWeight) = (undelivered, totalWeight);
+        (undelivered, totalWeight) = (new(), 0);
+        try
+        {
+            submit();
+            Drain();
+        }
+        finally
+        {
+            Abandon();
+            (undelivered, totalWeight) = (later, laterWeight);
+        }
+    }
+
+    public void Dispose()
+    {
+        isDisposed = true;
+        wakeUps.Release(threads);
+        Abandon();
+    }
+
+    private void Abandon()
+    {
+        while (undelivered.TryDequeue(out (Task<Delivery> Job, long) entry))
+        {
+            entry.Job.ContinueWith(
+                static job => job.Result.Resource?.Dispose(),
+                CancellationToken.None,
+                TaskContinuationOptions.OnlyOnRanToCompletion | TaskContinuationOptions.ExecuteSynchronously,
+                TaskScheduler.Default);
+        }
+    }
+
+    private void DeliverFirst()
+    {
+        (Task<Delivery> job, long weight) = undelivered.Peek();
+        while (!job.IsCompleted)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (!RunNext())
+            {
+                Task.WaitAny([job], cancellation);
+            }
+        }
+
+        undelivered.Dequeue();
+        totalWeight -= weight;
+        Delivery delivery = job.GetAwaiter().GetResult();
+        using (delivery.Resource)
+        {
+            delivery.Write();
+        }
+    }
+
+    private void WakeWorker()
+    {
+        // A lone job is the caller's: a second thread would cost more than it saves.
+        if (workers < threads - 1 && Volatile.Read(ref unfinished) > workers + 1)
+        {
+            workers++;
+            new Thread(Work) { IsBackground = true, Name = "EllipseFit worker" }.Start();
+        }
+        else if (wakeUps.CurrentCount < workers)
+        {
+            wakeUps.Release();
+        }
+    }
+
+    private void Work()
+    {
+        while (!isDisposed)
+        {
+            if (!RunNext())
+            {
+                wakeUps.Wait(CancellationToken.None);
+            }
+        }
+    }
+
+    private bool RunNext()
+    {
+        if (!waiting.TryDequeue(out Task<Delivery>? job))
+        {
+            return false;
+        }
+
+        long start = Stopwatch.GetTimestamp();
+        job.RunSynchronously(TaskScheduler.Default);
+        Interlocked.Add(ref busyTicks, Stopwatch.GetTimestamp() - start);
+        Interlocked.Increment(ref finished);
+        Interlocked.Decrement(ref unfinished);
+        return true;
+    }
+}
