@@ -1,0 +1,78 @@
+using System.Buffers.Binary;
+using EllipseFit.Sensing;
+
+namespace EllipseFit.Imaging.Reading;
+
+/// <summary>Checks that a bitmap is whole, and has ImageSharp decode it.</summary>
+internal static class BmpReader
+{
+    private const int FileHeaderLength = 14;
+    private const int CoreHeaderLength = 12;
+    private const string Pixels = "its pixels";
+
+    public static EllipseImage Read(InputFile file, int? channel)
+    {
+        ReadOnlySpan<byte> start = file.Read(0, FileHeaderLength + 4, "its header");
+        long pixelsAt = BinaryPrimitives.ReadUInt32LittleEndian(start[10..]);
+        int headerLength = start[FileHeaderLength];
+        if (headerLength is not (CoreHeaderLength or >= 16) || pixelsAt < FileHeaderLength + headerLength)
+        {
+            throw file.Corrupt("its header is not that of a bitmap");
+        }
+
+        ReadOnlySpan<byte> header = file.Read(FileHeaderLength, headerLength, "its header");
+        bool isCore = headerLength == CoreHeaderLength;
+        long width = isCore ? BinaryPrimitives.ReadUInt16LittleEndian(header[4..]) : BinaryPrimitives.ReadInt32LittleEndian(header[4..]);
+        long height = isCore ? BinaryPrimitives.ReadUInt16LittleEndian(header[6..]) : Math.Abs((long)BinaryPrimitives.ReadInt32LittleEndian(header[8..]));
+        int bits = BinaryPrimitives.ReadUInt16LittleEndian(header[(isCore ? 10 : 14)..]);
+        uint compression = headerLength >= 20 ? BinaryPrimitives.ReadUInt32LittleEndian(header[16..]) : 0;
+        file.CheckSize(width, height);
+        switch (compression, bits)
+        {
+            case (0, 1 or 4 or 8 or 16 or 24 or 32) or (3 or 6, 16 or 32):
+                file.Require(pixelsAt, (width * bits + 31) / 32 * 4 * height, Pixels);
+                break;
+            case (1, 8) or (2, 4):
+                CheckRuns(file, file.Read(pixelsAt, file.Length - pixelsAt, Pixels), width, height, bits);
+                break;
+            default:
+                throw file.Unsupported($"a BMP with {bits} bits a pixel and compression {compression} is not supported. Convert it to PNG or TIFF");
+        }
+
+        int[] layout = bits == 32 ? [0, 1, 2, 3] : [0, 1, 2];
+        return ImageSharpDecoder.Decode(file, (int)width, (int)height, layout, 8, channel).Build(new SampleStorage(0, byte.MaxValue));
+    }
+
+    /// <summary>Run-length codes may skip pixels and leave them undefined. Such a file is refused, like one that ends early.</summary>
+    private static void CheckRuns(InputFile file, ReadOnlySpan<byte> codes, long width, long height, int bits)
+    {
+        (long x, long y) = (0, 0);
+        for (int at = 0; at + 2 <= codes.Length; at += 2)
+        {
+            (int count, int code) = (codes[at], codes[at + 1]);
+            if (count > 0)
+            {
+                x += count;
+            }
+            else if (code > 2)
+            {
+                x += code;
+                at += (code * bits + 15) / 16 * 2;
+            }
+            else if (code == 1 && y + (x >= width ? 1 : 0) >= height)
+            {
+                return;
+            }
+            else if (code == 0 && x >= width)
+            {
+                (x, y) = (0, y + 1);
+            }
+            else
+            {
+                throw file.Corrupt($"its run-length codes leave some of its {width}×{height} pixels undefined");
+            }
+        }
+
+        throw file.Truncated(Pixels);
+    }
+}

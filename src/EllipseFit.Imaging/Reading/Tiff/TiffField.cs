@@ -1,0 +1,37 @@
+namespace EllipseFit.Imaging.Reading.Tiff;
+
+/// <summary>The tags that are read or written. LibTiff has the same list, but naming it would load that library for every file.</summary>
+internal enum TiffField
+{
+    NewSubfileType = 254,
+    ImageWidth = 256,
+    ImageLength = 257,
+    BitsPerSample = 258,
+    Compression = 259,
+    Photometric = 262,
+    FillOrder = 266,
+    ImageDescription = 270,
+    Make = 271,
+    StripOffsets = 273,
+    SamplesPerPixel = 277,
+    RowsPerStrip = 278,
+    StripByteCounts = 279,
+    XResolution = 282,
+    YResolution = 283,
+    PlanarConfiguration = 284,
+    ResolutionUnit = 296,
+    TransferFunction = 301,
+    Predictor = 317,
+    TileWidth = 322,
+    TileLength = 323,
+    TileOffsets = 324,
+    TileByteCounts = 325,
+    SubDirectories = 330,
+    SampleFormat = 339,
+    YCbCrSubsampling = 530,
+    ImageDepth = 32997,
+    MetaMorphPlanes = 33629,
+    IccProfile = 34675,
+    DngVersion = 50706,
+    MicroManager = 51123,
+}

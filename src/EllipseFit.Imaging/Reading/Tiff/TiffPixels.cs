@@ -1,0 +1,104 @@
+using EllipseFit.Sensing;
+
+namespace EllipseFit.Imaging.Reading.Tiff;
+
+/// <summary>Assembles a page's strips, tiles and planes into a frame.</summary>
+internal sealed class TiffPixels(InputFile file) : IDisposable
+{
+    // Raw strips are read this much at a time, so that one huge strip needs no buffer of its size.
+    private const int RawBlockBytes = 1 << 16;
+
+    private readonly byte[][] _buffers = [[], [], []];
+    private TiffDecompressor? _decompressor;
+
+    /// <param name="shift">How far beyond the directory's offsets the pixels lie.</param>
+    public EllipseImage Decode(TiffLayout layout, long shift, int? channel)
+    {
+        if (channel is null && !layout.HasGreyValue)
+        {
+            throw file.Unsupported("its colours are neither grey nor RGB (CMYK or Lab, for example). Choose a channel, or convert it to RGB");
+        }
+
+        layout.RequireData(shift);
+        FrameBuilder frame = new(file, layout.Width, layout.Height, layout.Samples, layout.IsColour, channel);
+        bool isRaw = layout.IsRaw;
+        int blockRows = isRaw ? (int)Math.Max(1, RawBlockBytes / layout.RowBytes) : layout.ChunkHeight;
+        int firstPlane = layout.IsPlanar ? frame.Sample ?? 0 : 0;
+        int planeCount = layout.IsPlanar && frame.Sample is null ? 3 : 1;
+        for (int chunk = 0; chunk < layout.ChunksPerPlane; chunk++)
+        {
+            (int left, int top) = (chunk % layout.ChunksAcross * layout.ChunkWidth, chunk / layout.ChunksAcross * layout.ChunkHeight);
+            int rows = Math.Min(layout.ChunkHeight, layout.Height - top);
+            for (int row = 0; row < rows; row += blockRows)
+            {
+                int count = Math.Min(blockRows, rows - row);
+                for (int plane = 0; plane < planeCount; plane++)
+                {
+                    int index = chunk + (firstPlane + plane) * layout.ChunksPerPlane;
+                    if (isRaw)
+                    {
+                        long length = count * layout.RowBytes;
+                        file.Read(layout.Offsets[index] + shift + row * layout.RowBytes, Buffer(plane, length).AsSpan(0, (int)length), "its pixels");
+                    }
+                    else
+                    {
+                        Decompress(layout, index, Buffer(plane, layout.ChunkBytes(index)));
+                    }
+                }
+
+                Place(layout, frame, left, top + row, count);
+            }
+        }
+
+        return frame.Build(layout.Type.Storage with { IsNonLinear = DeclaresCurve(layout) });
+    }
+
+    public void Dispose() => _decompressor?.Dispose();
+
+    private static bool DeclaresCurve(TiffLayout layout)
+    {
+        TiffDirectory directory = layout.Directory;
+        return layout.Compression.IsJpeg
+            || (directory.Has(TiffField.IccProfile) && !IccProfile.IsLinear(directory.Bytes(TiffField.IccProfile)))
+            || (directory.Has(TiffField.TransferFunction) && !HasStraightTransfer(layout));
+    }
+
+    /// <summary>The tag holds one table, or one for each colour, with an entry for each stored value.</summary>
+    private static bool HasStraightTransfer(TiffLayout layout) =>
+        layout.Directory.Integers(TiffField.TransferFunction)
+            .Select(value => (double)value)
+            .Chunk(1 << Math.Min(layout.Type.Bits, 16))
+            .All(table => IccProfile.IsRamp(table));
+
+    private void Decompress(TiffLayout layout, int chunk, byte[] buffer) => (_decompressor ??= new TiffDecompressor(file)).Read(layout, chunk, buffer);
+
+    private byte[] Buffer(int plane, double length) => _buffers[plane].Length >= length ? _buffers[plane] : _buffers[plane] = file.Allocate(length);
+
+    private void Place(TiffLayout layout, FrameBuilder frame, int left, int top, int rows)
+    {
+        int width = Math.Min(layout.ChunkWidth, layout.Width - left);
+        double[] greenAndBlue = layout.IsPlanar && frame.Sample is null ? new double[2 * width] : [];
+        for (int row = 0; row < rows; row++)
+        {
+            file.Cancellation.ThrowIfCancellationRequested();
+            int at = (int)(row * layout.RowBytes);
+            Span<double> pixels = frame.Row(top + row).Slice(left, width);
+            if (!layout.IsPlanar)
+            {
+                frame.Fill(pixels, layout.Type, _buffers[0].AsSpan(at));
+                continue;
+            }
+
+            layout.Type.Unpack(_buffers[0].AsSpan(at), pixels);
+            if (frame.Sample is null)
+            {
+                layout.Type.Unpack(_buffers[1].AsSpan(at), greenAndBlue.AsSpan(0, width));
+                layout.Type.Unpack(_buffers[2].AsSpan(at), greenAndBlue.AsSpan(width));
+                for (int x = 0; x < width; x++)
+                {
+                    pixels[x] = FrameBuilder.Luminance(pixels[x], greenAndBlue[x], greenAndBlue[width + x]);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,58 @@
+using EllipseFit.Sensing;
+
+namespace EllipseFit.Imaging.Reading.Tiff;
+
+/// <summary>
+/// The pages of a TIFF or BigTIFF. Directories are read here and not by LibTiff, which allocates what a header claims,
+/// guesses at sizes that look wrong, and takes quadratic time over a long stack.
+/// </summary>
+internal static class TiffReader
+{
+    public static IEnumerable<Page> ReadPages(InputFile file)
+    {
+        TiffChain chain = new(file);
+        TiffDirectory first = chain.ReadFirst();
+        RefuseCameraRaw(file, first);
+        TiffMetadata metadata = new(file, first);
+        using TiffPixels pixels = new(file);
+        ContiguousStack? stack = metadata.PlaneCount > 1 ? ContiguousStack.Find(file, first, metadata.PlaneCount) : null;
+        bool isCut = false;
+        int index = 0;
+        for (TiffDirectory? next = first; next is TiffDirectory directory; next = chain.ReadAfter(directory))
+        {
+            int page = index++;
+            isCut |= directory.IsCut;
+            yield return new Page(channel => Decode(new TiffLayout(file, directory), page, 0, channel), metadata.PositionOf(page, directory));
+            if (stack is not null && stack.TakesOverAfter(directory, page))
+            {
+                for (; index < metadata.PlaneCount; index++)
+                {
+                    int plane = index;
+                    long shift = stack.Locate(plane);
+                    yield return new Page(channel => Decode(stack.Layout, plane, shift, channel), metadata.PositionOf(plane, null));
+                }
+
+                isCut |= directory.Next != 0;
+                break;
+            }
+        }
+
+        if (isCut)
+        {
+            throw file.Truncated("its directories and metadata");
+        }
+
+        EllipseImage Decode(TiffLayout layout, int page, long shift, int? channel) =>
+            metadata.Describe(pixels.Decode(layout, shift, channel), page, layout.Directory, channel);
+    }
+
+    /// <summary>Most raw formats are TIFF files whose first page is a preview, which must not be taken for the picture.</summary>
+    private static void RefuseCameraRaw(InputFile file, TiffDirectory first)
+    {
+        bool isPreview = first.Has(TiffField.Make) && first.Has(TiffField.SubDirectories) && first.Integer(TiffField.NewSubfileType, 0) == 1;
+        if (isPreview || first.Has(TiffField.DngVersion) || (file.Holds(8, 3) && file.Read(8, 3, "its header") is [(byte)'C', (byte)'R', 2]))
+        {
+            throw file.Unsupported(ForeignFormats.Refusal("a camera raw file (DNG, CR2, NEF or the like)", ForeignFormats.RawHint));
+        }
+    }
+}
