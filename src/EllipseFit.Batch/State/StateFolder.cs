@@ -1,0 +1,66 @@
+namespace EllipseFit.Batch.State;
+
+/// <summary>Where a destination keeps its state: a folder beside the CSV, named after it.</summary>
+internal sealed class StateFolder
+{
+    public const string Suffix = ".batch";
+
+    // How a file that another holds is reported: Windows' sharing violation, and EWOULDBLOCK on Linux and on macOS.
+    private static readonly int Held = OperatingSystem.IsWindows() ? unchecked((int)0x80070020) : OperatingSystem.IsLinux() ? 11 : 35;
+
+    public StateFolder(string destination)
+    {
+        // Two links to one CSV must share one lock, and a rename must not replace the link.
+        FileInfo file = new(destination);
+        Csv = file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+    }
+
+    public string Csv { get; }
+
+    public string Folder => Csv + Suffix;
+
+    public string Journal => Path.Combine(Folder, "journal");
+
+    public string Slurm => Path.Combine(Folder, "slurm");
+
+    public bool Exists => File.Exists(Journal);
+
+    /// <summary>Takes the destination for one run. The operating system lets go when the process ends, so no lock is ever stale.</summary>
+    public IDisposable Lock()
+    {
+        Directory.CreateDirectory(Folder);
+        try
+        {
+            return File.OpenHandle(Path.Combine(Folder, "lock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        }
+        catch (IOException error) when (error.HResult == Held)
+        {
+            throw new BatchException(BatchProblem.DestinationInUse, $"'{Csv}' is in use by another run. Wait for it to end, or choose another destination.", error);
+        }
+    }
+
+    /// <summary>Refuses a destination that something else made, unless it is to be replaced.</summary>
+    public void CheckOwnership(bool force)
+    {
+        if (Directory.Exists(Csv))
+        {
+            throw new BatchException(BatchProblem.DestinationExists, $"'{Csv}' is a folder. The destination is the path of one CSV file.");
+        }
+
+        if (!force && File.Exists(Csv) && !Exists)
+        {
+            throw new BatchException(
+                BatchProblem.DestinationExists,
+                $"'{Csv}' exists, but has no batch state in '{Folder}' to resume from. Choose another destination, or replace it with -Force.");
+        }
+    }
+
+    /// <summary>Deletes the half-written files of a run that was killed. The caller holds the lock.</summary>
+    public void Sweep()
+    {
+        foreach (string leftover in Directory.GetFiles(Folder, "*" + PendingFile.Extension))
+        {
+            File.Delete(leftover);
+        }
+    }
+}

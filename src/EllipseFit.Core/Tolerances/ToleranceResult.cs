@@ -1,0 +1,45 @@
+namespace EllipseFit.Tolerances;
+
+/// <summary>The three zones of ISO 14253-1.</summary>
+public enum Verdict
+{
+    /// <summary>The measurement shows neither that the part conforms nor that it does not.</summary>
+    Inconclusive,
+
+    /// <summary>The value and its guard band lie inside the limits.</summary>
+    Pass,
+
+    /// <summary>The value and its guard band lie outside the limits.</summary>
+    Fail,
+}
+
+/// <summary>The verdict on one column of one fit, or on the number of fits.</summary>
+public sealed record ToleranceResult
+{
+    public string? Source { get; init; }
+
+    public int? Frame { get; init; }
+
+    public int? Channel { get; init; }
+
+    public int? Id { get; init; }
+
+    /// <summary>The column that was judged, or <c>Count</c>.</summary>
+    public string Property { get; init; } = "";
+
+    public double? Value { get; init; }
+
+    /// <summary>One standard error.</summary>
+    public double? Error { get; init; }
+
+    public double? Low { get; init; }
+
+    public double? High { get; init; }
+
+    /// <summary>The fit's unit of length, or the one that it was converted to. An area is in its square.</summary>
+    public string? Unit { get; init; }
+
+    public Verdict Verdict { get; init; }
+
+    public string Reason { get; init; } = "";
+}
