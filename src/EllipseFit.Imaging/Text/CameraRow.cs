@@ -1,4 +1,5 @@
 using EllipseFit.Geometry;
+using EllipseFit.Imaging.Writing;
 using EllipseFit.Sensing;
 
 namespace EllipseFit.Imaging.Text;
@@ -6,8 +7,6 @@ namespace EllipseFit.Imaging.Text;
 /// <summary>Reads a camera from named values.</summary>
 internal static class CameraRow
 {
-    private const int NewestVersion = 1;
-
     private static readonly string[] Fields =
     [
         nameof(Camera.Gain), nameof(Camera.Offset), nameof(Camera.ReadNoise), nameof(Camera.Step), nameof(Camera.Saturation),
@@ -16,14 +15,14 @@ internal static class CameraRow
     ];
 
     // Allowed beside the fields, and of no effect on a fit.
-    private static readonly string[] Remarks = ["Version", "Name", "Comment"];
+    private static readonly string[] Remarks = [CameraJson.VersionKey, "Name", "Comment"];
 
     /// <summary>Throws a <see cref="FormatException"/> or an <see cref="ArgumentException"/> that names the field at fault.</summary>
     public static Camera Read(Row row)
     {
-        if (row.WholeNumber("Version") is > NewestVersion and int version)
+        if (row.WholeNumber(CameraJson.VersionKey) is > CameraJson.Version and int version)
         {
-            throw new FormatException($"The camera is in version {version} of the format, and this EllipseFit reads up to {NewestVersion}. Update EllipseFit.");
+            throw new FormatException($"The camera is in version {version} of the format, and this EllipseFit reads up to {CameraJson.Version}. Update EllipseFit.");
         }
 
         // A misspelt field would otherwise be estimated, and nobody would know.
@@ -50,7 +49,7 @@ internal static class CameraRow
         return camera.Validate();
     }
 
-    private static ToneCurve? ReadCurve(Row row) => row.Text(nameof(Camera.Gamma)) switch
+    public static ToneCurve? ReadCurve(Row row) => row.Text(nameof(Camera.Gamma)) switch
     {
         null => null,
 

@@ -46,6 +46,19 @@ public abstract class EllipseCmdlet : PSCmdlet, IDisposable
         return record.Exception;
     }
 
+    /// <summary>Makes something of the parameters, and ends the command if the library refuses them.</summary>
+    internal T Checked<T>(Func<T> make, ErrorKind? kind = null)
+    {
+        try
+        {
+            return make();
+        }
+        catch (Exception error) when (error is ArgumentException or FormatException)
+        {
+            throw Fail(kind ?? Errors.InvalidOption, error.Message);
+        }
+    }
+
     /// <summary>
     /// Runs long work on another thread while this one, which alone may write, shows its progress. The work must heed
     /// <see cref="Cancellation"/>.

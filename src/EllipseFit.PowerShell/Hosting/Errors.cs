@@ -1,3 +1,5 @@
+using EllipseFit.Imaging.Measuring;
+using EllipseFit.Imaging.Reading;
 using static System.Management.Automation.ErrorCategory;
 
 namespace EllipseFit.PowerShell.Hosting;
@@ -15,12 +17,45 @@ internal static class Errors
     // Paths and reading
     public static readonly ErrorKind FileNotFound = new(nameof(FileNotFound), ObjectNotFound);
     public static readonly ErrorKind NotAFile = new(nameof(NotAFile), InvalidArgument);
+    public static readonly ErrorKind FileUnreadable = new(nameof(FileUnreadable), ReadError);
+    public static readonly ErrorKind FileEmpty = new(nameof(FileEmpty), InvalidData);
+    public static readonly ErrorKind UnsupportedFormat = new(nameof(UnsupportedFormat), InvalidData);
+    public static readonly ErrorKind FileTruncated = new(nameof(FileTruncated), InvalidData);
+    public static readonly ErrorKind FileCorrupt = new(nameof(FileCorrupt), InvalidData);
+    public static readonly ErrorKind ImageTooLarge = new(nameof(ImageTooLarge), LimitsExceeded);
+    public static readonly ErrorKind FrameNotFound = new(nameof(FrameNotFound), ObjectNotFound);
+    public static readonly ErrorKind ChannelNotFound = new(nameof(ChannelNotFound), ObjectNotFound);
 
     // Writing
+    public static readonly ErrorKind CannotStore = new(nameof(CannotStore), InvalidData);
     public static readonly ErrorKind FileExists = new(nameof(FileExists), ResourceExists);
     public static readonly ErrorKind WriteFailed = new(nameof(WriteFailed), WriteError);
 
     // Fitting
     public static readonly ErrorKind NoPixelSize = new(nameof(NoPixelSize), InvalidArgument);
     public static readonly ErrorKind BoardNotFound = new(nameof(BoardNotFound), ObjectNotFound);
+    public static readonly ErrorKind FitFailed = new(nameof(FitFailed), InvalidOperation);
+
+    /// <summary>The kind of a failure to read a file.</summary>
+    public static ErrorKind Of(ImageFileException error) => error.Problem switch
+    {
+        ImageFileProblem.NotFound => FileNotFound,
+        ImageFileProblem.Empty => FileEmpty,
+        ImageFileProblem.UnsupportedFormat => UnsupportedFormat,
+        ImageFileProblem.Truncated => FileTruncated,
+        ImageFileProblem.Corrupt => FileCorrupt,
+        ImageFileProblem.TooLarge => ImageTooLarge,
+        ImageFileProblem.FrameNotFound => FrameNotFound,
+        ImageFileProblem.ChannelNotFound => ChannelNotFound,
+        _ => FileUnreadable,
+    };
+
+    /// <summary>The kind of a failure to fit an image.</summary>
+    public static ErrorKind OfFit(Exception error) => error switch
+    {
+        NoPixelSizeException => NoPixelSize,
+        ArgumentException => InvalidOption,
+        OutOfMemoryException => ImageTooLarge,
+        _ => FitFailed,
+    };
 }

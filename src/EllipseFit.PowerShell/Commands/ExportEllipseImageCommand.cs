@@ -1,0 +1,117 @@
+using System.Globalization;
+using System.Management.Automation;
+using EllipseFit.Imaging.Writing;
+using EllipseFit.PowerShell.Binding;
+using EllipseFit.PowerShell.Hosting;
+using EllipseFit.Sensing;
+
+namespace EllipseFit.PowerShell.Commands;
+
+[Cmdlet(VerbsData.Export, "EllipseImage", SupportsShouldProcess = true)]
+[OutputType(typeof(FileInfo))]
+public sealed class ExportEllipseImageCommand : FileOutputCmdlet
+{
+    private readonly HashSet<string> names = new(StringComparer.OrdinalIgnoreCase);
+    private ImageInput? input;
+    private TiffStackWriter? stack;
+    private EllipseImage? picture;
+    private bool isFolder;
+    private bool isPng;
+    private bool isWanted;
+    private long count;
+
+    [Parameter(Mandatory = true, Position = 1, ValueFromPipeline = true)]
+    [Alias("InputObject")]
+    public object? Image { get; set; }
+
+    [Parameter, ValidateSet("Tiff", "Png")]
+    public string? Format { get; set; }
+
+    [Parameter, WholeNumbers(Minimum = 0)]
+    public int[]? Frame { get; set; }
+
+    [Parameter, WholeNumber(Minimum = 0, Optional = true)]
+    public int? Channel { get; set; }
+
+    protected override void Begin()
+    {
+        input = new ImageInput(this, Frame, Channel);
+        isFolder = IsFolder;
+        string? named = System.IO.Path.GetExtension(Destination).ToUpperInvariant() switch
+        {
+            _ when isFolder => Format ?? "Tiff",
+            ".TIF" or ".TIFF" => "Tiff",
+            ".PNG" => "Png",
+            _ => Format,
+        };
+        if (named is null || !named.Equals(Format ?? named, StringComparison.OrdinalIgnoreCase))
+        {
+            throw Fail(Errors.InvalidOption, $"'{Destination}' must be a folder, or end in .tif, .tiff or .png as its format does.", Destination);
+        }
+
+        isPng = named.Equals("Png", StringComparison.OrdinalIgnoreCase);
+        isWanted = isFolder || MayWrite(Destination);
+    }
+
+    protected override void Process()
+    {
+        foreach (EllipseImage image in isWanted ? input!.Read(Image) : [])
+        {
+            if (isFolder)
+            {
+                string file = NameFor(image);
+                WriteFile(file, () => WriteAlone(file, image));
+            }
+            else if (isPng)
+            {
+                picture = picture is null
+                    ? image
+                    : throw Fail(Errors.CannotStore, $"'{Destination}' can hold one image. Write several to a TIFF, or to a folder.", Destination);
+            }
+            else
+            {
+                TryWrite(Destination, () => (stack ??= Own(new TiffStackWriter(Destination, Force))).Add(image, Cancellation));
+            }
+
+            Progress.Report(++count, null, "images");
+        }
+    }
+
+    protected override void Finish()
+    {
+        if (isWanted && count == 0)
+        {
+            WriteError(Errors.MissingInput, $"There is no image to write to '{Destination}'.", Destination);
+        }
+        else if (isWanted && !isFolder && TryWrite(Destination, picture is null ? () => stack!.Commit(Cancellation) : () => WriteAlone(Destination, picture)))
+        {
+            Wrote(Destination);
+        }
+    }
+
+    private void WriteAlone(string file, EllipseImage image)
+    {
+        if (isPng)
+        {
+            PngWriter.Write(file, Force, image);
+            return;
+        }
+
+        using TiffStackWriter tiff = new(file, Force);
+        tiff.Add(image, Cancellation);
+        tiff.Commit(Cancellation);
+    }
+
+    /// <summary>The source's name and the frame, and a number where two images share both, so that neither is lost.</summary>
+    private string NameFor(EllipseImage image)
+    {
+        string stem = string.Create(CultureInfo.InvariantCulture, $"{System.IO.Path.GetFileNameWithoutExtension(image.Source) ?? "image"}-{image.Frame:D4}");
+        string name = stem;
+        for (int copy = 2; !names.Add(name); copy++)
+        {
+            name = string.Create(CultureInfo.InvariantCulture, $"{stem}-{copy}");
+        }
+
+        return System.IO.Path.Combine(Destination, name + (isPng ? ".png" : ".tif"));
+    }
+}

@@ -1,0 +1,131 @@
+using System.Diagnostics;
+using System.Management.Automation;
+using EllipseFit.Sensing;
+
+namespace EllipseFit.PowerShell.Hosting;
+
+/// <summary>Works on an image on any thread, and returns the writing that is left for the pipeline's thread.</summary>
+/// <param name="isFromFile">Nobody else holds the image, so the results should let go of it.</param>
+internal delegate Action ImageWork(EllipseImage image, bool isFromFile);
+
+/// <summary>Reads and works on a pipeline's images on several threads, and writes the results and errors in input order.</summary>
+internal sealed class ImageStream(EllipseCmdlet cmdlet, ImageInput input, int threads, ImageWork work) : IDisposable
+{
+    // A producer that pauses for longer than this may be live.
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(10);
+
+    private readonly OrderedWork queue = new(threads, cmdlet.Cancellation);
+    private long? lastReturn;
+    private long done;
+
+    /// <summary>The job for an input that is no image (a fit, say), or null to refuse it.</summary>
+    public Func<object?, Func<Action>?>? OtherWork { get; init; }
+
+    /// <summary>How many threads the running job may use for itself.</summary>
+    public int ThreadsPerJob => queue.ThreadsPerJob;
+
+    /// <summary>Takes the input of one pipeline record.</summary>
+    public void Add(object? items, bool isLiteral)
+    {
+        // Results can be written only during a call. Holding them until the next record pays only if that comes soon.
+        TimeSpan pause = lastReturn is long last ? Stopwatch.GetElapsedTime(last) : TimeSpan.MaxValue;
+        foreach (object? item in input.Resolve(items, isLiteral))
+        {
+            Submit(item);
+        }
+
+        if (pause > Pause && pause > queue.MeanJobTime)
+        {
+            queue.Drain();
+        }
+
+        lastReturn = Stopwatch.GetTimestamp();
+    }
+
+    public void Finish() => queue.Drain();
+
+    public void Dispose() => queue.Dispose();
+
+    private void Submit(object? item)
+    {
+        switch (item)
+        {
+            case EllipseImage image:
+                Submit(image, isFromFile: false);
+                break;
+            case ImagePath file:
+                queue.Submit(() => Start(file.Path), OrderedWork.Heavy / 2);
+                break;
+            case not ErrorRecord when OtherWork?.Invoke(item) is { } job:
+                queue.Submit(() => new Delivery(job()));
+                break;
+            default:
+                queue.Post(() => input.Reject(item));
+                break;
+        }
+    }
+
+    private void Submit(EllipseImage image, bool isFromFile) => queue.Submit(() => new Delivery(Run(image, isFromFile)), image.Pixels.Length);
+
+    /// <summary>
+    /// A file's first frame is read and worked on in one job, so that a folder of photographs is decoded in parallel. The
+    /// rest of a stack waits for its turn.
+    /// </summary>
+    private Delivery Start(string path)
+    {
+        IEnumerator<EllipseImage> file = input.Open(path);
+        try
+        {
+            EllipseImage? first = ImageInput.Next(file, path, out ErrorRecord? failure);
+            Action? write = first is null ? null : Run(first, isFromFile: true);
+            return new Delivery(() => Continue(write, file, path, failure), file);
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
+    }
+
+    private void Continue(Action? writeFirst, IEnumerator<EllipseImage> file, string path, ErrorRecord? failure)
+    {
+        if (writeFirst is not null)
+        {
+            writeFirst();
+            queue.Interpose(() =>
+            {
+                while (ImageInput.Next(file, path, out failure) is EllipseImage image)
+                {
+                    Submit(image, isFromFile: true);
+                }
+            });
+        }
+
+        if (failure is not null)
+        {
+            cmdlet.WriteError(failure);
+        }
+    }
+
+    private Action Run(EllipseImage image, bool isFromFile)
+    {
+        Action write;
+        try
+        {
+            write = work(image, isFromFile);
+        }
+        catch (Exception error) when (!cmdlet.Cancellation.IsCancellationRequested)
+        {
+            ErrorRecord failure = Errors.OfFit(error).ToRecord(error, image.Source ?? (object)image);
+            string name = image.Source is null ? "the image" : $"'{image.Source}'";
+            failure.ErrorDetails = new ErrorDetails($"Frame {image.Frame} of {name}: {error.Message}");
+            write = () => cmdlet.WriteError(failure);
+        }
+
+        return () =>
+        {
+            write();
+            cmdlet.Progress.Report(++done, null, "images");
+        };
+    }
+}
