@@ -44,5 +44,7 @@ $PSNativeCommandUseErrorActionPreference = $true
 switch ($Task) {
     'Test' { & $PSScriptRoot/build/Invoke-Test.ps1 -Name $Name -Culture $Culture -Quick:$Quick }
     'Demo' { Invoke-Shell $PSScriptRoot/build/Show-Demo.ps1 @Name }
+    'Package' { Invoke-Shell $PSScriptRoot/build/New-Package.ps1 }
+    'Install' { & $PSScriptRoot/build/Install-ForUser.ps1 }
     'Benchmark' { dotnet run -c Release --project $PSScriptRoot/tests/EllipseFit.Benchmarks -- @Name }
 }

@@ -59,12 +59,14 @@ function Format-Command([CmdletInfo] $Command, [string] $Markdown, [hashtable] $
     "<command:command><command:details>$(Format-Text command:name $Command.Name)"
     Format-Paragraph maml:description ($sections[''] -replace '^# .*')
     "$(Format-Text command:verb $Command.Verb)$(Format-Text command:noun $Command.Noun)</command:details>"
-    Format-Paragraph maml:description $sections['Description']
+
+    # Get-Help shows the shared parameters in place, so it needs no pointer to them.
+    Format-Paragraph maml:description ($sections['Description'] -replace '(?m)^\[Shared parameters\].*')
     '<command:syntax>'
     [Collections.IDictionary] $described = [ordered]@{}
     foreach ($set in $Command.ParameterSets) {
         "<command:syntaxItem>$(Format-Text maml:name $Command.Name)"
-        foreach ($parameter in $set.Parameters.Where{ $_.Name -notin $common } | Sort-Object -Stable { $_.Position -lt 0 }) {
+        foreach ($parameter in $set.Parameters.Where{ $_.Name -notin $common } | Sort-Object -Stable { $_.Position -lt 0 ? [int]::MaxValue : $_.Position }) {
             ($described[$parameter.Name] = Format-Parameter $parameter ($own[$parameter.Name] ?? $Shared[$parameter.Name]))
         }
 

@@ -1,0 +1,137 @@
+using System.Management.Automation;
+using EllipseFit.Imaging.Text;
+using EllipseFit.PowerShell.Binding;
+using EllipseFit.PowerShell.Hosting;
+using EllipseFit.Sensing;
+
+namespace EllipseFit.PowerShell.Commands;
+
+[Cmdlet(VerbsCommon.New, "EllipseImage")]
+[OutputType(typeof(EllipseImage))]
+public sealed class NewEllipseImageCommand : EllipseCmdlet
+{
+    private int frame;
+
+    [Parameter(ValueFromPipeline = true)]
+    [Alias("InputObject")]
+    public object? Ellipse { get; set; }
+
+    [Parameter, WholeNumber(Minimum = 1, Optional = true)]
+    public int? Width { get; set; }
+
+    [Parameter, WholeNumber(Minimum = 1, Optional = true)]
+    public int? Height { get; set; }
+
+    [Parameter, Number(Optional = true)]
+    public double? CenterX { get; set; }
+
+    [Parameter, Number(Optional = true)]
+    public double? CenterY { get; set; }
+
+    [Parameter, Number(Above = 0, Optional = true)]
+    public double? SemiMajorAxis { get; set; }
+
+    [Parameter, Number(Above = 0, Optional = true)]
+    public double? SemiMinorAxis { get; set; }
+
+    [Parameter, Number(Optional = true)]
+    public double? AngleDegrees { get; set; }
+
+    [Parameter, Number(Minimum = 0, Optional = true)]
+    public double? Blur { get; set; }
+
+    [Parameter, Number(Optional = true)]
+    public double? Foreground { get; set; }
+
+    [Parameter, Number(Optional = true)]
+    public double? Background { get; set; }
+
+    [Parameter, WholeNumber(Minimum = 0, Optional = true)]
+    public int? BinHalfWidth { get; set; }
+
+    [Parameter, Camera]
+    public Camera? Camera { get; set; }
+
+    [Parameter, ShapeName, ArgumentCompleter(typeof(ShapeNameAttribute))]
+    public string? Shape { get; set; }
+
+    [Parameter, InteriorName, ArgumentCompleter(typeof(InteriorNameAttribute))]
+    public string? Interior { get; set; }
+
+    [Parameter, Number(Minimum = 0, Maximum = 1, Optional = true)]
+    public double? DomeFraction { get; set; }
+
+    [Parameter]
+    public ImageStage Stage { get; set; } = ImageStage.Digital;
+
+    [Parameter]
+    public SwitchParameter UnitBox { get; set; }
+
+    [Parameter, WholeNumber]
+    public int Seed { get; set; } = Random.Shared.Next();
+
+    [Parameter, WholeNumber(Minimum = 1)]
+    public int Count { get; set; } = 1;
+
+    protected override void Process()
+    {
+        if (Ellipse is null && !MyInvocation.ExpectingInput)
+        {
+            Write(Checked(() => Simulate(GetRequest())));
+            return;
+        }
+
+        foreach (object? item in Values.AsList(Ellipse) ?? [Ellipse])
+        {
+            if (SimulateRow(item) is ImageSimulator simulator)
+            {
+                Write(simulator);
+            }
+        }
+    }
+
+    private static ImageSimulator Simulate(SceneRequest request) => new(request.ToScene());
+
+    private ImageSimulator? SimulateRow(object? item)
+    {
+        try
+        {
+            return Values.ToRow(item) is { IsBlank: false } row ? Simulate(GetRequest().FillFrom(row)) : null;
+        }
+        catch (Exception error) when (error is FormatException or ArgumentException)
+        {
+            WriteError(Errors.InvalidRow, error.Message, item);
+            return null;
+        }
+    }
+
+    private void Write(ImageSimulator simulator)
+    {
+        // Frames count on from one row to the next, so that no two images share their noise.
+        for (int done = 0; done < Count; done++)
+        {
+            WriteObject(simulator.Create(Seed, frame++, Stage, Cancellation));
+            Progress.Report(done + 1, Count, "images");
+        }
+    }
+
+    private SceneRequest GetRequest() => new()
+    {
+        Width = Width,
+        Height = Height,
+        CenterX = CenterX,
+        CenterY = CenterY,
+        SemiMajorAxis = SemiMajorAxis,
+        SemiMinorAxis = SemiMinorAxis,
+        AngleDegrees = AngleDegrees,
+        Blur = Blur,
+        Foreground = Foreground,
+        Background = Background,
+        BinHalfWidth = BinHalfWidth,
+        Camera = Camera,
+        Shape = string.IsNullOrEmpty(Shape) ? Optics.Shape.Default : Optics.Shape.Parse(Shape),
+        Interior = string.IsNullOrEmpty(Interior) ? null : Optics.Interior.Parse(Interior),
+        DomeFraction = DomeFraction,
+        IsInUnitBox = UnitBox,
+    };
+}
