@@ -1,0 +1,79 @@
+using EllipseFit.Geometry;
+
+namespace EllipseFit.Detection.Boards;
+
+/// <summary>Picks a calibration board's dots out of all the ellipses in an image, and puts them in order.</summary>
+internal static class BoardOrdering
+{
+    // A lattice that is not the board is grown again from a few other seeds, in case clutter misled it. The limits
+    // on how often a dot takes part keep the whole search linear.
+    private const int VisitsAsSeed = 3, VisitsInAll = 8;
+
+    /// <summary>The index of each of the board's dots, row by row.</summary>
+    /// <param name="dots">Of one polarity, since the gaps between dots form a lattice too. Invalid outlines are passed over.</param>
+    /// <exception cref="BoardNotFoundException">No whole board is among them.</exception>
+    public static int[] Order(IReadOnlyList<Outline> dots, BoardLayout layout, CancellationToken cancellation)
+    {
+        layout.Validate();
+        Outline[] outlines = [.. dots];
+        DotTree tree = new(outlines);
+        LatticeGrower grower = new(outlines, tree, cancellation);
+        int[] visits = new int[outlines.Length];
+        Lattice? largest = null;
+        BoardCandidate? best = null;
+        foreach (int seed in Scatter(outlines.Length))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (!outlines[seed].IsValid || visits[seed] >= VisitsAsSeed)
+            {
+                continue;
+            }
+
+            foreach ((int first, int second) in grower.ListCells(seed))
+            {
+                if (grower.Grow(seed, first, second) is not Lattice lattice)
+                {
+                    continue;
+                }
+
+                largest = lattice.Nodes.Count > (largest?.Nodes.Count ?? 0) ? lattice : largest;
+                BoardCandidate? board = CouldBe(lattice, layout) ? BoardCandidate.Find(lattice, layout, outlines, tree, cancellation) : null;
+                best = board?.Merit > (best?.Merit ?? 0) ? board : best;
+                if (lattice.Nodes.Count >= BoardCandidate.FewDots)
+                {
+                    Visit(lattice.Nodes.Select(node => node.Dot), 1);
+                    Visit(board?.Dots.Length >= BoardCandidate.FewDots && !MayHoldMarker(lattice) ? board.Dots : [], VisitsInAll);
+                    break;
+                }
+            }
+        }
+
+        return best?.Dots ?? throw new BoardNotFoundException(LatticeReport.Explain(layout, outlines.Length, largest));
+
+        void Visit(IEnumerable<int> members, int times)
+        {
+            foreach (int dot in members)
+            {
+                visits[dot] += times;
+                grower.IsRetired[dot] = visits[dot] >= VisitsInAll;
+            }
+        }
+    }
+
+    /// <summary>Clutter adds a fringe to a board's lattice, but not several times its dots.</summary>
+    private static bool CouldBe(Lattice lattice, BoardLayout layout) =>
+        lattice.Nodes.Count >= layout.Count && lattice.Nodes.Count <= 2 * layout.Count + 40;
+
+    /// <summary>A marker among the first dots is mistaken for perspective, so another seed may do better.</summary>
+    private static bool MayHoldMarker(Lattice lattice) => lattice.Nodes.Take(4).Any(node => Math.Abs(Math.Log(node.Outline.Radius / lattice.Nodes[0].Outline.Radius)) > 0.1);
+
+    /// <summary>Every index once, in long strides, so that successive seeds lie in different parts of the image.</summary>
+    private static IEnumerable<int> Scatter(int count)
+    {
+        const long prime = 2_654_435_761;
+        for (int i = 0; i < count; i++)
+        {
+            yield return (int)((count / 2 + i * prime) % count);
+        }
+    }
+}
