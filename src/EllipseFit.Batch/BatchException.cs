@@ -8,7 +8,7 @@ internal enum BatchProblem
     SettingsChanged,
     BatchStateUnreadable,
     BatchNotFound,
-    BatchWriteFailed,
+    WriteFailed,
     SlurmNotFound,
     SlurmFailed,
 }
@@ -27,7 +27,7 @@ internal sealed class BatchException(BatchProblem problem, string message, Excep
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new BatchException(
-                BatchProblem.BatchWriteFailed,
+                BatchProblem.WriteFailed,
                 $"Cannot write the results for '{destination}': {error.Message.TrimEnd('.')}. Earlier results are whole. "
                 + "Make room on the disk, close any program that holds the file, or check the permissions, and run again to resume.",
                 error);

@@ -6,8 +6,9 @@ using EllipseFit.Batch.State;
 namespace EllipseFit.Batch;
 
 /// <summary>How a job array is to be run.</summary>
-/// <param name="Command">The program and arguments that run one task. It finds its folder and index in the environment.</param>
-internal sealed record ArrayOptions(int Tasks, IReadOnlyList<string> SbatchArguments, IReadOnlyList<string> Command);
+/// <param name="Library">The folder of the module's assemblies.</param>
+/// <param name="Command">The program and arguments that run one task. It finds its folder, its index and the library in the environment.</param>
+internal sealed record ArrayOptions(int Tasks, IReadOnlyList<string> SbatchArguments, string Library, IReadOnlyList<string> Command);
 
 /// <summary>Fits a batch as a Slurm job array. Each task keeps a journal of its own, which is merged when the task has ended.</summary>
 internal static class SlurmBatch

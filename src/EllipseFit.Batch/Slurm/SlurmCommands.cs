@@ -13,8 +13,8 @@ internal sealed partial class SlurmCommands(string? searchPath) : ISlurm
 
     public bool IsInstalled => Locate("sbatch") is not null && Locate("squeue") is not null;
 
-    /// <summary>Throws an <see cref="ArgumentException"/> for arguments that would take the job array out of our hands.</summary>
-    public static void CheckArguments(IReadOnlyList<string> sbatchArguments)
+    /// <summary>Returns the arguments, or throws an <see cref="ArgumentException"/> for those that would take the job array out of our hands.</summary>
+    public static string[] CheckArguments(string[] sbatchArguments)
     {
         if (sbatchArguments is [{ } first, ..] && !first.StartsWith('-'))
         {
@@ -26,10 +26,9 @@ internal sealed partial class SlurmCommands(string? searchPath) : ISlurm
             throw new ArgumentException($"'{reserved}' cannot be passed to sbatch: the batch sets the array and the command itself. Use -Tasks for the number of tasks.");
         }
 
-        if (sbatchArguments.Any(argument => argument.Contains('\0', StringComparison.Ordinal)))
-        {
-            throw new ArgumentException("An argument for sbatch holds a NUL character, which no command line can carry.");
-        }
+        return sbatchArguments.Any(argument => argument.Contains('\0', StringComparison.Ordinal))
+            ? throw new ArgumentException("An argument for sbatch holds a NUL character, which no command line can carry.")
+            : sbatchArguments;
     }
 
     public int LargestArray(CancellationToken cancellation)

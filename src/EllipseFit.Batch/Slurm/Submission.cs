@@ -9,13 +9,14 @@ namespace EllipseFit.Batch.Slurm;
 internal sealed class Submission
 {
     public const string FolderVariable = "ELLIPSEFIT_TASK_FOLDER";
+    public const string LibraryVariable = "ELLIPSEFIT_TASK_LIBRARY";
 
     // The same for every job: the folder and the command arrive as arguments, which no shell reads as code.
     // Slurm cannot put a log in a folder with a backslash in its path, so there the script does.
     private const string ScriptText = $"""
         #!/bin/sh
-        export {FolderVariable}="$1"
-        shift
+        export {FolderVariable}="$1" {LibraryVariable}="$2"
+        shift 2
         case "${FolderVariable}" in *\\*) exec >>"${FolderVariable}/$SLURM_ARRAY_TASK_ID.log" 2>&1 ;; esac
         exec "$@"
 
@@ -97,7 +98,7 @@ internal sealed class Submission
         SlurmJob job;
         try
         {
-            job = slurm.Submit(Script, [Folder, .. options.Command], tasks.Length, options.SbatchArguments, cancellation);
+            job = slurm.Submit(Script, [Folder, options.Library, .. options.Command], tasks.Length, options.SbatchArguments, cancellation);
         }
         catch (BatchException)
         {
