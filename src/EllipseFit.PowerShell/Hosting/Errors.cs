@@ -36,6 +36,21 @@ internal static class Errors
     public static readonly ErrorKind BoardNotFound = new(nameof(BoardNotFound), ObjectNotFound);
     public static readonly ErrorKind FitFailed = new(nameof(FitFailed), InvalidOperation);
 
+    // Batches
+    public static readonly ErrorKind DestinationExists = new(nameof(DestinationExists), ResourceExists);
+    public static readonly ErrorKind DestinationInUse = new(nameof(DestinationInUse), ResourceBusy);
+    public static readonly ErrorKind SettingsChanged = new(nameof(SettingsChanged), InvalidOperation);
+    public static readonly ErrorKind BatchStateUnreadable = new(nameof(BatchStateUnreadable), InvalidData);
+    public static readonly ErrorKind BatchNotFound = new(nameof(BatchNotFound), ObjectNotFound);
+    public static readonly ErrorKind BatchIncomplete = new(nameof(BatchIncomplete), InvalidResult);
+    public static readonly ErrorKind FileChanged = new(nameof(FileChanged), ResourceBusy);
+    public static readonly ErrorKind FolderUnreadable = new(nameof(FolderUnreadable), ReadError);
+    public static readonly ErrorKind SlurmNotFound = new(nameof(SlurmNotFound), NotInstalled);
+    public static readonly ErrorKind SlurmFailed = new(nameof(SlurmFailed), ResourceUnavailable);
+
+    /// <summary>The kind with this id, for the ids that a batch keeps as text.</summary>
+    public static ErrorKind Named(string id) => typeof(Errors).GetField(id)?.GetValue(null) as ErrorKind ?? new(id, NotSpecified);
+
     /// <summary>The kind of a failure to read a file.</summary>
     public static ErrorKind Of(ImageFileException error) => error.Problem switch
     {

@@ -1,0 +1,82 @@
+BeforeAll {
+    . $PSScriptRoot/Support.ps1
+
+    function New-Row([hashtable] $Changes = @{}) {
+        $row = [ordered]@{ Source = 'a.png'; Frame = '0'; Diameter = '20.0'; DiameterError = '0.01'; Unit = 'px'; IsUsable = 'True'; Flags = 'None' }
+        $Changes.GetEnumerator().ForEach{ $row[$_.Key] = $_.Value }
+        [pscustomobject] $row
+    }
+
+    $limit = @{ Diameter = 19.9, 20.1 }
+}
+
+Describe 'Test-EllipseTolerance on rows' {
+    It 'gives one Boolean for the whole input' {
+        (New-Row), (New-Row) | Test-EllipseTolerance $limit | Should -BeExactly $true
+        (New-Row), (New-Row @{ Diameter = '20.09' }), (New-Row) | Test-EllipseTolerance $limit | Should -BeExactly $false
+        Test-EllipseTolerance $limit -InputObject (New-Row), (New-Row) -ExpectedCount 2 | Should -BeExactly $true
+    }
+
+    It 'gives <Verdict> for <Case>' -ForEach @(
+        @{ Verdict = 'Pass'; Case = 'decimal commas'; Changes = @{ Diameter = '20,05'; DiameterError = '0,01' } }
+        @{ Verdict = 'Pass'; Case = 'a spreadsheet''s TRUE'; Changes = @{ IsUsable = 'TRUE' } }
+        @{ Verdict = 'Fail'; Case = 'a part that is too large'; Changes = @{ Diameter = '20.2' } }
+        @{ Verdict = 'Inconclusive'; Case = 'False as text'; Changes = @{ IsUsable = 'False' } }
+        @{ Verdict = 'Inconclusive'; Case = 'an empty error'; Changes = @{ DiameterError = '' } }
+        @{ Verdict = 'Inconclusive'; Case = 'NaN'; Changes = @{ Diameter = 'NaN' } }
+        @{ Verdict = 'Inconclusive'; Case = 'a tone curve'; Changes = @{ Flags = 'Saturated, NonLinear' } }
+        @{ Verdict = 'Inconclusive'; Case = 'a tone curve, as JSON has it'; Changes = @{ Flags = 256L } }
+        @{ Verdict = 'Inconclusive'; Case = 'a batch''s error'; Changes = @{ ErrorId = 'FileTruncated' } }
+    ) {
+        (New-Row $Changes | Test-EllipseTolerance $limit -Detailed -ErrorAction Stop).Verdict | Should -Be $Verdict
+    }
+
+    It 'never passes <Case>, and says why' -ForEach @(
+        @{ Case = 'a word for a number'; Item = { New-Row @{ Diameter = 'big' } }; Words = '*Diameter*big*' }
+        @{ Case = 'a row without the column'; Item = { New-Row | Select-Object * -ExcludeProperty Diameter }; Words = '*no Diameter*' }
+        @{ Case = 'a row without its flags'; Item = { New-Row | Select-Object Diameter, DiameterError }; Words = '*IsUsable, Flags*' }
+        @{ Case = 'a row that was not split'; Item = { 'Diameter;DiameterError', '20;1' | ConvertFrom-Csv }; Words = '*-Delimiter*' }
+        @{ Case = 'a path'; Item = { 'results.csv' }; Words = '*results.csv*' }
+        @{ Case = '$null'; Item = { $null }; Words = '*$null*' }
+    ) {
+        (New-Row), (& $Item) | Test-EllipseTolerance $limit -ErrorVariable errors -ErrorAction SilentlyContinue | Should -BeExactly $false
+        "$errors" | Should -BeLike $Words
+    }
+
+    It 'does not pass empty input, and shows it in detail' {
+        @() | Test-EllipseTolerance $limit | Should -BeExactly $false
+        Test-EllipseTolerance $limit | Should -BeExactly $false
+        $result = @() | Test-EllipseTolerance $limit -Detailed
+        $result.Property, $result.Verdict | Should -Be 'Count', 'Inconclusive'
+    }
+
+    It 'fails a wrong count, not counting blank lines' {
+        $blank = 'A,B', ',' | ConvertFrom-Csv
+        ((New-Row), $blank | Test-EllipseTolerance $limit -ExpectedCount 2 -Detailed).Verdict | Should -Be 'Pass', 'Fail'
+    }
+
+    It 'refuses <Case> before it sees a row' -ForEach @(
+        @{ Case = 'an unknown column'; Bad = @{ Diamter = 1, 2 } }
+        @{ Case = 'no limits'; Bad = @{} }
+        @{ Case = 'two nulls'; Bad = @{ Diameter = $null, $null } }
+        @{ Case = 'an empty limit'; Bad = @{ Diameter = '', 21 } }
+        @{ Case = 'one number'; Bad = @{ Diameter = 20 } }
+        @{ Case = 'bare decimal commas'; Bad = @{ Diameter = 19, 9, 20, 1 } }
+        @{ Case = 'reversed limits'; Bad = @{ Diameter = 21, 19 } }
+    ) {
+        Get-ErrorId { @() | Test-EllipseTolerance $Bad } | Should -Be InvalidOption
+    }
+
+    It 'takes limits as text, in any letter case, and one-sided' {
+        New-Row | Test-EllipseTolerance @{ diameter = '19,9', $null } | Should -BeTrue
+    }
+
+    It 'widens the guard band by the coverage factor' {
+        New-Row | Test-EllipseTolerance $limit -CoverageFactor 11 | Should -BeFalse
+    }
+
+    It 'has the promised columns' {
+        (New-Row | Test-EllipseTolerance $limit -Detailed).psobject.Properties.Name -join ' ' |
+            Should -Be 'Source Frame Channel Id Property Value Error Low High Unit Verdict Reason'
+    }
+}
