@@ -2,6 +2,7 @@ using System.Management.Automation;
 using EllipseFit.Imaging.Text;
 using EllipseFit.PowerShell.Binding;
 using EllipseFit.PowerShell.Hosting;
+using EllipseFit.Published;
 using EllipseFit.Sensing;
 
 namespace EllipseFit.PowerShell.Commands;
@@ -62,6 +63,9 @@ public sealed class NewEllipseImageCommand : EllipseCmdlet
     public double? DomeFraction { get; set; }
 
     [Parameter]
+    public ModelKind ImageModel { get; set; }
+
+    [Parameter]
     public ImageStage Stage { get; set; } = ImageStage.Digital;
 
     [Parameter]
@@ -90,7 +94,7 @@ public sealed class NewEllipseImageCommand : EllipseCmdlet
         }
     }
 
-    private static ImageSimulator Simulate(SceneRequest request) => new(request.ToScene());
+    private ImageSimulator Simulate(SceneRequest request) => PublishedImageModel.Simulator(request.ToScene(), ImageModel);
 
     private ImageSimulator? SimulateRow(object? item)
     {

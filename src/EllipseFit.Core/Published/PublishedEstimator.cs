@@ -1,0 +1,52 @@
+using EllipseFit.Estimation;
+using EllipseFit.Geometry;
+
+namespace EllipseFit.Published;
+
+/// <summary>The paper's estimator on photon counts, with a verdict on its answer.</summary>
+internal static class PublishedEstimator
+{
+    public static Estimate Estimate(double[] counts, PublishedSetup setup, Ellipse start, double startBlur, CancellationToken cancellation)
+    {
+        PublishedObjective objective = new(counts, setup, cancellation);
+        PublishedOptimum optimum = PublishedOptimum.Find(objective, objective.ToEta(start, startBlur));
+        (double[] eta, int size) = (optimum.Eta, optimum.Eta.Length);
+        (Ellipse ellipse, double blur) = (objective.ToEllipse(eta), objective.ToBlur(eta));
+        Outline outline = Outline.From(ellipse);
+        if (!outline.IsValid || new PublishedMisfit(counts, setup, objective, eta) is not { HasContrast: true } misfit)
+        {
+            return Estimation.Estimate.Nothing with { Window = setup.Region };
+        }
+
+        // The inverse Hessian takes the noise law and the levels on trust. Where the image belies them, the errors must say so.
+        double scatter = misfit.IsOverdispersed ? misfit.ReducedChiSquare : 1;
+        double[] covariance = [.. Enumerable.Range(0, size * size).Select(i =>
+            scatter * (optimum.Covariance?[i] ?? double.NaN) + misfit.LevelShift[i / size] * misfit.LevelShift[i % size])];
+        double[] outlineCovariance = optimum.OutlineCovariance(objective, covariance);
+
+        double minorError = new EllipseColumns(outline, outlineCovariance, 0).Error(3);
+        bool isUnresolved = minorError > outline.SemiMinorAxis / 3 || (setup.IsForegroundGuessed && outline.SemiMinorAxis < 2 * double.Hypot(blur, 0.4));
+        return new Estimate
+        {
+            Outline = outline,
+            Covariance = outlineCovariance,
+            Blur = new(blur, setup.Blur is null ? BlurError(objective, eta, covariance[^1]) : 0),
+            Foreground = new(setup.Scale.ToGreyValue(setup.Foreground), 0),
+            Background = new(setup.Scale.ToGreyValue(setup.Background), 0),
+            Flags = (optimum.Covariance is null ? FitFlags.NotConverged : 0)
+                | (misfit.IsPoor ? FitFlags.PoorFit : 0)
+                | (isUnresolved ? FitFlags.Unresolved : 0)
+
+                // The paper's blur is wrong wherever light reaches the border, even if the outline does not.
+                | (setup.Region.Contains(outline.Bounds(1.5 * blur - 0.5)) ? 0 : FitFlags.CutByBorder),
+            ReducedChiSquare = misfit.ReducedChiSquare,
+            Iterations = optimum.Iterations,
+            Window = setup.Region,
+            Model = new PublishedFittedModel(setup, ellipse, blur),
+        };
+    }
+
+    /// <summary>NaN where the blur was too small to have a say in the Hessian.</summary>
+    private static double BlurError(PublishedObjective objective, double[] eta, double variance) =>
+        variance > 0 ? 2 * Math.Abs(eta[PublishedObjective.BlurIndex]) * objective.Side * Math.Sqrt(variance) : double.NaN;
+}
