@@ -46,5 +46,5 @@ switch ($Task) {
     'Demo' { Invoke-Shell $PSScriptRoot/build/Show-Demo.ps1 @Name }
     'Package' { Invoke-Shell $PSScriptRoot/build/New-Package.ps1 }
     'Install' { & $PSScriptRoot/build/Install-ForUser.ps1 }
-    'Benchmark' { dotnet run -c Release --project $PSScriptRoot/tests/EllipseFit.Benchmarks -- @Name }
+    'Benchmark' { & $PSScriptRoot/build/Invoke-Benchmark.ps1 -Name $Name }
 }

@@ -53,8 +53,8 @@ internal static class CameraRow
     {
         null => null,
 
-        // A camera's copy has every column, and shows 1 where no gamma was given: that must not vouch for a JPEG.
-        "1" when row.Has(nameof(Camera.GainError)) => null,
+        // A camera's copy has its empty columns too, and shows 1 where no gamma was given: that must not vouch for a JPEG.
+        "1" when row.Has(nameof(Camera.GainError)) && row[nameof(Camera.GainError)] is null => null,
         string text when char.IsLetter(text[0]) => ToneCurve.From(text),
         _ => ToneCurve.From(row.Number(nameof(Camera.Gamma))!),
     };

@@ -65,9 +65,10 @@ internal sealed class Row
     public double[] Numbers(params string[] wanted)
     {
         string[] missing = [.. wanted.Where(name => this[name] is null)];
+        string hint = DelimiterHint() is "" && !wanted.Any(Has) ? $" The columns start with: {string.Join(", ", names.Take(4))}." : DelimiterHint();
         return missing.Length == 0
             ? [.. wanted.Select(name => Number(name)!.Value)]
-            : throw new FormatException($"There is no value for {string.Join(", ", missing)}.{DelimiterHint()}");
+            : throw new FormatException($"There is no value for {string.Join(", ", missing)}.{hint}");
     }
 
     public int? WholeNumber(string name) => Number(name) switch

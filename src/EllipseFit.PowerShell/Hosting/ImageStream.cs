@@ -116,9 +116,8 @@ internal sealed class ImageStream(EllipseCmdlet cmdlet, ImageInput input, int th
         }
         catch (Exception error) when (!cmdlet.Cancellation.IsCancellationRequested)
         {
-            ErrorRecord failure = Errors.OfFit(error).ToRecord(error, image.Source ?? (object)image);
             string name = image.Source is null ? "the image" : $"'{image.Source}'";
-            failure.ErrorDetails = new ErrorDetails($"Frame {image.Frame} of {name}: {error.Message}");
+            ErrorRecord failure = Errors.OfFit(error).ToRecord($"Frame {image.Frame} of {name}: {error.Message}", image.Source ?? (object)image, error);
             write = () => cmdlet.WriteError(failure);
         }
 

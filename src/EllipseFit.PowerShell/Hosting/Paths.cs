@@ -30,8 +30,8 @@ internal static class Paths
     }
 
     /// <summary>
-    /// The files that a wildcard matches, or else the path itself, whether it exists or not. A file that has the very
-    /// name wins, so that <c>plate[1].tif</c> never reads <c>plate1.tif</c> in its place.
+    /// The files that a wildcard matches, or else the path itself, whether it exists or not. A file or folder with the
+    /// very name wins, so that <c>plate[1].tif</c> never reads <c>plate1.tif</c> in its place.
     /// </summary>
     public static IReadOnlyList<string> Expand(SessionState session, string path)
     {
@@ -41,9 +41,11 @@ internal static class Paths
             return [literal];
         }
 
+        string? folder = Path.GetDirectoryName(literal);
+        string pattern = Directory.Exists(folder) ? Path.Combine(WildcardPattern.Escape(folder), Path.GetFileName(literal)) : path;
         try
         {
-            return [.. session.Path.GetResolvedProviderPathFromPSPath(path, out _).Where(match => !Directory.Exists(match))];
+            return [.. session.Path.GetResolvedProviderPathFromPSPath(pattern, out _).Where(match => !Directory.Exists(match))];
         }
         catch (Exception error) when (error is ItemNotFoundException or WildcardPatternException)
         {
