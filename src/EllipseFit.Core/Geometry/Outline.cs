@@ -79,6 +79,45 @@ internal readonly record struct Outline(double X, double Y, double Sxx, double S
         return Math.Sqrt(u * u + v * v);
     }
 
+    /// <summary>Where a row enters and leaves the outline; the same point twice where it misses.</summary>
+    public (double Left, double Right) Chord(double y)
+    {
+        double heightSquared = Syy * Syy + Sxy * Sxy;
+        double middle = X + (y - Y) * Sxy * (Sxx + Syy) / heightSquared;
+        double half = Determinant / heightSquared * Math.Sqrt(Math.Max(0, heightSquared - (y - Y) * (y - Y)));
+        return (middle - half, middle + half);
+    }
+
+    /// <summary>The distance to another outline along the line between their centres; negative where they overlap.</summary>
+    public double GapTo(Outline other)
+    {
+        double distance = Math.Sqrt((other.X - X) * (other.X - X) + (other.Y - Y) * (other.Y - Y));
+        return distance > 0
+            ? distance * (1 - 1 / RelativeRadius(other.X, other.Y) - 1 / other.RelativeRadius(X, Y))
+            : -Radius - other.Radius;
+    }
+
+    /// <summary>A bound on how far any point of this outline lies from its twin on another.</summary>
+    public double DistanceTo(Outline other)
+    {
+        Outline change = new(X - other.X, Y - other.Y, Sxx - other.Sxx, Sxy - other.Sxy, Syy - other.Syy);
+        return Math.Sqrt(change.X * change.X + change.Y * change.Y) + Math.Abs(change.Sxx + change.Syy) / 2 + change.HalfDifference;
+    }
+
+    /// <summary>The share of a ring inside another outline, at a relative radius, that this outline covers.</summary>
+    public double ShareOf(Outline other, double radius)
+    {
+        const int Points = 12;
+        (double cos, double sin, int inside) = (radius, 0, 0);
+        for (int i = 0; i < Points; i++, (cos, sin) = (cos * 0.8660254 - sin * 0.5, sin * 0.8660254 + cos * 0.5))
+        {
+            (double x, double y) = other.PointAt(cos, sin);
+            inside += RelativeRadius(x, y) < 1 ? 1 : 0;
+        }
+
+        return (double)inside / Points;
+    }
+
     public Outline Translate(double dx, double dy) => this with { X = X + dx, Y = Y + dy };
 
     /// <summary>Scales about the centre.</summary>

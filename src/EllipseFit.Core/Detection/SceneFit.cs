@@ -1,0 +1,106 @@
+using EllipseFit.Estimation;
+using EllipseFit.Geometry;
+
+namespace EllipseFit.Detection;
+
+/// <summary>
+/// Fits many ellipses in one frame. Those that touch are fitted together; the light of other neighbours is taken from
+/// their latest estimates, in sweeps until nothing moves. A sweep reads only the one before, so threads cannot change the answer.
+/// </summary>
+internal sealed class SceneFit(Observation observation, int threads, CancellationToken cancellation)
+{
+    private const int MostSweeps = 4;
+
+    // In pixels: a neighbour that moved by less changes an ellipse by far less than its error.
+    private const double Settled = 0.02;
+
+    /// <summary>A solution for each start, in their order.</summary>
+    public Solution[] Run(IReadOnlyList<Guess> starts)
+    {
+        Solution[] current = [.. starts.Select(start => new Solution(Estimate.Nothing, start))];
+        double[] moved = new double[starts.Count];
+        for (int sweep = 0; sweep < MostSweeps; sweep++)
+        {
+            // What was not found, or ran away, keeps its start as far as its neighbours are concerned.
+            Guess[] known = [.. current.Select((solution, i) => IsSane(solution, starts[i]) ? solution.Answer : starts[i])];
+            Neighborhood neighborhood = new(known, observation.Area);
+            int[][] due = sweep == 0 ? neighborhood.Groups : [.. neighborhood.Groups.Where(group => IsDisturbed(group, neighborhood, known, moved, current))];
+            if (due.Length == 0)
+            {
+                break;
+            }
+
+            Solution[] next = (Solution[])current.Clone();
+            bool[] isGone = [.. current.Select(solution => sweep > 0 && solution.Estimate.Model is null)];
+            ForEach(due, group => FitGroup(group, neighborhood, known, isGone, next));
+            moved = [.. next.Select((solution, i) => solution == current[i] ? 0 : Change(known[i], solution, starts[i]))];
+            current = next;
+        }
+
+        return current;
+    }
+
+    private static bool IsSane(Solution solution, Guess start) =>
+        solution.Estimate.Model is not null && solution.Answer.Outline.DistanceTo(start.Outline) < start.Outline.SemiMajorAxis + start.EdgeWidth;
+
+    private static double Change(Guess before, Solution after, Guess start) => !IsSane(after, start)
+        ? 0
+        : before.Outline.DistanceTo(after.Answer.Outline) + Math.Abs(before.Blur - after.Answer.Blur) + before.EdgeWidth * Math.Abs(after.Answer.Contrast / before.Contrast - 1);
+
+    /// <summary>How much of a neighbour's edge lies on an ellipse's own: 1 where they touch.</summary>
+    private static double Coupling(Guess own, Guess neighbor)
+    {
+        double gap = Math.Max(0, own.Outline.GapTo(neighbor.Outline));
+        double overlap = Math.Exp(-gap * gap / (2 * (own.EdgeWidth * own.EdgeWidth + neighbor.EdgeWidth * neighbor.EdgeWidth)));
+        return overlap * Math.Abs(neighbor.Contrast / own.Contrast);
+    }
+
+    private static bool IsDisturbed(int[] group, Neighborhood neighborhood, Guess[] known, double[] moved, Solution[] current) =>
+        group.Any(member => current[member].Estimate.Model is not null
+            && neighborhood.Of(member).Any(other => !group.Contains(other) && moved[other] * (0.03 + 0.3 * Coupling(known[member], known[other])) > Settled));
+
+    private void FitGroup(int[] group, Neighborhood neighborhood, Guess[] known, bool[] isGone, Solution[] next)
+    {
+        int[] members = [.. group.Where(member => !isGone[member])];
+        List<Guess> neighbors = [];
+        List<Outline> obstacles = [];
+        Outline? enclosure = null;
+        foreach (int other in members.SelectMany(neighborhood.Of).Distinct().Where(other => !isGone[other] && !group.Contains(other)))
+        {
+            Guess guess = known[other];
+            if (Neighborhood.Encloses(guess.Outline, known[members[0]].Outline))
+            {
+                enclosure = guess.Outline.Area > enclosure?.Area ? enclosure : guess.Outline.Grow(-Math.Min(2.5 * guess.EdgeWidth, 0.3 * guess.Outline.SemiMinorAxis));
+            }
+            else if (members.Any(member => Neighborhood.Encloses(known[member].Outline, guess.Outline)))
+            {
+                obstacles.Add(guess.Outline.Grow(2.5 * guess.EdgeWidth));
+            }
+            else
+            {
+                neighbors.Add(guess);
+            }
+        }
+
+        Surroundings surroundings = new(neighbors, obstacles, IsCluttered: true) { Enclosure = enclosure };
+        Solution[] solutions = JointFit.Run(observation, Array.ConvertAll(members, member => known[member]), surroundings, cancellation);
+        for (int i = 0; i < members.Length; i++)
+        {
+            Estimate estimate = solutions[i].Estimate;
+            bool isOverlapping = estimate.Model is not null && (members.Length > 1 || neighbors.Any(neighbor => Coupling(solutions[i].Answer, neighbor) > 0.02));
+            next[members[i]] = isOverlapping ? solutions[i] with { Estimate = estimate with { Flags = estimate.Flags | FitFlags.Overlapping } } : solutions[i];
+        }
+    }
+
+    private void ForEach(int[][] groups, Action<int[]> fit)
+    {
+        if (threads == 1 || groups.Length < 4)
+        {
+            Array.ForEach(groups, fit);
+        }
+        else
+        {
+            Parallel.ForEach(groups, new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation }, fit);
+        }
+    }
+}

@@ -1,0 +1,39 @@
+using EllipseFit.Estimation;
+using EllipseFit.Geometry;
+
+namespace EllipseFit.Detection.Search;
+
+/// <summary>Something in the frame that may be an ellipse.</summary>
+/// <param name="Sign">+1 where it is brighter than its surroundings.</param>
+internal sealed record Blob(EdgeReading Edge, int Sign, WorkingScale Scale)
+{
+    public Outline Outline => Edge.Outline;
+
+    /// <summary>How much of the frame's variation it accounts for.</summary>
+    public double Prominence => Edge.Contrast * Outline.Radius;
+
+    /// <summary>Whether an ellipse follows nearly all of a closed edge.</summary>
+    public bool IsClean => Edge is { Support: >= 0.85, Open: < 0.05 };
+
+    /// <summary>A start for the fit. The steepest edge of a thin thing lies a blur from its middle, whatever its size, and it looks fainter than it is.</summary>
+    public Guess ToGuess(FitSetup setup)
+    {
+        Ellipse seen = Outline.ToEllipse();
+        double thinness = Math.Clamp(2.7 - seen.SemiMinorAxis / Edge.Width, 0, 1);
+        double width = Edge.Width * (1 + 0.3 * thinness);
+        double blur = setup.Blur ?? Math.Sqrt(Math.Max(width * width - Edge.Smoothing - 1.0 / 12, Math.Max(0.07, 0.2 * Edge.Smoothing)));
+        double background = setup.Background ?? Scale.ToLinear(Edge.Outside);
+        double apparent = Scale.ToLinear(Edge.Inside) - background;
+        double bend = (1 - thinness) * width * width / (2 * Outline.Radius);
+        (double major, double minor) = (seen.SemiMajorAxis + bend, (seen.SemiMinorAxis + bend) * (1 - 0.15 * thinness));
+        double Peak(double axis) => Math.Sqrt(1 - Math.Exp(-axis * axis / (2 * width * width)));
+        if (setup.Foreground is double known && apparent / (known - background) is > 0 and double share && thinness > 0)
+        {
+            double wanted = Math.Min(share / Peak(major), 0.9);
+            minor = Math.Min(minor * 1.15, width * Math.Sqrt(-2 * Math.Log(1 - wanted * wanted)));
+        }
+
+        Outline outline = Outline.From(seen with { SemiMajorAxis = major, SemiMinorAxis = Math.Max(minor, 0.1) });
+        return new(outline, blur, new(setup.Foreground ?? background + apparent / (Peak(major) * Peak(minor))), new(background));
+    }
+}

@@ -1,0 +1,79 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using EllipseFit.Estimation;
+using EllipseFit.Geometry;
+using EllipseFit.Optics.Vectorized;
+
+namespace EllipseFit.Detection.Search;
+
+/// <summary>A frame at every power of two of smoothing, with a map of its white noise. Values run from 0 to 1. It lives in an arena.</summary>
+internal sealed unsafe class Pyramid
+{
+    private const int NoiseCell = 32;
+
+    private readonly float* noise;
+    private readonly int noiseColumns;
+    private readonly int noiseRows;
+
+    public Pyramid(Arena arena, Observation observation, PixelRegion area)
+    {
+        FitSetup setup = observation.Setup;
+        double lowest = setup.Scale.ToLinear(setup.Limits.Lowest);
+        (Area, Scale) = (area, new(lowest, setup.Scale.ToLinear(setup.Limits.Highest) - lowest));
+        Sharp = Raster.From(arena, observation, area, Scale);
+        Levels = [Sharp.Smooth(arena)];
+        while (Math.Min(Levels[^1].Width, Levels[^1].Height) >= 5)
+        {
+            Levels.Add(Levels[^1].Halve(arena).Smooth(arena));
+        }
+
+        (noiseColumns, noiseRows) = (Math.Max(1, area.Width / NoiseCell), Math.Max(1, area.Height / NoiseCell));
+        noise = arena.Rent<float>(noiseColumns * noiseRows);
+        MapNoise((float)Math.Max(1e-5, Math.Min(setup.Step / (setup.Limits.Highest - setup.Limits.Lowest), 0.02) * 0.29));
+    }
+
+    public PixelRegion Area { get; }
+
+    public WorkingScale Scale { get; }
+
+    /// <summary>The frame with no smoothing.</summary>
+    public Raster Sharp { get; }
+
+    public List<Raster> Levels { get; }
+
+    /// <summary>The standard deviation of one pixel near a point.</summary>
+    public float NoiseAt(double x, double y) =>
+        noise[Math.Clamp((int)(y - Area.Y) / NoiseCell, 0, noiseRows - 1) * noiseColumns + Math.Clamp((int)(x - Area.X) / NoiseCell, 0, noiseColumns - 1)];
+
+    /// <summary>The smoothest level that samples this far apart still resolve.</summary>
+    public Raster For(double spacing) => spacing < 0.9 ? Sharp : Levels[Math.Clamp(Math.ILogB(spacing * 1.15), 0, Levels.Count - 1)];
+
+    /// <summary>From the mixed second difference [1 −2 1]⊗[1 −2 1], which shading and straight or blurred edges hardly move.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private void MapNoise(float floor)
+    {
+        for (int cell = 0; cell < noiseColumns * noiseRows; cell++)
+        {
+            (int column, int row) = (cell % noiseColumns, cell / noiseColumns);
+            int right = column == noiseColumns - 1 ? Sharp.Width - 1 : (column + 1) * NoiseCell;
+            int bottom = row == noiseRows - 1 ? Sharp.Height - 1 : (row + 1) * NoiseCell;
+            Floats sum = default, count = default;
+            for (int y = row * NoiseCell + 1; y < bottom; y += Sharp.Height > 2 * NoiseCell ? 2 : 1)
+            {
+                for (int x = column * NoiseCell + (column == 0 ? 1 : 0); x < right; x += Lanes.Width)
+                {
+                    float* at = Sharp.Row(y) + x;
+                    Vector<int> inside = Vector.LessThan(Lanes.Index, new Floats(right - x));
+                    sum += Lanes.Where(inside, Vector.Abs(Curve(at - Sharp.Stride) - Curve(at) * 2 + Curve(at + Sharp.Stride)));
+                    count += Lanes.Where(inside, Floats.One);
+                }
+            }
+
+            // The filter has a gain of 6, and a normal variable's mean size is √(2/π) of its spread.
+            noise[cell] = Math.Max(floor, 0.2089f * Vector.Sum(sum) / Math.Max(1, Vector.Sum(count)));
+        }
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    private static Floats Curve(float* at) => Vector.Load(at - 1) - Vector.Load(at) * 2 + Vector.Load(at + 1);
+}

@@ -1,0 +1,214 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using EllipseFit.Estimation;
+using EllipseFit.Geometry;
+using EllipseFit.Optics.Vectorized;
+
+namespace EllipseFit.Detection.Search;
+
+/// <summary>
+/// One level of a pyramid: single-precision values with no gaps, whose border pixels repeat outwards so that filters need
+/// no special case. It lives in an arena.
+/// </summary>
+internal readonly unsafe struct Raster
+{
+    public const int Padding = 3;
+
+    private readonly float* origin;
+    private readonly float left, top, scale;
+
+    /// <param name="variance">Of the smoothing so far, in the frame's pixels.</param>
+    /// <param name="noiseGain">How much of a pixel's white noise is left.</param>
+    public Raster(Arena arena, PixelRegion area, int bin, double variance, double noiseGain)
+    {
+        (Area, Bin, Variance, NoiseGain) = (area, bin, variance, noiseGain);
+        (Width, Height) = ((area.Width + bin - 1) / bin, (area.Height + bin - 1) / bin);
+        Stride = (Width + 3 * Lanes.Width + Padding) / Lanes.Width * Lanes.Width;
+        origin = arena.Rent<float>(Stride * (Height + 2 * Padding + 1)) + Padding * Stride + Lanes.Width;
+        (left, top, scale) = (area.X + (bin - 1) / 2f, area.Y + (bin - 1) / 2f, 1f / bin);
+    }
+
+    public PixelRegion Area { get; }
+
+    /// <summary>The frame's pixels to one of these, along each side.</summary>
+    public int Bin { get; }
+
+    public double Variance { get; }
+
+    public double NoiseGain { get; }
+
+    public int Width { get; }
+
+    public int Height { get; }
+
+    public int Stride { get; }
+
+    public float* Row(int y) => origin + (nint)y * Stride;
+
+    public (double X, double Y) ToFrame(double column, double row) => (left + column * Bin, top + row * Bin);
+
+    public (int Column, int Row) Nearest(double x, double y) =>
+        ((int)Math.Clamp((x - left) * scale + 0.5, 0, Width - 1), (int)Math.Clamp((y - top) * scale + 0.5, 0, Height - 1));
+
+    /// <summary>Evenly spaced values along a line in the frame's coordinates, which go on unchanged past the border.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public void Sample(double x, double y, double stepX, double stepY, Span<float> values)
+    {
+        Floats along = Lanes.Index;
+        for (int first = 0; first < values.Length; first += Lanes.Width, along += new Floats(Lanes.Width))
+        {
+            Floats column = Lanes.Clamp(Lanes.MulAdd(along, Lanes.All(stepX * scale), Lanes.All((x - left) * scale)), 0, Width - 1);
+            Floats row = Lanes.Clamp(Lanes.MulAdd(along, Lanes.All(stepY * scale), Lanes.All((y - top) * scale)), 0, Height - 1);
+            (Floats wholeColumn, Floats wholeRow) = (Vector.Floor(column), Vector.Floor(row));
+            Vector<int> index = Vector.ConvertToInt32(wholeRow) * Stride + Vector.ConvertToInt32(wholeColumn);
+            (Floats across, Floats down) = (column - wholeColumn, row - wholeRow);
+            for (int lane = 0; lane < Lanes.Width && first + lane < values.Length; lane++)
+            {
+                float* at = origin + ((int*)&index)[lane];
+                float share = ((float*)&across)[lane];
+                float upper = at[0] + share * (at[1] - at[0]);
+                float lower = at[Stride] + share * (at[Stride + 1] - at[Stride]);
+                values[first + lane] = upper + ((float*)&down)[lane] * (lower - upper);
+            }
+        }
+    }
+
+    /// <summary>The frame's own values on a working scale. Gaps are bridged along their row, or filled from the next.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public static Raster From(Arena arena, Observation observation, PixelRegion area, WorkingScale scale)
+    {
+        Raster raster = new(arena, area, 1, 0, 1);
+        (Vector<double> zero, Vector<double> factor) = (new(scale.Origin), new(1 / scale.Unit));
+        int lastWhole = -1;
+        for (int y = 0; y < area.Height; y++)
+        {
+            ReadOnlySpan<double> source = observation.From(area.X, area.Y + y)[..area.Width];
+            float* row = raster.Row(y);
+            Floats sum = Floats.Zero;
+            int x = 0;
+            for (; x + Lanes.Width <= area.Width; x += Lanes.Width)
+            {
+                Floats value = Vector.Narrow((Vector.LoadUnsafe(in source[x]) - zero) * factor, (Vector.LoadUnsafe(in source[x + Vector<double>.Count]) - zero) * factor);
+                Vector.Store(value, row + x);
+                sum += value;
+            }
+
+            float total = Vector.Sum(sum);
+            for (; x < area.Width; x++)
+            {
+                total += row[x] = (float)scale.From(source[x]);
+            }
+
+            if (float.IsFinite(total) || Bridge(new Span<float>(row, area.Width)))
+            {
+                raster.FillRows(lastWhole, y, y);
+                lastWhole = y;
+            }
+        }
+
+        if (lastWhole < 0)
+        {
+            new Span<float>(raster.Row(lastWhole = 0), area.Width).Clear();
+        }
+
+        raster.FillRows(lastWhole, area.Height, lastWhole);
+        return raster.Pad();
+    }
+
+    /// <summary>Filtered by [1 2 1] in both directions.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public Raster Smooth(Arena arena)
+    {
+        Raster result = new(arena, Area, Bin, Variance + 0.5 * Bin * Bin, Bin == 1 ? 0.375 : 0.32 / Bin);
+        for (int y = 0; y < Height; y++)
+        {
+            float* row = Row(y), target = result.Row(y);
+            for (int x = 0; x < Width; x += Lanes.Width)
+            {
+                Vector.Store(Binomial(row + x, 1, Stride), target + x);
+            }
+        }
+
+        return result.Pad();
+    }
+
+    /// <summary>Each 2×2 pixels averaged into one.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public Raster Halve(Arena arena)
+    {
+        Raster result = new(arena, Area, 2 * Bin, Variance + 0.25 * Bin * Bin, NoiseGain);
+        for (int y = 0; y < result.Height; y++)
+        {
+            float* upper = Row(2 * y), target = result.Row(y);
+            for (int x = 0; x < result.Width; x += Lanes.Width, upper += 2 * Lanes.Width)
+            {
+                // Narrowing 64-bit lanes keeps every other float.
+                Vector<ulong> first = Vector.AsVectorUInt64(Block(upper)), second = Vector.AsVectorUInt64(Block(upper + Lanes.Width));
+                Vector.Store(Vector.AsVectorSingle(Vector.Narrow(first, second)) * 0.25f, target + x);
+            }
+        }
+
+        return result.Pad();
+    }
+
+    /// <summary>The weights [1 2 1] both ways, with the taps a given distance apart.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public static Floats Binomial(float* at, nint across, nint down)
+    {
+        Floats corners = Vector.Load(at - down - across) + Vector.Load(at - down + across) + Vector.Load(at + down - across) + Vector.Load(at + down + across);
+        Floats sides = Vector.Load(at - down) + Vector.Load(at + down) + Vector.Load(at - across) + Vector.Load(at + across);
+        return Lanes.MulAdd(corners, new Floats(0.0625f), Lanes.MulAdd(sides, new Floats(0.125f), Vector.Load(at) * 0.25f));
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    public Raster Pad()
+    {
+        for (int y = 0; y < Height; y++)
+        {
+            float* row = Row(y);
+            Vector.Store(new Floats(row[0]), row - Lanes.Width);
+            Vector.Store(new Floats(row[Width - 1]), row + Width);
+        }
+
+        for (int i = 1; i <= Padding; i++)
+        {
+            new Span<float>(Row(0) - Lanes.Width, Stride).CopyTo(new(Row(-i) - Lanes.Width, Stride));
+            new Span<float>(Row(Height - 1) - Lanes.Width, Stride).CopyTo(new(Row(Height - 1 + i) - Lanes.Width, Stride));
+        }
+
+        return this;
+    }
+
+    /// <summary>False if the row has no finite value at all.</summary>
+    private static bool Bridge(Span<float> row)
+    {
+        int last = -1;
+        for (int x = 0; x <= row.Length; x++)
+        {
+            if (x < row.Length ? float.IsFinite(row[x]) : last >= 0)
+            {
+                (float from, float to) = (row[last < 0 ? x : last], row[x < row.Length ? x : last]);
+                for (int gap = last + 1; gap < x; gap++)
+                {
+                    row[gap] = from + (to - from) * (gap - last) / (x - last);
+                }
+
+                last = x;
+            }
+        }
+
+        return last >= 0;
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    private Floats Block(float* at) => Vector.Load(at) + Vector.Load(at + 1) + Vector.Load(at + Stride) + Vector.Load(at + Stride + 1);
+
+    /// <summary>Copies one row to those between two others.</summary>
+    private void FillRows(int after, int before, int source)
+    {
+        for (int y = after + 1; y < before; y++)
+        {
+            new Span<float>(Row(source), Width).CopyTo(new(Row(y), Width));
+        }
+    }
+}

@@ -1,0 +1,111 @@
+using EllipseFit.Estimation.Noise;
+using EllipseFit.Estimation.Solving;
+using EllipseFit.Geometry;
+
+namespace EllipseFit.Estimation.Diagnosis;
+
+/// <summary>Turns a solved problem into an estimate for each of its members: errors, then flags.</summary>
+/// <param name="inverse">The inverse Fisher information of the free parameters.</param>
+internal readonly struct Assessment(Observation observation, NoiseModel noise, FitParameters parameters, PatchProblem problem, double[] inverse)
+{
+    private const int OutlineSamples = 24;
+
+    private FitSetup Setup => observation.Setup;
+
+    public Estimate Of(int member, Guess answer, Termination termination)
+    {
+        (Outline outline, ParameterLayout layout) = (answer.Outline, parameters.Layout);
+        EdgeSurvey edge = EdgeSurvey.Of(problem, member, outline);
+        ResidualSurvey residuals = ResidualSurvey.Of(problem, member, parameters.ContrastOf(member), Setup.Background is not null);
+        if (Verdict.LacksContrast(residuals, outline, observation.Area) || residuals.Pixels <= parameters.Free.Count)
+        {
+            return Estimate.Nothing;
+        }
+
+        double factor = Verdict.VarianceFactor(edge, noise.IsEstimated);
+        double[] covariance = OutlineCovariance(member, answer, factor);
+        FitFlags flags = Setup.Flags
+            | When(problem.Likelihood.HasSaturated, FitFlags.Saturated)
+            | When(IsCut(outline), FitFlags.CutByBorder)
+            | When(termination == Termination.LeftRange || Verdict.IsPoor(edge, residuals, outline, VisibleShare(outline)), FitFlags.PoorFit);
+        if (Verdict.IsUnresolved(outline, covariance, answer.EdgeWidth, Setup.Foreground is not null))
+        {
+            // The likelihood is flat from here down to a point, which no curvature at one place can express.
+            flags |= FitFlags.Unresolved;
+            double doubt = Math.Pow(Math.Max(outline.SemiMinorAxis, answer.EdgeWidth) / 2, 2);
+            covariance[12] += doubt;
+            covariance[14] = covariance[22] += doubt;
+            covariance[24] += doubt;
+        }
+
+        double chiSquare = residuals.ChiSquare / (residuals.Pixels - parameters.Free.Count);
+        return new Estimate
+        {
+            Outline = outline,
+            Covariance = covariance,
+            Blur = new(answer.Blur, ErrorOf(ParameterLayout.Blur, factor)),
+            Foreground = Stored(answer.Foreground.Value, ErrorOf(layout.Foreground(member), factor)),
+            Background = Stored(answer.Background.Value, ErrorOf(ParameterLayout.Background, factor)),
+            DomeFraction = Setup.Interior.HasFraction ? new(answer.Fraction, ErrorOf(layout.Fraction(member), factor)) : null,
+            Flags = flags | When(termination == Termination.GaveUp, FitFlags.NotConverged),
+
+            // An estimated variance takes in the misfit, so χ² is measured against the part that pixels do not share.
+            ReducedChiSquare = noise.IsEstimated ? chiSquare / (1 - Math.Min(residuals.Correlation, 0.999)) : chiSquare,
+            DegreesOfFreedom = Math.Min(layout.GeometryCount, Outline.Size),
+            Window = outline.Bounds(4 * answer.EdgeWidth + 4).Intersect(observation.Area),
+        };
+    }
+
+    private static FitFlags When(bool condition, FitFlags flag) => condition ? flag : FitFlags.None;
+
+    private bool IsCut(Outline outline) =>
+        !observation.Area.Contains(outline.X - outline.HalfWidth, outline.Y - outline.HalfHeight)
+        || !observation.Area.Contains(outline.X + outline.HalfWidth, outline.Y + outline.HalfHeight);
+
+    private double VisibleShare(Outline outline)
+    {
+        (double turnSin, double turnCos) = Math.SinCos(2 * Math.PI / OutlineSamples);
+        (double cos, double sin, int seen) = (1, 0, 0);
+        for (int i = 0; i < OutlineSamples; i++, (cos, sin) = (cos * turnCos - sin * turnSin, sin * turnCos + cos * turnSin))
+        {
+            (double x, double y) = outline.PointAt(cos, sin);
+            seen += problem.Patch.Uses(x, y) ? 1 : 0;
+        }
+
+        return (double)seen / OutlineSamples;
+    }
+
+    private double[] OutlineCovariance(int member, Guess answer, double factor)
+    {
+        (int count, int first, int free) = (parameters.Layout.GeometryCount, parameters.Free.IndexOf(parameters.Layout.Center(member)), parameters.Free.Count);
+        Span<double> own = stackalloc double[count * count];
+        Span<double> jacobian = stackalloc double[Outline.Size * count];
+        jacobian.Clear();
+        (jacobian[0], jacobian[count + 1]) = (1, 1);
+        for (int i = 0; i < count; i++)
+        {
+            for (int j = 0; j < count; j++)
+            {
+                own[i * count + j] = factor * inverse[(first + i) * free + first + j];
+            }
+
+            if (i >= 2)
+            {
+                (jacobian[2 * count + i], jacobian[3 * count + i], jacobian[4 * count + i]) = Setup.Shape.OutlineSlope(answer.Size, i - 2);
+            }
+        }
+
+        return FlatMatrix.Propagate(jacobian, own, count);
+    }
+
+    private double ErrorOf(int index, double factor) =>
+        parameters.Free.IndexOf(index) is int at and >= 0 ? Math.Sqrt(factor * inverse[at * (parameters.Free.Count + 1)]) : 0;
+
+    private Measured Stored(double linear, double workingError)
+    {
+        double error = workingError * noise.Scale.Unit;
+        return Setup.Scale.IsLinear
+            ? new(linear, error)
+            : new(Setup.Scale.ToStored(linear), (Setup.Scale.ToStored(linear + error) - Setup.Scale.ToStored(linear - error)) / 2);
+    }
+}

@@ -1,0 +1,61 @@
+using EllipseFit.Geometry;
+
+namespace EllipseFit.Estimation.Diagnosis;
+
+/// <summary>The rules that turn what was surveyed of a fit into its flags and the size of its errors.</summary>
+internal static class Verdict
+{
+    // A hexagon's edge departs by 4% of its radius and a square's by 10%; a lens or a printer gives under 1%.
+    private const double LargestDeparture = 0.02;
+
+    // Sampling and compression move any real edge by about this many pixels.
+    private const double HarmlessDeparture = 0.05;
+
+    // Twelve waves of pure noise pass this mean power in one fit of ten thousand.
+    private const double SignificantWaves = 3.3;
+
+    private const double LargestUnexplained = 0.2;
+
+    // A shorter arc fits too many other things.
+    private const double LeastVisibleOutline = 0.3;
+
+    /// <summary>By how much the variances must grow to allow for misfit and for a noise level that was itself estimated.</summary>
+    public static double VarianceFactor(EdgeSurvey edge, bool isNoiseEstimated)
+    {
+        // Each measure is believed only as it rises clear of what pure noise gives, so that it cannot widen honest errors.
+        double waves = isNoiseEstimated ? Believe(edge.LongWaves, 1.7, 2.5) : Believe(edge.LongWaves, 2.5, 3.3);
+        double scatter = Math.Sqrt(2 / edge.Pixels);
+        double pixels = Believe(edge.ChiSquare, 1 + 3 * scatter, 1 + 5 * scatter);
+        double student = isNoiseEstimated ? 1 + 2.4 / Math.Max(edge.Pixels - 4, 2) : 1;
+        return student * Math.Max(waves, pixels);
+    }
+
+    /// <summary>Whether the best ellipse that noise could offer anywhere in the area would be as strong.</summary>
+    public static bool LacksContrast(ResidualSurvey residuals, Outline outline, PixelRegion area)
+    {
+        // Correlated noise has fewer independent pixels.
+        double correlation = Math.Clamp(residuals.Correlation - 2 / Math.Sqrt(residuals.Pixels), 0, 0.99);
+        double grain = Math.Min(1 + 3 * correlation / (1 - correlation), 1 + outline.Area / 4);
+        return !(residuals.Signal > grain * (26 + 2 * Math.Log(area.Count)));
+    }
+
+    public static bool IsPoor(EdgeSurvey edge, ResidualSurvey residuals, Outline outline, double visible) =>
+        (edge.AllWaves > SignificantWaves && edge.Departure > LargestDeparture * outline.Radius + HarmlessDeparture)
+        || residuals.Unexplained > LargestUnexplained
+        || visible < LeastVisibleOutline;
+
+    /// <summary>Whether size and brightness trade against each other, or the size is too uncertain for its error to mean anything.</summary>
+    public static bool IsUnresolved(Outline outline, ReadOnlySpan<double> covariance, double edgeWidth, bool isForegroundKnown)
+    {
+        double[] jacobian = OutlineJacobians.ToEllipse(outline);
+        double majorError = Math.Sqrt(FlatMatrix.Variance(jacobian.AsSpan(10, Outline.Size), covariance));
+        double minorError = Math.Sqrt(FlatMatrix.Variance(jacobian.AsSpan(15, Outline.Size), covariance));
+        bool isSized = outline.SemiMajorAxis > 3 * majorError && (isForegroundKnown
+            ? outline.SemiMinorAxis > 3 * minorError
+            : outline.SemiMinorAxis > Math.Max(6 * minorError, 1.2 * edgeWidth));
+        return !isSized;
+    }
+
+    private static double Believe(double ratio, double doubted, double believed) =>
+        ratio > doubted ? 1 + (ratio - 1) * Math.Min(1, (ratio - doubted) / (believed - doubted)) : 1;
+}

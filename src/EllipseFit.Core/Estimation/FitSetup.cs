@@ -1,0 +1,107 @@
+using EllipseFit.Optics;
+using EllipseFit.Sensing;
+
+namespace EllipseFit.Estimation;
+
+/// <summary>The options, the camera and the frame's own values, settled into what a fit takes as known. It holds no pixels.</summary>
+internal sealed record FitSetup
+{
+    /// <summary>Sharpened photographs end here, and the contour integral would need ever more nodes below it.</summary>
+    public const double LeastBlur = 0.1;
+
+    public FitSetup(EllipseImage image, FitOptions options, Camera? camera, GreyLimits limits)
+    {
+        Check(options);
+        (Shape, Interior, Polarity, Robust) = (options.Shape.OnPixels(options.PixelAspect), options.Interior, options.Polarity, options.Robust);
+        (Limits, Gain, Step) = (limits, camera?.Gain, camera?.Step ?? limits.Step);
+        double fullScale = camera?.Saturation
+            ?? (double.IsFinite(image.Storage.Highest) ? image.Storage.Highest : GreyScale.FullScaleFor(limits.Highest, limits.Step));
+        Scale = camera?.Curve is { IsLinear: false } curve ? new(curve, fullScale) : GreyScale.Linear;
+        Foreground = Linear(options.Foreground ?? (options.FitLevels ? null : image.Foreground));
+        Background = Linear(options.Background ?? (options.FitLevels ? null : image.Background));
+        Blur = options.Blur is double blur ? Math.Max(blur, LeastBlur) : null;
+        Flags = image.Storage.IsNonLinear && camera is not { DescribesSensor: true } ? FitFlags.NonLinear : FitFlags.None;
+
+        bool isFullScale = limits.Highest >= image.Storage.Highest || IsConverterLimit(limits);
+        Saturation = camera?.Saturation ?? (isFullScale && (limits.IsNoisy || !limits.PilesHigh) ? limits.Highest : null);
+        if (camera is { Gain: not null, Offset: not null, ReadNoise: not null })
+        {
+            double? saturation = Saturation ?? (limits.PilesHigh && limits.IsNoisy && camera.Step is null ? limits.Highest : null);
+            Sensor sensor = Sensor.From(camera with { Step = Step, Saturation = saturation }, Scale);
+            Sensor = limits.Lowest < 0 ? sensor with { ClipsAtZero = false } : sensor;
+        }
+    }
+
+    public Shape Shape { get; init; }
+
+    public Interior Interior { get; init; }
+
+    public Polarity Polarity { get; }
+
+    public bool Robust { get; init; }
+
+    /// <summary>Of the stored values.</summary>
+    public GreyLimits Limits { get; }
+
+    public GreyScale Scale { get; }
+
+    /// <summary>Between stored values.</summary>
+    public double Step { get; }
+
+    public double? Gain { get; }
+
+    /// <summary>A stored value that is known to be clipped.</summary>
+    public double? Saturation { get; }
+
+    /// <summary>Null unless the camera's gain, offset and read noise are all known.</summary>
+    public Sensor? Sensor { get; }
+
+    /// <summary>A linear grey value that is held fixed.</summary>
+    public double? Foreground { get; init; }
+
+    /// <summary>A linear grey value that is held fixed.</summary>
+    public double? Background { get; init; }
+
+    public double? Blur { get; }
+
+    /// <summary>Those that the file alone decides.</summary>
+    public FitFlags Flags { get; }
+
+    public bool IsBlank => !(Limits.Highest > Limits.Lowest);
+
+    /// <summary>+1 where only bright ellipses are wanted, −1 for dark ones, and 0 for both.</summary>
+    public int Sign => Polarity switch
+    {
+        Polarity.Bright => 1,
+        Polarity.Dark => -1,
+        _ => Foreground - Background is double contrast ? Math.Sign(contrast) : 0,
+    };
+
+    /// <summary>The width of one step in linear grey values, around a linear grey value.</summary>
+    public double StepAt(double linear) =>
+        Scale.IsLinear ? Step : Scale.ToLinear(Scale.ToStored(linear) + Step / 2) - Scale.ToLinear(Scale.ToStored(linear) - Step / 2);
+
+    /// <summary>Whether the highest value is all ones in 8 to 16 bits, shifted or not, as 12-bit cameras store theirs.</summary>
+    private static bool IsConverterLimit(GreyLimits limits) =>
+        limits.PilesHigh ? limits.Highest is 255 or 1023 or 4095 or 16383 or 65535 or 65520 or 65472 or 65532 : limits.Highest + limits.Step == 65536;
+
+    private static void Check(FitOptions options)
+    {
+        if (options.InitialEllipse is { IsValid: false })
+        {
+            throw new ArgumentException("The initial ellipse needs a finite centre and angle, and semi-axes above 0.");
+        }
+
+        if (!double.IsFinite((options.Foreground ?? 0) + (options.Background ?? 0)) || options.Foreground - options.Background == 0)
+        {
+            throw new ArgumentException("Foreground and Background must be finite, and must differ.");
+        }
+
+        if (options.Blur is not (null or (>= 0 and <= 1e4)) || options.PixelAspect is not (>= 1e-3 and <= 1e3))
+        {
+            throw new ArgumentException("Blur must be from 0 to 10000 pixels, and a pixel's aspect from 0.001 to 1000.");
+        }
+    }
+
+    private double? Linear(double? stored) => stored is double value ? Scale.ToLinear(value) : null;
+}

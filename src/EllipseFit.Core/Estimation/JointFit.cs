@@ -1,0 +1,133 @@
+using EllipseFit.Estimation.Diagnosis;
+using EllipseFit.Estimation.Noise;
+using EllipseFit.Estimation.Solving;
+using EllipseFit.Geometry;
+using EllipseFit.Optics;
+using EllipseFit.Optics.Vectorized;
+
+namespace EllipseFit.Estimation;
+
+/// <summary>One ellipse's estimate, and the parameters from which a later fit can go on.</summary>
+internal sealed record Solution(Estimate Estimate, Guess Answer);
+
+/// <summary>Fits one ellipse, or a few that share their blur and background, from given starts by maximum likelihood.</summary>
+internal sealed class JointFit
+{
+    private const int IterationLimit = 60;
+    private const int PatchLimit = 8;
+
+    private readonly Observation observation;
+    private readonly Guess[] starts;
+    private readonly Surroundings surroundings;
+    private readonly CancellationToken cancellation;
+    private readonly NoiseModel noise;
+    private readonly FitParameters parameters;
+    private int iterations;
+
+    private JointFit(Observation observation, Guess[] starts, Surroundings surroundings, CancellationToken cancellation)
+    {
+        (this.observation, this.starts, this.surroundings, this.cancellation) = (observation, starts, surroundings, cancellation);
+        noise = new NoiseModel(Setup, starts);
+        parameters = new FitParameters(Setup, noise, starts);
+    }
+
+    private FitSetup Setup => observation.Setup;
+
+    public static Solution[] Run(Observation observation, Guess[] starts, Surroundings surroundings, CancellationToken cancellation)
+    {
+        JointFit fit = new(observation, starts, surroundings, cancellation);
+        if (!(fit.noise.Contrast > 0 && double.IsFinite(fit.noise.Contrast)))
+        {
+            return Array.ConvertAll(starts, start => new Solution(Estimate.Nothing, start));
+        }
+
+        Solution[] solutions = fit.Solve();
+        if (ClippingDoubt.Of(observation.Setup, fit.noise, solutions[0]) is not ClippingDoubt doubt)
+        {
+            return solutions;
+        }
+
+        doubt.Assume(fit.noise);
+        Solution[] censored = fit.Solve();
+        return doubt.IsBorneOutBy(censored[0]) ? censored : solutions;
+    }
+
+    /// <summary>Solves on a patch around the edges, and on a new one whenever an edge moves out of it.</summary>
+    private Solution[] Solve()
+    {
+        Arena arena = Arena.Current;
+        int limit = iterations + (surroundings.IsCluttered ? IterationLimit / 2 : IterationLimit);
+        for (int patches = 1; ; patches++)
+        {
+            using Arena.Scope scope = arena.Open();
+            PatchProblem problem = new(arena, observation, noise, parameters, Bands(), surroundings);
+            Span<double> information = arena.RentSpan<double>(parameters.Values.Length * parameters.Values.Length);
+            Termination termination = FisherScoring.Minimize(problem, information, limit, ref iterations, cancellation);
+            problem.Restore();
+            if (termination == Termination.Converged && Shading.Admit(Setup, parameters, problem))
+            {
+                termination = FisherScoring.Minimize(problem, information, limit, ref iterations, cancellation);
+                problem.Restore();
+            }
+
+            if (termination != Termination.LeftRange || patches == PatchLimit || HasWandered())
+            {
+                return Conclude(new Assessment(observation, noise, parameters, problem, Cholesky.Invert(information, problem.Size)), termination);
+            }
+        }
+    }
+
+    private Band[] Bands()
+    {
+        double edgeWidth = Quadrature.EdgeWidth(parameters.Blur);
+        double outside = surroundings.Margin(edgeWidth, Setup is { Foreground: not null, Background: not null });
+        Band[] bands = new Band[starts.Length];
+        for (int member = 0; member < bands.Length; member++)
+        {
+            // A flat interior tells only its level, which a band shows as well, and nearer to where it matters.
+            Outline outline = parameters.OutlineOf(member);
+            bands[member] = new(outline, outside, Setup.Interior.HasFraction ? double.PositiveInfinity : 4 * edgeWidth + 4);
+        }
+
+        return bands;
+    }
+
+    /// <summary>Whether an ellipse has left the object that it started on.</summary>
+    private bool HasWandered()
+    {
+        for (int member = 0; member < starts.Length; member++)
+        {
+            Guess start = starts[member];
+            double leash = (surroundings.IsCluttered ? 1 : 3) * (start.Outline.SemiMajorAxis + 2 * start.EdgeWidth);
+            if (parameters.OutlineOf(member).DistanceTo(start.Outline) + parameters.Blur - start.Blur > leash)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private Solution[] Conclude(Assessment assessment, Termination termination)
+    {
+        Guess[] answers = new Guess[starts.Length];
+        for (int member = 0; member < answers.Length; member++)
+        {
+            answers[member] = parameters.ToGuess(member);
+        }
+
+        Solution[] solutions = new Solution[starts.Length];
+        for (int member = 0; member < answers.Length; member++)
+        {
+            Estimate estimate = answers[member].Contrast * starts[member].Contrast > 0 ? assessment.Of(member, answers[member], termination) : Estimate.Nothing;
+            estimate = estimate.Flags == FitFlags.NoContrast ? estimate : estimate with
+            {
+                Iterations = iterations,
+                Model = new FittedScene(Setup, answers, member, surroundings, estimate.Window, noise.Scale, noise.Line),
+            };
+            solutions[member] = new(estimate, answers[member]);
+        }
+
+        return solutions;
+    }
+}

@@ -1,0 +1,120 @@
+using System.Runtime.CompilerServices;
+using EllipseFit.Geometry;
+using EllipseFit.Optics.Vectorized;
+using EllipseFit.Sensing;
+
+namespace EllipseFit.Estimation;
+
+/// <summary>The pixels that a fit may use, as linear grey values with NaN for those left out, and what is known about them.</summary>
+internal sealed class Observation
+{
+    private readonly double[] pixels;
+    private readonly int origin;
+
+    /// <exception cref="ArgumentException">The options do not suit the image.</exception>
+    public Observation(EllipseImage image, FitOptions options)
+    {
+        Area = AreaOf(image, options);
+        Camera? camera = (options.Camera ?? image.Camera)?.Validate();
+        (pixels, Stride) = (image.Pixels, image.Width);
+        bool isCopy = options.Mask is not null || options.ExcludeMask is not null || camera?.Curve is { IsLinear: false };
+        if (isCopy)
+        {
+            (pixels, Stride, origin) = (image.CopyPixels(Area), Area.Width, -Area.Y * Area.Width - Area.X);
+            LeaveOut(options.Mask, image, whereSet: false);
+            LeaveOut(options.ExcludeMask, image, whereSet: true);
+        }
+
+        GreyLimits limits = GreyLimits.Survey(pixels.AsSpan(IndexOf(Area.X, Area.Y)), Stride, Area.Width, Area.Height);
+        Setup = new FitSetup(image, options, camera, limits);
+        if (!Setup.Scale.IsLinear)
+        {
+            Linearize(Setup.Scale);
+        }
+    }
+
+    /// <summary>Fresh linear values for an area, to be fitted as others were.</summary>
+    public Observation(double[] linear, PixelRegion area, FitSetup setup) =>
+        (pixels, Area, Setup, Stride, origin) = (linear, area, setup, area.Width, -area.Y * area.Width - area.X);
+
+    public PixelRegion Area { get; }
+
+    public FitSetup Setup { get; }
+
+    public int Stride { get; }
+
+    public double this[int x, int y] => pixels[IndexOf(x, y)];
+
+    /// <summary>The pixels from one onwards, to the end of the buffer.</summary>
+    public ReadOnlySpan<double> From(int x, int y) => pixels.AsSpan(IndexOf(x, y));
+
+    /// <summary>The value between pixel centres, or NaN outside the area.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public double Sample(double x, double y)
+    {
+        if (!(x >= Area.X && y >= Area.Y && x < Area.Right - 1 && y < Area.Bottom - 1))
+        {
+            return double.NaN;
+        }
+
+        (int column, int row) = ((int)x, (int)y);
+        int at = IndexOf(column, row);
+        double upper = pixels[at] + (x - column) * (pixels[at + 1] - pixels[at]);
+        double lower = pixels[at + Stride] + (x - column) * (pixels[at + Stride + 1] - pixels[at + Stride]);
+        return upper + (y - row) * (lower - upper);
+    }
+
+    private static PixelRegion AreaOf(EllipseImage image, FitOptions options)
+    {
+        PixelRegion area = (options.Region ?? image.Bounds).Intersect(image.Bounds);
+        return !area.IsEmpty
+            ? area
+            : throw new ArgumentException(
+                $"The region {options.Region?.X},{options.Region?.Y},{options.Region?.Width},{options.Region?.Height} holds no pixel of the {image.Width}×{image.Height} image.");
+    }
+
+    private int IndexOf(int x, int y) => origin + y * Stride + x;
+
+    private void LeaveOut(EllipseImage? mask, EllipseImage image, bool whereSet)
+    {
+        if (mask is null)
+        {
+            return;
+        }
+
+        if (mask.Width != image.Width || mask.Height != image.Height)
+        {
+            throw new ArgumentException($"The mask is {mask.Width}×{mask.Height}, but the image is {image.Width}×{image.Height}.");
+        }
+
+        for (int y = Area.Y; y < Area.Bottom; y++)
+        {
+            for (int x = Area.X; x < Area.Right; x++)
+            {
+                if (Math.Abs(mask.Pixels[y * mask.Width + x]) > 0 == whereSet)
+                {
+                    pixels[IndexOf(x, y)] = double.NaN;
+                }
+            }
+        }
+    }
+
+    private void Linearize(GreyScale scale)
+    {
+        // Most files have 256 levels, and a power costs more than the rest of a pixel's share of the fit.
+        Span<double> known = stackalloc double[256];
+        known.Clear();
+        foreach (ref double value in pixels.AsSpan())
+        {
+            if (value is > 0 and < 256 && double.IsInteger(value))
+            {
+                ref double linear = ref known[(int)value];
+                value = linear != 0 ? linear : linear = scale.ToLinear(value);
+            }
+            else
+            {
+                value = scale.ToLinear(value);
+            }
+        }
+    }
+}

@@ -1,0 +1,35 @@
+using System.Runtime.CompilerServices;
+using EllipseFit.Geometry;
+using EllipseFit.Optics.Vectorized;
+
+namespace EllipseFit.Estimation;
+
+/// <summary>An outline's <see cref="Outline.ToUnitCircle"/> for vectors of a window's pixels.</summary>
+internal readonly struct RadiusField
+{
+    private readonly float centerX, centerY, xx, xy, yy;
+
+    [MethodImpl(Lanes.Inline)]
+    public RadiusField(Outline outline, PixelRegion window)
+    {
+        double scale = 1 / outline.Determinant;
+        (centerX, centerY) = ((float)(outline.X - window.X), (float)(outline.Y - window.Y));
+        (xx, xy, yy) = ((float)(outline.Syy * scale), (float)(-outline.Sxy * scale), (float)(outline.Sxx * scale));
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    public void Map(Floats x, Floats y, out Floats u, out Floats v)
+    {
+        x -= new Floats(centerX);
+        y -= new Floats(centerY);
+        u = Lanes.MulAdd(x, new Floats(xx), y * xy);
+        v = Lanes.MulAdd(y, new Floats(yy), x * xy);
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    public Floats Squared(Floats x, Floats y)
+    {
+        Map(x, y, out Floats u, out Floats v);
+        return Lanes.MulAdd(u, u, v * v);
+    }
+}

@@ -1,0 +1,53 @@
+using EllipseFit.Geometry;
+using EllipseFit.Optics;
+
+namespace EllipseFit.Estimation;
+
+/// <summary>What else lies near the ellipses being fitted.</summary>
+/// <param name="Neighbors">Other ellipses, whose light is taken as known.</param>
+/// <param name="Obstacles">Places whose pixels are left out.</param>
+/// <param name="IsCluttered">Whether things that nobody listed may be near, so that a fit must keep close to its edge.</param>
+internal sealed record Surroundings(IReadOnlyList<Guess> Neighbors, IReadOnlyList<Outline> Obstacles, bool IsCluttered)
+{
+    // A neighbour's own estimate is no better than this share of its contrast.
+    private static readonly Quadrature NeighborRule = new(3e-3);
+
+    public static Surroundings Empty { get; } = new([], [], false);
+
+    /// <summary>Where the ellipses lie inside another, the part of it that is clear of its edge.</summary>
+    public Outline? Enclosure { get; init; }
+
+    /// <summary>How far beyond an outline a fit looks.</summary>
+    public double Margin(double edgeWidth, bool areLevelsKnown) =>
+        IsCluttered ? 3 * edgeWidth + 2 : areLevelsKnown ? 4 * edgeWidth + 1 : 4 * edgeWidth + 4;
+
+    public void ApplyTo(Patch patch, PatchModel model, ReadOnlySpan<Band> members)
+    {
+        foreach (Outline obstacle in Obstacles)
+        {
+            patch.LeaveOut(obstacle, obstacle);
+        }
+
+        if (Enclosure is Outline enclosure)
+        {
+            patch.KeepInside(enclosure);
+        }
+
+        foreach (Guess neighbor in Neighbors)
+        {
+            model.AddNeighbor(neighbor, NeighborRule);
+        }
+
+        for (int i = 0; i < members.Length; i++)
+        {
+            for (int j = 0; j < i; j++)
+            {
+                // Where outlines cross, light adds up if the objects glow and does not if they are opaque.
+                if (members[i].Outline.GapTo(members[j].Outline) < -1)
+                {
+                    patch.LeaveOut(members[i].Outline.Grow(1), members[j].Outline.Grow(1));
+                }
+            }
+        }
+    }
+}
