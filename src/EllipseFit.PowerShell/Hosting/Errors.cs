@@ -1,3 +1,4 @@
+using EllipseFit.Detection.Boards;
 using EllipseFit.Imaging.Measuring;
 using EllipseFit.Imaging.Reading;
 using static System.Management.Automation.ErrorCategory;
@@ -68,6 +69,7 @@ internal static class Errors
     /// <summary>The kind of a failure to fit an image.</summary>
     public static ErrorKind OfFit(Exception error) => error switch
     {
+        BoardNotFoundException => BoardNotFound,
         NoPixelSizeException => NoPixelSize,
         ArgumentException => InvalidOption,
         OutOfMemoryException => ImageTooLarge,

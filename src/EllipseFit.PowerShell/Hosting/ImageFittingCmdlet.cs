@@ -24,12 +24,12 @@ public abstract class ImageFittingCmdlet : FittingCmdlet
     internal int ThreadsPerImage => stream!.ThreadsPerJob;
 
     /// <summary>Checks the parameters, once, and says how to fit with them.</summary>
-    internal abstract (MeasureSettings Settings, Estimator Estimator) Prepare();
+    internal abstract (MeasureSettings Settings, ImageEstimator Estimator) Prepare();
 
     protected sealed override void Begin()
     {
         RequireImages(Path, LiteralPath);
-        (MeasureSettings settings, Estimator estimator) = Prepare();
+        (MeasureSettings settings, ImageEstimator estimator) = Prepare();
         stream = Own(new ImageStream(this, Input, ThrottleLimit, Measure));
 
         Action Measure(EllipseImage image, bool isFromFile)

@@ -1,0 +1,21 @@
+using EllipseFit.Detection;
+using EllipseFit.Detection.Boards;
+
+namespace EllipseFit.Imaging.Measuring;
+
+/// <summary>Turns the parameters that say which ellipses to keep into the finder's options.</summary>
+internal static class FindSettings
+{
+    /// <exception cref="ArgumentException">The parameters contradict each other.</exception>
+    public static FindOptions ToOptions(double? minimumDiameter, double? maximumDiameter, int[]? grid, bool isStaggered) => new()
+    {
+        MinimumDiameter = minimumDiameter > maximumDiameter ? throw new ArgumentException("-MinimumDiameter is above -MaximumDiameter.") : minimumDiameter,
+        MaximumDiameter = maximumDiameter,
+        Board = grid switch
+        {
+            null => isStaggered ? throw new ArgumentException("-Staggered needs -Grid.") : null,
+            [int columns, int rows] => new BoardLayout(columns, rows, isStaggered).Validate(),
+            _ => throw new ArgumentException("-Grid is two whole numbers: columns,rows."),
+        },
+    };
+}

@@ -1,0 +1,36 @@
+using System.Management.Automation;
+using EllipseFit.Detection;
+using EllipseFit.Estimation;
+using EllipseFit.Geometry;
+using EllipseFit.Imaging.Measuring;
+using EllipseFit.PowerShell.Binding;
+using EllipseFit.PowerShell.Hosting;
+using EllipseFit.Published;
+
+namespace EllipseFit.PowerShell.Commands;
+
+[Cmdlet(VerbsLifecycle.Invoke, "EllipseFit")]
+[OutputType(typeof(FitResult))]
+public sealed class InvokeEllipseFitCommand : ImageFittingCmdlet
+{
+    [Parameter, Ellipse]
+    public Ellipse? InitialEllipse { get; set; }
+
+    [Parameter]
+    public ModelKind Model { get; set; }
+
+    internal override (MeasureSettings Settings, ImageEstimator Estimator) Prepare()
+    {
+        MeasureSettings settings = GetSettings(InitialEllipse);
+        if (Model == ModelKind.Exact)
+        {
+            return (settings, (image, options) => [EllipseFitter.Fit(image, options, Cancellation)]);
+        }
+
+        return Checked<(MeasureSettings, ImageEstimator)>(() =>
+        {
+            PublishedFitter.Check(settings.Options);
+            return (settings, (image, options) => [PublishedFitter.Fit(image, options, Cancellation)]);
+        });
+    }
+}

@@ -1,0 +1,49 @@
+BeforeAll {
+    . $PSScriptRoot/Support.ps1
+    $board = Join-Path $Samples board.png
+    $beads = Join-Path $Samples beads.tif
+}
+
+Describe 'Find-Ellipse' {
+    It 'measures every bead in real units, numbered from the top' {
+        $fits = Find-Ellipse $beads -Shape Circle -Interior Dome -Unit um
+        $fits.Id | Should -Be (0..11)
+        $fits.CenterY | Should -Be ($fits.CenterY | Sort-Object)
+        $fits | Where-Object { -not $_.IsUsable -or [Math]::Abs($_.Diameter / 0.108 - 14) -gt 0.8 } | Should -BeNullOrEmpty
+    }
+
+    It 'orders a board row by row' {
+        $dots = Find-Ellipse $board -Grid 7, 5
+        $dots | ForEach-Object { 7 * $_.GridRow + $_.GridColumn } | Should -Be (0..34)
+        $dots | Where-Object { [Math]::Abs($_.CenterX - (26 + 22 * $_.GridColumn - 2.6 * $_.GridRow)) -gt 0.05 } | Should -BeNullOrEmpty
+    }
+
+    It 'names an image without the board, and goes on' {
+        $output = $beads, $board | Find-Ellipse -Grid 7, 5 2>&1
+        $output[0].FullyQualifiedErrorId | Should -BeLike 'BoardNotFound,*'
+        $output[0].TargetObject | Should -Be $beads
+        $output | Should -HaveCount 36
+    }
+
+    It 'keeps the diameters that are asked for, which are pixels in any unit' {
+        Find-Ellipse $beads, $board -MaximumDiameter 11.5 -Unit mm -PixelSize 10 | Should -HaveCount 35
+        Find-Ellipse $beads, $board -MinimumDiameter '11,5' | Should -HaveCount 12
+    }
+
+    It 'gives no row for an image with nothing in it' {
+        New-EllipseImage -Foreground 50 -Background 50 -Seed 1 | Find-Ellipse -FitLevels -ErrorAction Stop | Should -BeNullOrEmpty
+    }
+
+    It 'is the same at any -ThrottleLimit' {
+        $alone, $together = 1, 4 | ForEach-Object { Find-Ellipse $board, $beads -ThrottleLimit $_ | ConvertTo-Csv | Out-String }
+        $together | Should -BeExactly $alone
+    }
+
+    It 'refuses <Cause>' -ForEach @(
+        @{ Cause = '*needs -Grid*'; Arguments = @{ Staggered = $true } }
+        @{ Cause = '*columns,rows*'; Arguments = @{ Grid = 7 } }
+        @{ Cause = '*above -MaximumDiameter*'; Arguments = @{ MinimumDiameter = 9; MaximumDiameter = 3 } }
+    ) {
+        { Find-Ellipse $board @Arguments } | Should -Throw $Cause
+    }
+}

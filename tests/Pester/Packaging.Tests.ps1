@@ -1,0 +1,124 @@
+BeforeDiscovery {
+    . $PSScriptRoot/Support.ps1
+    $isCheckout = (Get-Command git -ErrorAction Ignore) -and (Test-Path -LiteralPath (Join-Path $Root .git))
+}
+
+BeforeAll {
+    . $PSScriptRoot/Support.ps1
+    $fixtures = Join-Path $Root tests Fixtures
+    $sample = Join-Path $Samples ellipse.png
+    $expected = [Math]::Round((Invoke-EllipseFit $sample).Area)
+
+    function Invoke-Checked([string] $Program) {
+        $output = & $Program @args 2>&1
+        $LASTEXITCODE | Should -Be 0 -Because ($output | Out-String)
+        $output
+    }
+
+    function Invoke-AsUser([string] $UserHome, [scriptblock] $Script, [string[]] $Arguments, [string[]] $Shell = (Get-ShellCommand)) {
+        # A new shell that sees no home and no module but that user's. NuGet and dotnet keep their caches.
+        $start = [Diagnostics.ProcessStartInfo]::new($Shell[0])
+        $file = Join-Path (New-ScratchFolder) script.ps1
+        Set-Content -LiteralPath $file "`$ErrorActionPreference = 'Stop'; `$ProgressPreference = 'SilentlyContinue'; $Script"
+        (@($Shell | Select-Object -Skip 1) + '-File' + $file + $Arguments).ForEach{ $start.ArgumentList.Add($_) }
+        $start.WorkingDirectory = $start.Environment['HOME'] = $UserHome
+        $start.Environment['DOTNET_CLI_HOME'] = $env:DOTNET_CLI_HOME ?? $HOME
+        $start.Environment['MSBUILDDISABLENODEREUSE'] = '1'
+        $start.Environment['UseSharedCompilation'] = 'false'
+        ('PSModulePath', 'XDG_DATA_HOME', 'XDG_CONFIG_HOME', 'XDG_CACHE_HOME').ForEach{ $null = $start.Environment.Remove($_) }
+        $start.RedirectStandardOutput = $start.RedirectStandardError = $true
+
+        $process = [Diagnostics.Process]::Start($start)
+        $errors = $process.StandardError.ReadToEndAsync()
+        $output = $process.StandardOutput.ReadToEnd()
+        $process.WaitForExit()
+        $process.ExitCode | Should -Be 0 -Because "$output$($errors.Result)"
+        $output.Trim() -split '\r?\n'
+    }
+
+    function Assert-Installed([string] $UserHome) {
+        # No Import-Module: the first command must find the module by itself.
+        $area, $base, $synopsis, $topic, $licences = Invoke-AsUser $UserHome -Arguments $sample {
+            Copy-Item -LiteralPath $args[0] photo.png
+            [Math]::Round((Invoke-EllipseFit photo.png).Area)
+            ($base = (Get-Module EllipseFit).ModuleBase)
+            (Get-Help Invoke-EllipseFit).details.description.Text
+            (Get-Help about_EllipseFit).Name
+            (Get-ChildItem -LiteralPath $base/licenses -Filter *.txt).BaseName -join ' '
+        }
+        $area | Should -Be $expected
+        $base | Should -BeLike "$UserHome*"
+        $synopsis | Should -BeLike '*ellipse*'
+        $topic | Should -Be about_EllipseFit
+        $licences | Should -Be 'BitMiracle.LibTiff.NET MathNet.Numerics SixLabors.ImageSharp'
+    }
+}
+
+# Windows takes the user's folders from its registry, so there a test would install over the user's own copy.
+Describe 'In an empty home, the module works' -Tag Packaging -Skip:$IsWindows {
+    It 'from the package' {
+        $user = New-ScratchFolder
+        $null = Invoke-AsUser $user -Arguments $Root {
+            & "$($args[0])/build/New-Package.ps1"
+            Register-PSResourceRepository EllipseFitLocal -Uri "$($args[0])/artifacts/package" -Trusted
+            Install-PSResource EllipseFit -Repository EllipseFitLocal
+        }
+        Assert-Installed $user
+    }
+
+    It 'from a clone, which may be installed twice and then deleted' -Skip:(-not $isCheckout) {
+        $user, $clone = (New-ScratchFolder), (Join-Path (New-ScratchFolder) 'my clone')
+        $null = Invoke-Checked git clone --quiet --depth 1 ([uri]::new($Root, 'Absolute').AbsoluteUri) $clone
+        $null = Invoke-AsUser $user -Arguments $clone { & "$($args[0])/build.ps1" Install -Quick; & "$($args[0])/build/Install-ForUser.ps1" }
+        Remove-Item -LiteralPath $clone -Recurse -Force
+        Assert-Installed $user
+    }
+}
+
+Describe 'In PowerShell 7.4, the module' -Tag Packaging {
+    It 'simulates, writes, reads, fits and shows' {
+        $null = Invoke-Checked dotnet build (Join-Path $fixtures PowerShell74) -c Release -p:RunAnalyzers=false
+        $shell = (Join-Path $fixtures PowerShell74 bin Release net8.0 PowerShell74), '-NoProfile', '-NonInteractive'
+        $version, $area, $count, $table = Invoke-AsUser (New-ScratchFolder) -Shell $shell -Arguments $Manifest, $Samples {
+            Import-Module $args[0]
+            "$($PSVersionTable.PSVersion) on .NET $([Environment]::Version)"
+            [Math]::Round(([EllipseFit.Estimation.FitResult] (Invoke-EllipseFit "$($args[1])/ellipse.png")).Area)
+            (Find-Ellipse "$($args[1])/board.png" -Grid 7, 5).Count
+            New-EllipseImage -Seed 1 | Export-EllipseImage new.tif -PassThru | Invoke-EllipseFit | Out-String -Width 100
+        }
+        $version | Should -BeLike '7.4.* on .NET 8.*'
+        $area, $count | Should -Be $expected, 35
+        $table -match 'new\.tif .*\(\d\d\)' | Should -HaveCount 1
+    }
+}
+
+Describe "Beside another module's <Age> MathNet and ImageSharp, the module" -Tag Packaging -ForEach @{ Age = 'older' }, @{ Age = 'newer' } {
+    BeforeAll {
+        $other = New-ScratchFolder
+        if ($Age -eq 'older') {
+            $null = Invoke-Checked dotnet restore (Join-Path $fixtures OtherVersions) --packages $other
+            $libraries = "$other/mathnet.numerics/4.15.0/lib/netstandard2.0/MathNet.Numerics.dll", "$other/sixlabors.imagesharp/1.0.3/lib/netcoreapp3.1/SixLabors.ImageSharp.dll"
+        }
+        else {
+            # The worst of later versions: the same name, and none of the types that we use.
+            $libraries = 'MathNet.Numerics', 'SixLabors.ImageSharp' | ForEach-Object {
+                $null = Invoke-Checked dotnet build (Join-Path $fixtures NewerVersion) -p:AssemblyName=$_ --artifacts-path $other/$_ -o $other/$_/lib
+                "$other/$_/lib/$_.dll"
+            }
+        }
+    }
+
+    It 'works when it is loaded <_>, and leaves theirs alone' -ForEach 'first', 'last' {
+        $area, $theirs = Invoke-AsUser (New-ScratchFolder) -Arguments (@($_, $Manifest, $sample) + $libraries) {
+            $order, $manifest, $sample, $libraries = $args
+            if ($order -eq 'last') { Import-Module $libraries }
+            Import-Module $manifest
+            $null = New-EllipseImage | Export-EllipseImage new.png -PassThru | Compare-EllipseBaseline
+            Import-Module $libraries
+            [Math]::Round((Invoke-EllipseFit $sample).Area)
+            [Runtime.Loader.AssemblyLoadContext]::Default.Assemblies.Where{ $_.FullName -match '^(MathNet|SixLabors)' }.Location | Sort-Object
+        }
+        $area | Should -Be $expected
+        $theirs | Should -Be $libraries.ForEach{ [IO.Path]::GetFullPath($_) }
+    }
+}
