@@ -80,3 +80,45 @@ Describe 'Test-EllipseTolerance on rows' {
             Should -Be 'Source Frame Channel Id Property Value Error Low High Unit Verdict Reason'
     }
 }
+
+Describe 'Test-EllipseTolerance on fits' {
+    BeforeAll {
+        $fit = Invoke-EllipseFit (Join-Path $Samples hole.png) -Unit mm -PixelSize 0.5
+        $wanted = @{ Diameter = 9.95, 10.05 }
+    }
+
+    It 'judges a fit that has been through <Route>' -ForEach @(
+        @{ Route = 'nothing'; Copy = { $fit } }
+        @{ Route = 'a CSV'; Copy = { $fit | ConvertTo-Csv | ConvertFrom-Csv } }
+        @{ Route = 'the culture''s CSV'; Copy = { $fit | ConvertTo-Csv -UseCulture | ConvertFrom-Csv -UseCulture } }
+        @{ Route = 'JSON'; Copy = { $fit | ConvertTo-Json | ConvertFrom-Json } }
+        @{ Route = 'Clixml'; Copy = { [Management.Automation.PSSerializer]::Deserialize([Management.Automation.PSSerializer]::Serialize($fit)) } }
+    ) {
+        $result = & $Copy | Test-EllipseTolerance $wanted -Detailed -ErrorAction Stop
+        $result.Verdict, $result.Unit | Should -Be 'Pass', 'mm'
+        $result.Value | Should -Be $fit.Diameter
+    }
+
+    It 'converts to the unit of the limits' {
+        $fit | Test-EllipseTolerance @{ Diameter = 9950, 10050 } -Unit um | Should -BeTrue
+        $fit | Test-EllipseTolerance $limit -Unit px | Should -BeTrue
+        Invoke-EllipseFit (Join-Path $Samples hole.png) | Test-EllipseTolerance $limit -Unit mm | Should -BeFalse
+    }
+
+    It 'does not pass what a fit of a circle did not measure' {
+        $circle = Invoke-EllipseFit (Join-Path $Samples hole.png) -Shape Circle
+        ($circle | Test-EllipseTolerance @{ Eccentricity = $null, 0.5; AngleDegrees = -90, 90 } -Detailed).Verdict | Should -Be Inconclusive, Inconclusive
+    }
+
+    It 'passes at most 3.5% of 2,000 parts that lie exactly on the <Side> limit' -Tag Slow -ForEach @(
+        @{ Side = 'low'; Limits = 20, $null; Seed = 1 }
+        @{ Side = 'high'; Limits = $null, 20; Seed = 2 }
+    ) {
+        $verdicts = (New-EllipseImage -SemiMajorAxis 12.5 -SemiMinorAxis 8 -Width 40 -Height 40 -Background 30 -Count 2000 -Seed $Seed |
+                Invoke-EllipseFit -FitLevels | Test-EllipseTolerance @{ Diameter = $Limits } -Detailed).Verdict
+        $verdicts | Should -HaveCount 2000
+
+        # 45 are expected, give or take 7. Far fewer would mean that the errors are padded.
+        $verdicts.Where{ $_ -eq 'Pass' }.Count | Should -BeIn (15..70)
+    }
+}

@@ -20,6 +20,8 @@ internal sealed class BatchReport
     /// <summary>Each failed file's first error, in the order of the CSV.</summary>
     public IEnumerable<KeyValuePair<string, RowError>> Errors => errors.OrderBy(error => error.Key, StringComparer.Ordinal);
 
+    public List<string> Warnings => [.. warnings];
+
     public void Begin(int count, int alreadyDone = 0) => (done, total) = (alreadyDone, count);
 
     public void Advance() => Interlocked.Increment(ref done);
@@ -52,6 +54,4 @@ internal sealed class BatchReport
             warnings.Enqueue(message);
         }
     }
-
-    public IReadOnlyList<string> Warnings => [.. warnings];
 }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Buffers.Text;
 using System.Text;
 using System.Text.Json;
@@ -9,41 +10,18 @@ namespace EllipseFit.Batch.State;
 /// <summary>What all the rows of a journal have in common.</summary>
 internal sealed record JournalHeader(string Columns, JsonObject Settings);
 
-/// <summary>One image file as it was when it was measured. Its CSV rows follow it in the journal.</summary>
-internal sealed record FileRecord
-{
-    public string Source { get; init; } = "";
-
-    public FileStamp Stamp { get; init; }
-
-    /// <summary>The CRC of the file's bytes, where it was worth reading them for it.</summary>
-    public uint? Content { get; init; }
-
-    /// <summary>False if the file was so fresh that it could change again and keep its stamp.</summary>
-    public bool IsSettled { get; init; }
-
-    /// <summary>True if it failed for a reason that may pass without the file changing.</summary>
-    public bool Retry { get; init; }
-
-    /// <summary>The first error among its rows.</summary>
-    public RowError? Error { get; init; }
-
-    public long RowCount { get; init; }
-
-    public Checksum Rows { get; init; }
-}
-
 /// <summary>A CSV that the batch wrote or was about to write, and may therefore replace.</summary>
 /// <param name="Digest">Of the rows that went into it; null if it holds anything else.</param>
 internal sealed record CsvRecord(Checksum File, long? Digest);
 
-/// <summary>One line of a journal: eight hex digits of CRC, a space, and JSON with one of these properties.</summary>
+/// <summary>One line of a journal: eight hex digits of CRC, a space, and JSON. That is a file's array, or an object with one of the other properties.</summary>
 internal sealed record JournalLine
 {
     private const int Prefix = 9;
 
     public JournalHeader? Header { get; init; }
 
+    [JsonIgnore]
     public FileRecord? File { get; init; }
 
     public CsvRecord? Csv { get; init; }
@@ -58,9 +36,9 @@ internal sealed record JournalLine
 
         try
         {
-            return JsonSerializer.Deserialize(line[Prefix..], JournalJson.Default.JournalLine);
+            return line[Prefix] == '[' ? new() { File = FileRecord.Read(line[Prefix..]) } : JsonSerializer.Deserialize(line[Prefix..], JournalJson.Default.JournalLine);
         }
-        catch (JsonException)
+        catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException)
         {
             return null;
         }
@@ -68,8 +46,20 @@ internal sealed record JournalLine
 
     public byte[] ToBytes()
     {
-        byte[] json = JsonSerializer.SerializeToUtf8Bytes(this, JournalJson.Default.JournalLine);
-        return [.. Encoding.ASCII.GetBytes($"{default(Checksum).Add(json).Crc:x8} "), .. json, (byte)'\n'];
+        ArrayBufferWriter<byte> json = new();
+        using (Utf8JsonWriter writer = new(json))
+        {
+            if (File is null)
+            {
+                JsonSerializer.Serialize(writer, this, JournalJson.Default.JournalLine);
+            }
+            else
+            {
+                File.Write(writer);
+            }
+        }
+
+        return [.. Encoding.ASCII.GetBytes($"{default(Checksum).Add(json.WrittenSpan).Crc:x8} "), .. json.WrittenSpan, (byte)'\n'];
     }
 }
 

@@ -18,23 +18,16 @@ public sealed class TestEllipseToleranceCommand : EllipseCmdlet
     [Parameter(Mandatory = true, Position = 0)]
     public IDictionary? Limit { get; set; }
 
-    [Parameter(ValueFromPipeline = true)]
-    [Alias("Fit")]
+    [Parameter(ValueFromPipeline = true), Alias("Fit")]
     public object? InputObject { get; set; }
 
-    [Parameter]
-    [Number(Minimum = 0)]
-    [ValidateNotNull]
+    [Parameter, Number(Minimum = 0), ValidateNotNull]
     public double? CoverageFactor { get; set; } = 2;
 
-    [Parameter]
-    [WholeNumber(Minimum = 0)]
-    [ValidateNotNull]
+    [Parameter, WholeNumber(Minimum = 0), ValidateNotNull]
     public int? ExpectedCount { get; set; }
 
-    [Parameter]
-    [Unit]
-    [ValidateSet("px", "nm", "um", "mm", "m")]
+    [Parameter, Unit, ValidateSet("px", "nm", "um", "mm", "m")]
     public string? Unit { get; set; }
 
     [Parameter]

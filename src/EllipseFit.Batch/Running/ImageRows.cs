@@ -1,0 +1,118 @@
+using EllipseFit.Batch.Settings;
+using EllipseFit.Detection;
+using EllipseFit.Detection.Boards;
+using EllipseFit.Estimation;
+using EllipseFit.Imaging.Measuring;
+using EllipseFit.Imaging.Reading;
+using EllipseFit.Published;
+using EllipseFit.Sensing;
+
+namespace EllipseFit.Batch.Running;
+
+/// <summary>Reads an image file and fits its frames: the <see cref="MeasureFile"/> of a real batch.</summary>
+/// <param name="errorId">Names a failure as the other cmdlets do.</param>
+internal sealed class ImageRows(BatchSettings settings, Func<Exception, string> errorId, Action<string> warn)
+{
+    // With threads to spare, a stack's frames are fitted in groups of up to this many frames and pixels for each.
+    private const int FramesPerThread = 64;
+    private const int PixelsPerThread = 1 << 20;
+
+    /// <summary>Whether a reader would take the file for one of its own. It reads only the headers.</summary>
+    public static bool IsImage(string path)
+    {
+        try
+        {
+            using InputFile file = InputFile.Open(path, CancellationToken.None);
+            _ = FileFormats.ReadPages(file);
+            return true;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return error is ImageFileException { Problem: ImageFileProblem.Truncated or ImageFileProblem.Corrupt or ImageFileProblem.TooLarge };
+        }
+    }
+
+    public IEnumerable<BatchRow> Measure(string path, Func<int> threads, CancellationToken cancellation)
+    {
+        using IEnumerator<EllipseImage> frames = ImageFile.ReadFrames(path, settings.Frame, settings.Channel, cancellation).GetEnumerator();
+        List<EllipseImage> group = [];
+        int? lastFrame = null;
+        for (bool hasMore = true; hasMore; group.Clear())
+        {
+            int share = threads();
+            hasMore = ReadGroup(frames, group, share, out ImageFileException? failure);
+            BatchRow[][] rows = new BatchRow[group.Count][];
+            Workers.Run(group.Count, share, (index, token) => rows[index] = Fit(group[index], Math.Max(1, share / group.Count), token), cancellation);
+            foreach (BatchRow row in rows.SelectMany(frame => frame))
+            {
+                lastFrame = row.Frame;
+                yield return row;
+            }
+
+            // The whole frames of a stack that was cut short keep their rows, and the error follows them.
+            if (failure is not null)
+            {
+                bool isTransient = failure.Problem is ImageFileProblem.NotFound or ImageFileProblem.Unreadable || failure.InnerException is OutOfMemoryException;
+                yield return new(new RowError(errorId(failure), failure.Message, isTransient), lastFrame + 1);
+            }
+        }
+    }
+
+    /// <summary>False at the end of the file, or of what can be read of it.</summary>
+    private static bool ReadGroup(IEnumerator<EllipseImage> frames, List<EllipseImage> group, int threads, out ImageFileException? failure)
+    {
+        failure = null;
+        try
+        {
+            long pixels = 0;
+            do
+            {
+                if (!frames.MoveNext())
+                {
+                    return false;
+                }
+
+                group.Add(frames.Current);
+                pixels += frames.Current.Pixels.Length;
+            }
+            while (threads > 1 && group.Count < FramesPerThread * threads && (group.Count < threads || pixels < (long)PixelsPerThread * threads));
+            return true;
+        }
+        catch (ImageFileException error)
+        {
+            failure = error;
+            return false;
+        }
+    }
+
+    private BatchRow[] Fit(EllipseImage image, int threads, CancellationToken cancellation)
+    {
+        try
+        {
+            Measurement measurement = ImageMeasurer.Measure(image, settings.Measure, Estimator, releaseImage: false);
+            if (measurement.Warning is string warning)
+            {
+                warn(warning);
+            }
+
+            return [.. measurement.Fits.Select(fit => new BatchRow(fit))];
+        }
+        catch (Exception error) when (!cancellation.IsCancellationRequested)
+        {
+            bool isTransient = error is not (ArgumentException or BoardNotFoundException);
+            return [new(new RowError(errorId(error), $"Frame {image.Frame} of '{image.Source}': {error.Message}", isTransient), image.Frame)];
+        }
+
+        IReadOnlyList<FitResult> Estimator(EllipseImage frame, FitOptions options)
+        {
+            if (!settings.Find)
+            {
+                return [settings.Model == ModelKind.Published ? PublishedFitter.Fit(frame, options, cancellation) : EllipseFitter.Fit(frame, options, cancellation)];
+            }
+
+            // An empty frame still gets a row, or a missing part would go unnoticed.
+            IReadOnlyList<FitResult> fits = EllipseFinder.Find(frame, options, settings.ToFindOptions() with { Threads = threads }, cancellation);
+            return fits.Count > 0 ? fits : [new FitResult(Estimate.Nothing, new FitOrigin(frame, frame.Bounds))];
+        }
+    }
+}

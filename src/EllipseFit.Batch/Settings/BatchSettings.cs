@@ -1,0 +1,54 @@
+using EllipseFit.Detection;
+using EllipseFit.Imaging.Measuring;
+using EllipseFit.Published;
+
+namespace EllipseFit.Batch.Settings;
+
+/// <summary>Everything that a batch's rows depend on besides its files.</summary>
+internal sealed record BatchSettings
+{
+    public MeasureSettings Measure { get; init; } = new();
+
+    /// <summary>Null for all frames.</summary>
+    public int[]? Frame { get; init; }
+
+    public int? Channel { get; init; }
+
+    public ModelKind Model { get; init; }
+
+    /// <summary>Every ellipse of a frame, instead of the most prominent.</summary>
+    public bool Find { get; init; }
+
+    public double? MinimumDiameter { get; init; }
+
+    public double? MaximumDiameter { get; init; }
+
+    /// <summary>A board's columns and rows.</summary>
+    public int[]? Grid { get; init; }
+
+    public bool Staggered { get; init; }
+
+    /// <summary>Returns these settings, or throws an <see cref="ArgumentException"/> if no image could suit them.</summary>
+    public BatchSettings Validate()
+    {
+        if (!Find && (MinimumDiameter is not null || MaximumDiameter is not null || Grid is not null || Staggered))
+        {
+            throw new ArgumentException("-MinimumDiameter, -MaximumDiameter, -Grid and -Staggered need -Find.");
+        }
+
+        if (Find && (Measure.Options.InitialEllipse is not null || Model != ModelKind.Exact))
+        {
+            throw new ArgumentException("-InitialEllipse and -Model cannot go with -Find.");
+        }
+
+        if (Model == ModelKind.Published)
+        {
+            PublishedFitter.Check(Measure.Options);
+        }
+
+        _ = ToFindOptions();
+        return this;
+    }
+
+    public FindOptions ToFindOptions() => FindSettings.ToOptions(MinimumDiameter, MaximumDiameter, Grid, Staggered);
+}

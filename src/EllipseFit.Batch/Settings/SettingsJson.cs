@@ -1,0 +1,72 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
+using EllipseFit.Estimation;
+using EllipseFit.Imaging.Measuring;
+using EllipseFit.Optics;
+using EllipseFit.Sensing;
+
+namespace EllipseFit.Batch.Settings;
+
+/// <summary>
+/// Settings as one flat JSON object, which is both how two runs are compared and how the settings reach a Slurm task.
+/// It is made from the records' own properties, so a new option cannot be forgotten. Defaults are left out, so a new
+/// option does not make an old batch look different.
+/// </summary>
+internal static class SettingsJson
+{
+    private static readonly JsonSerializerOptions Plain = new() { DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull };
+
+    private static readonly JsonSerializerOptions Options = new(Plain)
+    {
+        Converters =
+        {
+            new JsonStringEnumConverter(),
+            new Converter<Shape>(shape => shape.Name, node => Shape.Parse((string)node!)),
+            new Converter<Interior>(interior => interior.Name, node => Interior.Parse((string)node!)),
+            new Converter<Camera>(WriteCamera, ReadCamera),
+            new Converter<EllipseImage>(mask => MaskText.Write(mask), node => MaskText.Read((string)node!)),
+        },
+    };
+
+    public static JsonObject Write(BatchSettings settings)
+    {
+        JsonObject defaults = Flatten(new BatchSettings());
+        JsonObject given = Flatten(settings with { Frame = settings.Frame?.Distinct().Order().ToArray() });
+        return new(given.Where(setting => !JsonNode.DeepEquals(setting.Value, defaults[setting.Key])).Select(Copy));
+    }
+
+    public static BatchSettings Read(JsonObject json) => json.Deserialize<BatchSettings>(Options)! with
+    {
+        Measure = json.Deserialize<MeasureSettings>(Options)! with { Options = json.Deserialize<FitOptions>(Options)! },
+    };
+
+    private static JsonObject Flatten(BatchSettings settings)
+    {
+        JsonObject batch = JsonSerializer.SerializeToNode(settings, Options)!.AsObject();
+        JsonObject measure = batch[nameof(BatchSettings.Measure)]!.AsObject();
+        return new(measure[nameof(MeasureSettings.Options)]!.AsObject().Concat(measure).Concat(batch)
+            .Where(setting => setting.Key is not (nameof(BatchSettings.Measure) or nameof(MeasureSettings.Options)))
+            .Select(Copy));
+    }
+
+    private static KeyValuePair<string, JsonNode?> Copy(KeyValuePair<string, JsonNode?> setting) => new(setting.Key, setting.Value?.DeepClone());
+
+    // A camera shows a gamma of 1 where none was given, but only a given one vouches for a JPEG.
+    private static JsonObject WriteCamera(Camera camera) =>
+        new(JsonSerializer.SerializeToNode(camera, Plain)!.AsObject().Where(field => field.Key != nameof(Camera.Gamma) || camera.Curve is not null).Select(Copy));
+
+    private static Camera ReadCamera(JsonNode node)
+    {
+        string? gamma = node[nameof(Camera.Gamma)]?.ToString();
+        node.AsObject().Remove(nameof(Camera.Gamma));
+        return node.Deserialize<Camera>(Plain)! with { Curve = gamma is null ? null : ToneCurve.From(gamma) };
+    }
+
+    private sealed class Converter<T>(Func<T, JsonNode> write, Func<JsonNode, T> read) : JsonConverter<T>
+    {
+        public override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => read(JsonNode.Parse(ref reader)!);
+
+        public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) => write(value).WriteTo(writer);
+    }
+}

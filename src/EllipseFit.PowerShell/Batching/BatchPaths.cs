@@ -1,0 +1,62 @@
+using System.Management.Automation;
+using EllipseFit.PowerShell.Binding;
+using EllipseFit.PowerShell.Hosting;
+
+namespace EllipseFit.PowerShell.Batching;
+
+/// <summary>Gathers the folders and files that a batch is given. One that is not there gives an error, and the rest go on.</summary>
+internal sealed class BatchPaths(EllipseCmdlet cmdlet)
+{
+    private readonly List<string> found = [];
+    private readonly List<(ErrorKind Kind, string Message, object? Target)> failures = [];
+
+    public void Add(object? item, bool isLiteral)
+    {
+        if (Values.Unwrap(item) is string path)
+        {
+            AddPath(path, isLiteral);
+        }
+        else if (Values.AsList(item) is { } list)
+        {
+            foreach (object? element in list)
+            {
+                Add(element, isLiteral);
+            }
+        }
+        else if (Paths.OfItem(item) is string file)
+        {
+            AddPath(file, isLiteral: true);
+        }
+        else
+        {
+            failures.Add((Errors.InvalidInput, $"A batch takes folders and files, not {Values.Describe(item)}.", item));
+        }
+    }
+
+    /// <summary>The full paths. With none the command ends, so that an unmounted share never looks like a night with nothing new.</summary>
+    public IReadOnlyList<string> Finish()
+    {
+        if (found.Count == 0)
+        {
+            (ErrorKind kind, string message, object? target) = failures.FirstOrDefault((Errors.MissingInput, "There is no folder. Give one, or pipe folders or files in.", null));
+            throw cmdlet.Fail(kind, message, target);
+        }
+
+        failures.ForEach(failure => cmdlet.WriteError(failure.Kind, failure.Message, failure.Target));
+        return found;
+    }
+
+    private void AddPath(string path, bool isLiteral)
+    {
+        try
+        {
+            string literal = Paths.Literal(cmdlet.SessionState, path);
+            string[] matches = Path.Exists(literal) ? [literal] : isLiteral ? [] : [.. cmdlet.SessionState.Path.GetResolvedProviderPathFromPSPath(path, out _)];
+            found.AddRange(matches.Length > 0 ? matches.Select(Path.TrimEndingDirectorySeparator) : throw new ItemNotFoundException());
+        }
+        catch (Exception error) when (error is ItemNotFoundException or WildcardPatternException or ArgumentException)
+        {
+            failures.Add((Errors.FileNotFound, error is ArgumentException ? error.Message : $"There is no folder or file '{path}'.", path));
+        }
+    }
+}
