@@ -11,7 +11,7 @@ namespace EllipseFit.PowerShell.Commands;
 [OutputType(typeof(FileInfo))]
 public sealed class ExportEllipseImageCommand : FileOutputCmdlet
 {
-    private readonly HashSet<string> names = new(StringComparer.OrdinalIgnoreCase);
+    private readonly FolderNames names = new();
     private ImageInput? input;
     private TiffStackWriter? stack;
     private EllipseImage? picture;
@@ -37,19 +37,7 @@ public sealed class ExportEllipseImageCommand : FileOutputCmdlet
     {
         input = new ImageInput(this, Frame, Channel);
         isFolder = IsFolder;
-        string? named = System.IO.Path.GetExtension(Destination).ToUpperInvariant() switch
-        {
-            _ when isFolder => Format ?? "Tiff",
-            ".TIF" or ".TIFF" => "Tiff",
-            ".PNG" => "Png",
-            _ => Format,
-        };
-        if (named is null || !named.Equals(Format ?? named, StringComparison.OrdinalIgnoreCase))
-        {
-            throw Fail(Errors.InvalidOption, $"'{Destination}' must be a folder, or end in .tif, .tiff or .png as its format does.", Destination);
-        }
-
-        isPng = named.Equals("Png", StringComparison.OrdinalIgnoreCase);
+        isPng = ChooseFormat(Format, (".tif", "Tiff"), (".tiff", "Tiff"), (".png", "Png")) == "Png";
         isWanted = isFolder || MayWrite(Destination);
     }
 
@@ -106,12 +94,6 @@ public sealed class ExportEllipseImageCommand : FileOutputCmdlet
     private string NameFor(EllipseImage image)
     {
         string stem = string.Create(CultureInfo.InvariantCulture, $"{System.IO.Path.GetFileNameWithoutExtension(image.Source) ?? "image"}-{image.Frame:D4}");
-        string name = stem;
-        for (int copy = 2; !names.Add(name); copy++)
-        {
-            name = string.Create(CultureInfo.InvariantCulture, $"{stem}-{copy}");
-        }
-
-        return System.IO.Path.Combine(Destination, name + (isPng ? ".png" : ".tif"));
+        return System.IO.Path.Combine(Destination, names.Take(stem) + (isPng ? ".png" : ".tif"));
     }
 }

@@ -25,6 +25,19 @@ public abstract class FileOutputCmdlet : EllipseCmdlet
     /// <summary>Whether -Path is a folder that exists, or one to be made, which a separator at its end says.</summary>
     internal bool IsFolder => Directory.Exists(Destination) || Path.EndsWith('/') || Path.EndsWith('\\');
 
+    /// <summary>The format that the extension names, or else the one asked for; a folder's is the first by default. A conflict ends the command.</summary>
+    internal string ChooseFormat(string? asked, params (string Extension, string Format)[] known)
+    {
+        string extension = System.IO.Path.GetExtension(Destination);
+        string? named = IsFolder ? null : Array.Find(known, entry => entry.Extension.Equals(extension, StringComparison.OrdinalIgnoreCase)).Format;
+        string? wanted = Array.Find(known, entry => entry.Format.Equals(asked, StringComparison.OrdinalIgnoreCase)).Format;
+        string? format = named ?? wanted ?? (IsFolder ? known[0].Format : null);
+        string extensions = $"{string.Join(", ", known[..^1].Select(entry => entry.Extension))} or {known[^1].Extension}";
+        return format is not null && format == (wanted ?? format)
+            ? format
+            : throw Fail(Errors.InvalidOption, $"'{Destination}' must be a folder, or end in {extensions} as its format does.", Destination);
+    }
+
     /// <summary>
     /// Whether to go on and write a file: false under -WhatIf. One that exists, without -Force, ends the command, unless
     /// it is one of a folder's many.
