@@ -1,5 +1,6 @@
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
+using EllipseFit.Sensing;
 
 namespace EllipseFit.Baselines;
 
@@ -16,6 +17,9 @@ internal sealed record Comparison(Estimator Estimator, bool Succeeded, Ellipse E
     public int? Channel { get; init; }
 
     public int Id { get; init; }
+
+    /// <summary>The image, where there is no file to read it from again.</summary>
+    public EllipseImage? Image { get; init; }
 
     public double[]? Errors { get; init; }
 

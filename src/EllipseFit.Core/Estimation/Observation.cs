@@ -14,7 +14,7 @@ internal sealed class Observation
     /// <exception cref="ArgumentException">The options do not suit the image.</exception>
     public Observation(EllipseImage image, FitOptions options)
     {
-        Area = AreaOf(image, options);
+        Area = options.RegionIn(image);
         Camera? camera = (options.Camera ?? image.Camera)?.Validate();
         (pixels, Stride) = (image.Pixels, image.Width);
         bool isCopy = options.Mask is not null || options.ExcludeMask is not null || camera?.Curve is { IsLinear: false };
@@ -62,15 +62,6 @@ internal sealed class Observation
         double upper = pixels[at] + (x - column) * (pixels[at + 1] - pixels[at]);
         double lower = pixels[at + Stride] + (x - column) * (pixels[at + Stride + 1] - pixels[at + Stride]);
         return upper + (y - row) * (lower - upper);
-    }
-
-    private static PixelRegion AreaOf(EllipseImage image, FitOptions options)
-    {
-        PixelRegion area = (options.Region ?? image.Bounds).Intersect(image.Bounds);
-        return !area.IsEmpty
-            ? area
-            : throw new ArgumentException(
-                $"The region {options.Region?.X},{options.Region?.Y},{options.Region?.Width},{options.Region?.Height} holds no pixel of the {image.Width}×{image.Height} image.");
     }
 
     private int IndexOf(int x, int y) => origin + y * Stride + x;

@@ -17,6 +17,7 @@ internal static class Bootstrap
 
             // Each refit is judged by its own errors, as the fit is. That keeps any widening of the fit's errors for misfit.
             departures[i] = refit.IsUsable ? new SupportFunction(refit.Outline, refit.Covariance).GreatestDeparture(estimate.Outline) : double.NaN;
+            options.OnResample?.Invoke();
         });
 
         double[] sorted = [.. departures.Where(value => !double.IsNaN(value)).Order()];

@@ -18,6 +18,9 @@ public sealed record RegionOptions
 
     public int Threads { get; init; } = Environment.ProcessorCount;
 
+    /// <summary>Called after each refit, on any thread.</summary>
+    internal Action? OnResample { get; init; }
+
     internal int ResampleCount => Resamples ?? (int)Math.Clamp(Math.Round(10 / (1 - ConfidenceLevel)), 200, MaximumResamples);
 
     /// <summary>Returns these options, or throws an <see cref="ArgumentException"/> that names the one at fault.</summary>
