@@ -1,0 +1,34 @@
+using EllipseFit.Estimation;
+using EllipseFit.Geometry;
+using EllipseFit.Sensing;
+
+namespace EllipseFit.Imaging.Plots;
+
+/// <summary>The pixels under a drawing, and what to call them.</summary>
+internal sealed record Backdrop(double[] Pixels, PixelRegion Region, string Title, Ellipse? Truth)
+{
+    private const int LongestSide = 4096;
+
+    public ColorScale Scale { get; init; } = ColorScale.Grey(Pixels);
+
+    public static Backdrop Of(EllipseImage image) => new(image.Pixels, image.Bounds, TitleOf(image.Source, image.Frame, image.Channel, image.Truth), image.Truth?.ToEllipse());
+
+    /// <summary>The pixels that a fit keeps.</summary>
+    public static Backdrop Of(FitResult fit) =>
+        new(fit.Origin.CopyView(), fit.Origin.View, TitleOf(fit.Source, fit.Frame, fit.Channel, fit.Origin.Truth), fit.Origin.Truth?.ToEllipse());
+
+    public Backdrop Crop(PixelRegion wanted)
+    {
+        PixelRegion part = wanted.Intersect(Region);
+        return part.IsEmpty || part == Region
+            ? this
+            : new(new EllipseImage(Region.Width, Region.Height, Pixels).CopyPixels(part with { X = part.X - Region.X, Y = part.Y - Region.Y }), part, Title, Truth);
+    }
+
+    /// <summary>With up to twice the page's resolution, for zooming in.</summary>
+    public void Draw(ICanvas canvas, Chart chart, CancellationToken cancellation) => canvas.Draw(
+        Bitmap.Of(Pixels, Region.Width, Scale, (int)Math.Clamp(2 * Math.Max(chart.Box.Width, chart.Box.Height), 1, LongestSide), cancellation), chart.Box);
+
+    private static string TitleOf(string? source, int frame, int? channel, SceneTruth? truth) =>
+        (Path.GetFileName(source) ?? (truth is null ? "Image" : "Simulated image")) + (frame > 0 ? $", frame {frame}" : "") + (channel is null ? "" : $", channel {channel}");
+}

@@ -1,0 +1,117 @@
+using EllipseFit.Geometry;
+using MathNet.Numerics.Statistics;
+
+namespace EllipseFit.Imaging.Plots;
+
+/// <summary>All of an image's fits drawn on it, with their labels.</summary>
+internal sealed class OverlayPlot
+{
+    private const double LeastSide = 640;
+    private const double GreatestSide = 4096;
+
+    // Page units between neighbours that leave room for a label of four digits.
+    private const double LabelRoom = 34;
+
+    private readonly Backdrop backdrop;
+    private readonly IReadOnlyList<Mark> marks;
+    private readonly double zoom;
+
+    public OverlayPlot(Backdrop backdrop, IReadOnlyList<Mark> marks)
+    {
+        (this.backdrop, this.marks) = (backdrop, marks);
+
+        // The page grows with the crowd, so that each label can be read.
+        double side = Math.Max(backdrop.Region.Width, backdrop.Region.Height);
+        Spacing = TypicalSpacing([.. marks.Select(mark => mark.Ellipse).Where(ellipse => ellipse.IsValid)]);
+        zoom = Math.Clamp(Math.Max(Math.Min(side, 1000), side * LabelRoom / Spacing), LeastSide, GreatestSide) / side;
+    }
+
+    /// <summary>From a fit to its nearest neighbour, in pixels.</summary>
+    private double Spacing { get; }
+
+    public SvgCanvas ToSvg(CancellationToken cancellation)
+    {
+        Chart chart = Chart.OfPixels(new Box(64, 78, zoom * backdrop.Region.Width, zoom * backdrop.Region.Height), backdrop.Region);
+        SvgCanvas canvas = new(Math.Max(LeastSide, chart.Box.Right) + 24, chart.Box.Bottom + 44, backdrop.Title);
+        canvas.Heading(chart.Box.Left, backdrop.Title);
+        canvas.Clip(chart.Box, () => Draw(canvas, chart, cancellation));
+        chart.DrawAxes(canvas);
+
+        int unusable = marks.Count(mark => !mark.IsUsable);
+        Legend.Draw(canvas, chart.Box.Left, 44, [
+            (MarkStyle.PenOf(true, 2), $"{marks.Count - unusable} usable"),
+            (MarkStyle.PenOf(false, 2), $"{unusable} not usable (crossed)"),
+            .. marks.Select(mark => mark.Region).Where(region => region is not null).Take(1).Select(region => MarkStyle.KeyOf(region!)),
+            .. backdrop.Truth is null ? [] : new[] { (MarkStyle.Truth, "Truth") }]);
+        return canvas;
+    }
+
+    /// <summary>The image and its marks alone, enlarged by a whole number.</summary>
+    public RasterCanvas ToPng(CancellationToken cancellation)
+    {
+        double whole = Math.Min(Math.Ceiling(zoom), GreatestSide / Math.Max(backdrop.Region.Width, backdrop.Region.Height));
+        whole = whole >= 1 ? Math.Floor(whole) : whole;
+        Chart chart = Chart.OfPixels(new Box(0, 0, whole * backdrop.Region.Width, whole * backdrop.Region.Height), backdrop.Region);
+        RasterCanvas canvas = new((int)Math.Round(chart.Box.Width), (int)Math.Round(chart.Box.Height));
+        Draw(canvas, chart, cancellation);
+        return canvas;
+    }
+
+    /// <summary>The median over a sample; infinite for a lone ellipse.</summary>
+    private static double TypicalSpacing(Ellipse[] ellipses) => ellipses.Length < 2 ? double.PositiveInfinity : Math.Max(1, ellipses
+        .Where((_, i) => i % (ellipses.Length / 100 + 1) == 0)
+        .Select(one => ellipses.Select(other => double.Hypot(one.CenterX - other.CenterX, one.CenterY - other.CenterY)).Order().ElementAt(1))
+        .Median());
+
+    private void Draw(ICanvas canvas, Chart chart, CancellationToken cancellation)
+    {
+        backdrop.Draw(canvas, chart, cancellation);
+        double weight = Math.Max(1, Math.Max(chart.Box.Width, chart.Box.Height) / 900);
+        double fontSize = Math.Clamp(Spacing * chart.Zoom / 3.2, 6, 13 * weight);
+        Mark[] drawn = [.. marks.Where(mark => mark.Ellipse.IsValid)];
+        foreach (Mark mark in drawn)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Ellipse page = chart.ToPage(mark.Ellipse);
+            double width = Math.Clamp(page.SemiMinorAxis / 7, 1, 1.8 * weight);
+            if (mark.Region is { } region)
+            {
+                MarkStyle.DrawBand(canvas, chart, region);
+            }
+
+            canvas.Stroke(page, MarkStyle.PenOf(mark.IsUsable, width));
+            if (!mark.IsUsable)
+            {
+                (double x, double y, double arm) = (page.CenterX, page.CenterY, Math.Clamp(page.SemiMinorAxis / 2, 3, 8 * weight));
+                canvas.Stroke([(x - arm, y - arm), (x + arm, y + arm), (x, y), (x - arm, y + arm), (x + arm, y - arm)], new Pen(Palette.Vermilion, width));
+            }
+        }
+
+        if (backdrop.Truth is { } truth)
+        {
+            MarkStyle.DrawTruth(canvas, chart, truth);
+        }
+
+        foreach (Mark mark in marks.Count > 1 ? drawn : [])
+        {
+            cancellation.ThrowIfCancellationRequested();
+            DrawLabel(canvas, chart, mark, fontSize);
+        }
+    }
+
+    /// <summary>In the ellipse where there is room, or else just above it; never off the page.</summary>
+    private static void DrawLabel(ICanvas canvas, Chart chart, Mark mark, double size)
+    {
+        Outline page = Outline.From(chart.ToPage(mark.Ellipse));
+        double halfWidth = SvgCanvas.WidthOf(mark.Label, size) / 2 + 1;
+        bool fitsInside = mark.IsUsable && page.HalfWidth > halfWidth && page.SemiMinorAxis > 0.7 * size;
+        double offset = fitsInside ? 0 : Math.Min(page.HalfHeight, 1.5 * size) + 0.65 * size;
+        double y = page.Y - offset < chart.Box.Top + size / 2 ? page.Y + offset : page.Y - offset;
+        canvas.Label(
+            Math.Max(chart.Box.Left + halfWidth, Math.Min(page.X, chart.Box.Right - halfWidth)),
+            Math.Max(chart.Box.Top + size / 2, Math.Min(y, chart.Box.Bottom - size / 2)),
+            mark.Label,
+            size,
+            mark.IsUsable ? Palette.White : Palette.Orange);
+    }
+}

@@ -1,0 +1,104 @@
+using EllipseFit.Baselines;
+using EllipseFit.Estimation;
+using EllipseFit.Experiments;
+using EllipseFit.Imaging.Measuring;
+using EllipseFit.Imaging.Text;
+using EllipseFit.Sensing;
+using EllipseFit.Uncertainty;
+
+namespace EllipseFit.Imaging.Plots;
+
+/// <summary>A picture that is yet to be drawn, and a name for its file.</summary>
+internal sealed record PlotPage(string Name, Func<IPicture> Draw);
+
+/// <summary>Sorts whatever can be drawn into pictures: one for each frame's fits, one for each experiment, and one of all the images.</summary>
+internal sealed class PlotBook(FrameSource frames, CancellationToken cancellation)
+{
+    private readonly List<Mark> marks = [];
+    private readonly List<EllipseImage> images = [];
+    private readonly TrialCollector trials = new(frames, cancellation);
+
+    public bool IsPng { get; init; }
+
+    /// <summary>Draws even a lone fit on its whole frame.</summary>
+    public bool IsOverlay { get; init; }
+
+    public IReadOnlyList<string> Labels { get; init; } = [];
+
+    public bool HasRoomFor(EllipseImage image) =>
+        images.Count < MontagePlot.MaximumImages && images.Append(image).Sum(held => (long)held.Pixels.Length) <= MontagePlot.MaximumPixels;
+
+    /// <summary>False for anything that is not one of our own objects.</summary>
+    public bool TryAdd(object? item)
+    {
+        switch (item)
+        {
+            case FitResult fit:
+                marks.Add(new(FitReference.Of(fit)));
+                return true;
+            case ConfidenceRegion region:
+                marks.Add(new(FitReference.Of(region.Fit), region));
+                return true;
+            case ComparisonRow row:
+                trials.Add(row);
+                return true;
+            case EllipseImage image:
+                images.Add(image);
+                return true;
+            default:
+                return false;
+        }
+    }
+
+    /// <summary>Takes a result that was saved and read again. Throws a <see cref="FormatException"/> that says what is missing.</summary>
+    public void Add(Row row)
+    {
+        if (row.Has(nameof(ExperimentSummary.RmsError)))
+        {
+            throw new FormatException("A summary has no trials to draw. Pipe in the experiment's rows, without -Summary.");
+        }
+
+        if (row.Has(nameof(ConfidenceRegion.CriticalValue)))
+        {
+            throw new FormatException("A region that was saved, or came from a job, has lost its covariance, so its band cannot be drawn. Draw it where it is made, or draw the fit.");
+        }
+
+        if (row.Has(nameof(ComparisonRow.Estimator)))
+        {
+            trials.Add(row);
+        }
+        else if (!row.IsBlank)
+        {
+            marks.Add(new(FitReference.Read(row)));
+        }
+    }
+
+    public List<PlotPage> GetPages() =>
+    [
+        .. marks.GroupBy(mark => mark.Reference.Address).Select(frame => new PlotPage(NameOf(frame.Key), () => DrawFits(frame.Key, [.. frame]))),
+        .. trials.GetSets().Select(set => SvgPage(set.Name, () => ExperimentPlot.Draw(set.Gather(), cancellation))),
+        .. images.Count == 0 ? [] : new[] { SvgPage("images", () => MontagePlot.Draw(images, Labels, cancellation)) },
+    ];
+
+    private static string NameOf(FrameAddress address) => FormattableString.Invariant($"{Path.GetFileNameWithoutExtension(address.Source) ?? "image"}-{address.Frame:D4}");
+
+    private PlotPage SvgPage(string name, Func<IPicture> draw) =>
+        new(name, IsPng ? () => throw new ArgumentException("A PNG can hold only fits on their image. Write this picture as an SVG.") : draw);
+
+    private IPicture DrawFits(FrameAddress address, Mark[] fits)
+    {
+        if (fits is [{ Reference.Fit: { } fit } only])
+        {
+            ConfidenceRegion region = only.Region ?? ConfidenceRegion.Create(fit);
+            if (!IsPng && !IsOverlay)
+            {
+                return FitPlot.Draw(fit, region, cancellation);
+            }
+
+            fits = [only with { Region = region }];
+        }
+
+        OverlayPlot plot = new(Backdrop.Of(frames.Get(address)), fits);
+        return IsPng ? plot.ToPng(cancellation) : plot.ToSvg(cancellation);
+    }
+}
