@@ -32,19 +32,10 @@ internal sealed class TiffDecompressor(InputFile file) : IDisposable
                 throw Failure(null);
             }
         }
-        catch (Exception error) when (error is not (IOException or OutOfMemoryException))
+        catch (Exception error) when (error is not (IOException or OutOfMemoryException or OperationCanceledException))
         {
             // On damaged data LibTiff throws index and null errors.
             throw Failure(error);
-        }
-
-        if (layout.Type.IsBigEndian == BitConverter.IsLittleEndian && layout.Type.Bits is 16 or 24 or 32 or 64)
-        {
-            // LibTiff has changed these to the machine's byte order.
-            for (int at = 0, size = layout.Type.Bits / 8; at < length; at += size)
-            {
-                buffer.AsSpan(at, size).Reverse();
-            }
         }
 
         TiffPredictor.Undo(file, layout, buffer.AsSpan(0, length));
@@ -59,20 +50,10 @@ internal sealed class TiffDecompressor(InputFile file) : IDisposable
             return _tiff!;
         }
 
-        // The mode asks for the header alone, and for strips as the file has them.
+        // The mode asks for strips as the file has them.
         _complaint = null;
-        file.Stream.Position = 0;
-        _tiff ??= LibTiff.ClientOpen(file.Path, "rhc", file.Stream, new BorrowedStream());
-        if (_tiff is null || !_tiff.SetSubDirectory(layout.Directory.Offset))
-        {
-            throw Failure(null);
-        }
-
-        if (layout.Compression.HasPredictor)
-        {
-            _tiff.SetField(TiffTag.PREDICTOR, Predictor.NONE);
-        }
-
+        _tiff?.Dispose();
+        _tiff = LibTiff.ClientOpen(file.Path, "rc", SanitizedPage.Copy(file, layout), new TiffStream()) ?? throw Failure(null);
         if (layout.IsJpegYCbCr)
         {
             _tiff.SetField(TiffTag.JPEGCOLORMODE, JpegColorMode.RGB);
@@ -84,14 +65,6 @@ internal sealed class TiffDecompressor(InputFile file) : IDisposable
 
     private ImageFileException Failure(Exception? error) =>
         file.Corrupt($"its pixels cannot be decompressed{(_complaint is null ? "" : $" ({_complaint})")}", error);
-
-    private sealed class BorrowedStream : TiffStream
-    {
-        public override void Close(object clientData)
-        {
-            // The input file owns the stream.
-        }
-    }
 
     private sealed class QuietHandler : TiffErrorHandler
     {

@@ -70,7 +70,7 @@ internal sealed class TiffLayout
 
     public long RowBytes => Type.BytesFor((long)ChunkWidth * SamplesPerChunkPixel);
 
-    private long ChunkCount => (long)ChunksPerPlane * (IsPlanar ? Samples : 1);
+    public long ChunkCount => (long)ChunksPerPlane * (IsPlanar ? Samples : 1);
 
     /// <summary>A tile is always whole, but the last strip is not.</summary>
     public double ChunkBytes(int chunk) =>
