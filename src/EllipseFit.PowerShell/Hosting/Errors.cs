@@ -32,6 +32,10 @@ internal static class Errors
     public static readonly ErrorKind FileExists = new(nameof(FileExists), ResourceExists);
     public static readonly ErrorKind WriteFailed = new(nameof(WriteFailed), WriteError);
 
+    // Measuring a camera
+    public static readonly ErrorKind TooFewFrames = new(nameof(TooFewFrames), InvalidData);
+    public static readonly ErrorKind FrameMismatch = new(nameof(FrameMismatch), InvalidData);
+
     // Fitting
     public static readonly ErrorKind NoPixelSize = new(nameof(NoPixelSize), InvalidArgument);
     public static readonly ErrorKind BoardNotFound = new(nameof(BoardNotFound), ObjectNotFound);
