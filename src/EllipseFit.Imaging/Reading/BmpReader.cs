@@ -3,12 +3,14 @@ using EllipseFit.Sensing;
 
 namespace EllipseFit.Imaging.Reading;
 
-/// <summary>Checks that a bitmap is whole, and has ImageSharp decode it.</summary>
+/// <summary>Checks that a bitmap is whole, and has ImageSharp decode it unless it is run-length coded.</summary>
 internal static class BmpReader
 {
     private const int FileHeaderLength = 14;
     private const int CoreHeaderLength = 12;
     private const string Pixels = "its pixels";
+
+    private static readonly SampleStorage Storage = new(0, byte.MaxValue);
 
     public static EllipseImage Read(InputFile file, int? channel)
     {
@@ -33,46 +35,14 @@ internal static class BmpReader
                 file.Require(pixelsAt, (width * bits + 31) / 32 * 4 * height, Pixels);
                 break;
             case (1, 8) or (2, 4):
-                CheckRuns(file, file.Read(pixelsAt, file.Length - pixelsAt, Pixels), width, height, bits);
-                break;
+                byte[] palette = file.Read(FileHeaderLength + headerLength, pixelsAt - FileHeaderLength - headerLength, "its palette");
+                BmpRuns runs = new(file, file.Read(pixelsAt, file.Length - pixelsAt, Pixels), (int)width, (int)height, bits);
+                return runs.Decode(palette, isTopDown: BinaryPrimitives.ReadInt32LittleEndian(header[8..]) < 0, channel).Build(Storage);
             default:
                 throw file.Unsupported($"a BMP with {bits} bits a pixel and compression {compression} is not supported. Convert it to PNG or TIFF");
         }
 
         int[] layout = bits == 32 ? [0, 1, 2, 3] : [0, 1, 2];
-        return ImageSharpDecoder.Decode(file, (int)width, (int)height, layout, 8, channel).Build(new SampleStorage(0, byte.MaxValue));
-    }
-
-    /// <summary>Run-length codes may skip pixels and leave them undefined. Such a file is refused, like one that ends early.</summary>
-    private static void CheckRuns(InputFile file, ReadOnlySpan<byte> codes, long width, long height, int bits)
-    {
-        (long x, long y) = (0, 0);
-        for (int at = 0; at + 2 <= codes.Length; at += 2)
-        {
-            (int count, int code) = (codes[at], codes[at + 1]);
-            if (count > 0)
-            {
-                x += count;
-            }
-            else if (code > 2)
-            {
-                x += code;
-                at += (code * bits + 15) / 16 * 2;
-            }
-            else if (code == 1 && y + (x >= width ? 1 : 0) >= height)
-            {
-                return;
-            }
-            else if (code == 0 && x >= width)
-            {
-                (x, y) = (0, y + 1);
-            }
-            else
-            {
-                throw file.Corrupt($"its run-length codes leave some of its {width}×{height} pixels undefined");
-            }
-        }
-
-        throw file.Truncated(Pixels);
+        return ImageSharpDecoder.Decode(file, (int)width, (int)height, layout, 8, channel).Build(Storage);
     }
 }

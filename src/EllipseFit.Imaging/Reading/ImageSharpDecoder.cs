@@ -90,7 +90,7 @@ internal static class ImageSharpDecoder
         formats.AddImageFormatDetector(new JpegImageFormatDetector());
         formats.SetDecoder(JpegFormat.Instance, new JpegDecoder { IgnoreMetadata = true });
         formats.AddImageFormatDetector(new BmpImageFormatDetector());
-        formats.SetDecoder(BmpFormat.Instance, new BmpDecoder { RleSkippedPixelHandling = RleSkippedPixelHandling.FirstColorOfPalette });
+        formats.SetDecoder(BmpFormat.Instance, new BmpDecoder());
         return configuration;
     }
 }

@@ -32,8 +32,8 @@ public class DamagedFileTests
         ["JPEG"] = Encode(new JpegEncoder()),
         ["BMP"] = Encode(new BmpEncoder { BitsPerPixel = BmpBitsPerPixel.Pixel4 }),
         ["run-length BMP"] = RunLengthBmp(3, 2, 3, 9, 0, 0, 0, 3, 1, 2, 3, 0, 0, 1),
-        ["plain PGM"] = Text("P2\n# note\n3 2\n255\n1 22 133\n4 55 166"),
-        ["PPM"] = Text("P6 2 1 999\n\0a\0b\0c\0d\0e\0f"),
+        ["plain PGM"] = Latin1("P2\n# note\n3 2\n255\n1 22 133\n4 55 166"),
+        ["PPM"] = Latin1("P6 2 1 999\n\0a\0b\0c\0d\0e\0f"),
         ["FITS"] = Fits("SIMPLE=T BITPIX=16 NAXIS=3 NAXIS1=2 NAXIS2=1 NAXIS3=2 BZERO=32768 BLANK=0", 0, 1, 0, 2, 0, 3, 0, 4)[..2888],
     };
 
@@ -83,7 +83,7 @@ public class DamagedFileTests
         byte[][] files =
         [
             jpeg, bmp, RunLengthBmp(side, side, 0, 1), Png(side, side, new byte[999]), Png(side, side, new byte[999], interlace: 1),
-            Text($"P5 {side} {side} 255\nabc"), Text($"P2 {side} {side} 255\n1 2 3\n"), Fits($"SIMPLE=T BITPIX=8 NAXIS=2 NAXIS1={side} NAXIS2={side}", 1),
+            Latin1($"P5 {side} {side} 255\nabc"), Latin1($"P2 {side} {side} 255\n1 2 3\n"), Fits($"SIMPLE=T BITPIX=8 NAXIS=2 NAXIS1={side} NAXIS2={side}", 1),
             new TiffBuilder().Add(side, side, [new byte[99]], (TiffField.StripByteCounts, (long)side * side)).ToArray(),
             .. ((int[])[1, 5, 7, 8, 32773]).Select(code => new TiffBuilder().Add(side, side, [new byte[99]], (TiffField.Compression, code)).ToArray()),
         ];

@@ -69,5 +69,5 @@ public sealed class ImageFileTests : IDisposable
     [InlineData(0, "BMI,Height,Weight\n21,180,70\n", "it is text")]
     [InlineData(9, "", "not an image")]
     public void Other_formats_are_refused_by_name(int offset, string signature, string name) =>
-        TestFiles.AssertRefused([.. new byte[offset], .. SampleFiles.Text(signature)], ImageFileProblem.UnsupportedFormat, name);
+        TestFiles.AssertRefused([.. new byte[offset], .. SampleFiles.Latin1(signature)], ImageFileProblem.UnsupportedFormat, name);
 }

@@ -84,9 +84,10 @@ public class PictureFormatTests
     }
 
     [Fact]
-    public void A_run_length_bitmap_must_define_every_pixel()
+    public void A_run_length_bitmap_may_pad_its_rows_but_must_define_every_pixel()
     {
         Assert.Equal([1.0, 2, 3, 9, 9, 9], TestFiles.Read(RunLengthBmp(3, 2, 3, 9, 0, 0, 0, 3, 1, 2, 3, 0, 0, 1))[0].Pixels);
+        Assert.Equal([7.0, 7, 7, 9, 9, 9], TestFiles.Read(RunLengthBmp(3, 2, 4, 9, 0, 0, 4, 7, 0, 0, 0, 1))[0].Pixels);
         TestFiles.AssertRefused(RunLengthBmp(3, 2, 3, 9, 0, 1), ImageFileProblem.Corrupt, "undefined");
     }
 }

@@ -20,7 +20,7 @@ public class PlainFormatTests
     [InlineData("P6 1 1 255\nd\0\0", 255, new double[] { 0.299 * 100 })]
     public void Netpbm_gives_the_stored_values(string text, double highest, double[] pixels)
     {
-        EllipseImage image = Assert.Single(TestFiles.Read(Text(text)));
+        EllipseImage image = Assert.Single(TestFiles.Read(Latin1(text)));
         Assert.Equal(pixels, image.Pixels);
         Assert.Equal(new SampleStorage(0, highest), image.Storage);
     }
@@ -31,11 +31,11 @@ public class PlainFormatTests
     [InlineData("P2 2 1 255 7 1.5\n", ImageFileProblem.Corrupt, "whole number")]
     [InlineData("P2 2 1 255 1 2 3\n", ImageFileProblem.Corrupt, "more values")]
     [InlineData("P5 1 1 70000\nabc", ImageFileProblem.Corrupt, "65535")]
-    public void Doubtful_Netpbm_is_refused(string text, ImageFileProblem problem, string cause) => TestFiles.AssertRefused(Text(text), problem, cause);
+    public void Doubtful_Netpbm_is_refused(string text, ImageFileProblem problem, string cause) => TestFiles.AssertRefused(Latin1(text), problem, cause);
 
     [Fact]
     public void Netpbm_images_in_a_row_are_frames() =>
-        Assert.Equal([[65.0], [3.0]], TestFiles.Read(Text("P2 1 1 9 1\nP5 1 1 255\nAP2 1 1 9 3\n"), [1, 2]).Select(image => image.Pixels));
+        Assert.Equal([[65.0], [3.0]], TestFiles.Read(Latin1("P2 1 1 9 1\nP5 1 1 255\nAP2 1 1 9 3\n"), [1, 2]).Select(image => image.Pixels));
 
     [Fact]
     public void FITS_applies_its_scaling_and_blanks()

@@ -92,7 +92,7 @@ internal static class SampleFiles
         .. codes,
     ];
 
-    public static byte[] Text(string text) => Encoding.Latin1.GetBytes(text);
+    public static byte[] Latin1(string text) => Encoding.Latin1.GetBytes(text);
 
     public static byte[] BigEndian(int value)
     {
@@ -102,5 +102,5 @@ internal static class SampleFiles
     }
 
     private static byte[] Chunk(string name, byte[] data) =>
-        [.. BigEndian(data.Length), .. Text(name), .. data, .. BigEndian((int)PngChunks.Crc([.. Text(name), .. data]))];
+        [.. BigEndian(data.Length), .. Latin1(name), .. data, .. BigEndian((int)PngChunks.Crc([.. Latin1(name), .. data]))];
 }

@@ -1,6 +1,5 @@
 using EllipseFit.Geometry;
 using EllipseFit.Imaging.Reading;
-using EllipseFit.Imaging.Reading.Tiff;
 using EllipseFit.Sensing;
 using static EllipseFit.Imaging.Reading.Tiff.TiffField;
 
@@ -102,8 +101,13 @@ public class TiffStackTests
     }
 
     [Fact]
-    public void OME_with_a_document_type_is_refused() => TestFiles.AssertRefused(
-        TiffBuilder.Stack(1, (ImageDescription, """<!DOCTYPE OME [<!ENTITY a "b">]><OME>&a;</OME>""")), ImageFileProblem.Corrupt, "OME description");
+    public void OME_that_cannot_be_read_gives_the_frames_but_no_channel_and_then_an_error()
+    {
+        byte[] file = TiffBuilder.Stack(2, (ImageDescription, """<!DOCTYPE OME [<!ENTITY a "b">]><OME>&a;</OME>"""));
+        TestFiles.AssertRefused(file, ImageFileProblem.Corrupt, "OME description");
+        Assert.Equal(2, TestFiles.ReadUntilError(file).Frames.Count);
+        Assert.Empty(TestFiles.ReadUntilError(file, channel: 0).Frames);
+    }
 
     [Fact]
     public void Micro_Manager_pages_say_their_own_position()

@@ -9,7 +9,6 @@ namespace EllipseFit.Imaging.Reading.Tiff;
 internal sealed class TiffMetadata
 {
     private readonly InputFile _file;
-    private readonly bool _isLost;
     private readonly bool _isOurs;
     private readonly ImageJDescription? _imageJ;
     private readonly OmeDescription? _ome;
@@ -18,7 +17,7 @@ internal sealed class TiffMetadata
     public TiffMetadata(InputFile file, TiffDirectory first)
     {
         _file = file;
-        _isLost = first.IsCutOff(TiffField.ImageDescription);
+        Damage = first.IsCutOff(TiffField.ImageDescription) ? file.Truncated("its description") : null;
         PlaneCount = first.Count(TiffField.MetaMorphPlanes);
         foreach (string text in first.Texts(TiffField.ImageDescription))
         {
@@ -37,13 +36,16 @@ internal sealed class TiffMetadata
             }
             else if (text.Contains("<OME", StringComparison.Ordinal) || text.Contains(":OME ", StringComparison.Ordinal))
             {
-                _ome = OmeDescription.Parse(file, text);
+                (_ome, Damage) = ParseOme(file, text);
             }
         }
     }
 
     /// <summary>How many planes the first page announces, which may be more than the file has directories.</summary>
     public long PlaneCount { get; }
+
+    /// <summary>Why the description was lost. The pixels can be read without it, but the channels cannot be told apart.</summary>
+    public ImageFileException? Damage { get; }
 
     /// <param name="directory">Null for a plane that has none.</param>
     public StackPosition? PositionOf(int page, TiffDirectory? directory)
@@ -60,9 +62,9 @@ internal sealed class TiffMetadata
 
     public EllipseImage Describe(EllipseImage image, int page, TiffDirectory directory, int? channel)
     {
-        if (_isLost && channel is not null && directory.Integer(TiffField.SamplesPerPixel, 1) == 1)
+        if (Damage is not null && channel is not null && directory.Integer(TiffField.SamplesPerPixel, 1) == 1)
         {
-            throw _file.Truncated("the description that tells its channels apart");
+            throw Damage;
         }
 
         if (_isOurs && directory.Texts(TiffField.ImageDescription) is [string text, ..] && text.StartsWith(PageDescription.Prefix, StringComparison.Ordinal))
@@ -72,6 +74,18 @@ internal sealed class TiffMetadata
 
         PixelScale? calibration = _ome?.CalibrationOf(page) ?? _imageJ?.Calibration;
         return calibration is null ? image : image with { Calibration = calibration };
+    }
+
+    private static (OmeDescription? Description, ImageFileException? Damage) ParseOme(InputFile file, string text)
+    {
+        try
+        {
+            return (OmeDescription.Parse(file, text), null);
+        }
+        catch (ImageFileException damage)
+        {
+            return (null, damage);
+        }
     }
 
     private static long CountShapedPlanes(string text, TiffDirectory first)

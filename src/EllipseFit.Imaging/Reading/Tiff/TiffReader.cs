@@ -37,9 +37,9 @@ internal static class TiffReader
             }
         }
 
-        if (isCut)
+        if (isCut || metadata.Damage is not null)
         {
-            throw file.Truncated("its directories and metadata");
+            throw metadata.Damage ?? file.Truncated("its directories and metadata");
         }
 
         EllipseImage Decode(TiffLayout layout, int page, long shift, int? channel) =>
