@@ -43,8 +43,14 @@ $PSNativeCommandUseErrorActionPreference = $true
 & $PSScriptRoot/build/Build-Module.ps1 -Quick:$Quick
 switch ($Task) {
     'Test' { & $PSScriptRoot/build/Invoke-Test.ps1 -Name $Name -Culture $Culture -Quick:$Quick }
-    'Demo' { Invoke-Shell $PSScriptRoot/build/Show-Demo.ps1 @Name }
+    'Demo' {
+        # A file that cannot be fitted has had its say.
+        $PSNativeCommandUseErrorActionPreference = $false
+        Invoke-Shell $PSScriptRoot/build/Show-Demo.ps1 @Name
+    }
     'Package' { Invoke-Shell $PSScriptRoot/build/New-Package.ps1 }
     'Install' { & $PSScriptRoot/build/Install-ForUser.ps1 }
     'Benchmark' { & $PSScriptRoot/build/Invoke-Benchmark.ps1 -Name $Name }
 }
+
+exit $LASTEXITCODE

@@ -48,6 +48,4 @@ else {
 }
 
 "$passed passed, $failed failed" | Tee-Object -LiteralPath (Join-Path $results summary.txt)
-if ($failed) {
-    throw 'Some tests failed.'
-}
+exit [int] ($failed -gt 0)

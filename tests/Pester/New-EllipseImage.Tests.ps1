@@ -52,6 +52,7 @@ Describe 'New-EllipseImage' {
         @{ Cause = '*Background cannot be above*'; Arguments = @{ BinHalfWidth = 1; Foreground = 10; Background = 20 } }
         @{ Cause = '*from 1 to*pixels*'; Arguments = @{ Width = 100000; Height = 100000 } }
         @{ Cause = '*whole number*'; Arguments = @{ Width = 10.5 } }
+        @{ Cause = '*value is empty*'; Arguments = @{ Seed = $null } }
         @{ Cause = '*ambiguous*'; Arguments = @{ Foreground = '1,234' } }
         @{ Cause = '*decimal point*'; Arguments = @{ Blur = 1, 5 } }
         @{ Cause = '*finite*'; Arguments = @{ CenterX = [double]::NaN } }

@@ -77,7 +77,7 @@ Describe 'In an empty home, the module works' -Tag Packaging -Skip:$IsWindows {
 
 Describe 'In PowerShell 7.4, the module' -Tag Packaging {
     It 'simulates, writes, reads, fits and shows' {
-        $null = Invoke-Checked dotnet build (Join-Path $fixtures PowerShell74) -c Release -p:RunAnalyzers=false
+        $null = Invoke-Checked dotnet build (Join-Path $fixtures PowerShell74) --configuration Release '-p:RunAnalyzers=false'
         $shell = (Join-Path $fixtures PowerShell74 bin Release net8.0 PowerShell74), '-NoProfile', '-NonInteractive'
         $version, $area, $count, $table = Invoke-AsUser (New-ScratchFolder) -Shell $shell -Arguments $Manifest, $Samples {
             Import-Module $args[0]
@@ -102,7 +102,7 @@ Describe "Beside another module's <Age> MathNet and ImageSharp, the module" -Tag
         else {
             # The worst of later versions: the same name, and none of the types that we use.
             $libraries = 'MathNet.Numerics', 'SixLabors.ImageSharp' | ForEach-Object {
-                $null = Invoke-Checked dotnet build (Join-Path $fixtures NewerVersion) -p:AssemblyName=$_ --artifacts-path $other/$_ -o $other/$_/lib
+                $null = Invoke-Checked dotnet build (Join-Path $fixtures NewerVersion) "-p:AssemblyName=$_" --artifacts-path $other/$_ --output $other/$_/lib
                 "$other/$_/lib/$_.dll"
             }
         }

@@ -38,6 +38,12 @@ Describe 'The stream of fits' {
         $events | Should -Be 'take 0', 'fit 0', 'take 1', 'fit 1', 'take 2', 'fit 2'
     }
 
+    It 'gives the first result at once' {
+        $events = [Collections.Generic.List[string]]::new()
+        & { $images[0]; $events.Add('pause'); $images[1] } | Invoke-EllipseFit -ThrottleLimit 4 | ForEach-Object { $events.Add("fit $($_.Frame)") }
+        $events | Should -Be 'fit 0', 'pause', 'fit 1'
+    }
+
     It 'shows progress, and ends at Ctrl+C in the middle of one long record' {
         $shell = [powershell]::Create().AddScript({
                 Import-Module $args[0]

@@ -8,9 +8,14 @@ internal static class UncertainText
     /// <param name="width">The error gets one digit in place of two if that keeps the text within this many letters.</param>
     public static string Format(double value, double error, int width, IFormatProvider culture)
     {
-        if (!double.IsFinite(value) || !(error > 0 && double.IsFinite(error)))
+        if (!double.IsFinite(value) || error <= 0)
         {
             return value.ToString("G6", culture);
+        }
+
+        if (!double.IsFinite(error))
+        {
+            return value.ToString("G4", culture) + "(?)";
         }
 
         // A double has no more digits than this to show.

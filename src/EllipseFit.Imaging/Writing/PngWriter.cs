@@ -12,7 +12,7 @@ internal static class PngWriter
 
     /// <summary>Writes the grey values unchanged, in 8 bits if they fit and otherwise in 16.</summary>
     /// <exception cref="ArgumentException">A PNG cannot hold one of the values.</exception>
-    public static void Write(string path, bool overwrite, EllipseImage image)
+    public static void Write(string path, bool overwrite, EllipseImage image, CancellationToken cancellation = default)
     {
         double[] pixels = image.Pixels;
         int misfit = Array.FindIndex(pixels, value => !double.IsInteger(value) || value is < 0 or > ushort.MaxValue);
@@ -33,7 +33,12 @@ internal static class PngWriter
         using Image picture = isWide
             ? Image.LoadPixelData(ImageSharpDecoder.Restricted, Array.ConvertAll(pixels, value => new L16((ushort)value)), image.Width, image.Height)
             : Image.LoadPixelData(ImageSharpDecoder.Restricted, Array.ConvertAll(pixels, value => new L8((byte)value)), image.Width, image.Height);
-        AtomicFile.Write(path, overwrite, stream => picture.Save(stream, encoder));
+
+        // The encoder cannot be stopped, so a caller may walk away from it: nothing touches the disk until it is done.
+        using MemoryStream encoded = new();
+        picture.Save(encoded, encoder);
+        cancellation.ThrowIfCancellationRequested();
+        AtomicFile.Write(path, overwrite, encoded.WriteTo);
     }
 
     /// <summary>Writes a colour picture from its red, green and blue bytes, row by row.</summary>

@@ -10,13 +10,15 @@ internal abstract class ArgumentAttribute : ArgumentTransformationAttribute
     {
         try
         {
-            return Values.Unwrap(inputData) is null ? null : Convert(inputData!, engineIntrinsics.SessionState);
+            return Values.Unwrap(inputData) is null ? ConvertNull() : Convert(inputData!, engineIntrinsics.SessionState);
         }
         catch (Exception error) when (error is FormatException or ArgumentException or IOException or UnauthorizedAccessException)
         {
             throw new ArgumentTransformationMetadataException(error.Message, error);
         }
     }
+
+    protected virtual object? ConvertNull() => null;
 
     protected abstract object? Convert(object value, SessionState session);
 }

@@ -19,8 +19,10 @@ internal class NumberAttribute : ArgumentAttribute
     /// <summary>An upper limit that is not itself allowed.</summary>
     public double Below { get; set; } = double.PositiveInfinity;
 
-    /// <summary>Whether empty text means "not given". Only for a nullable parameter, since PowerShell turns null into 0.</summary>
+    /// <summary>Whether $null or empty text means "not given". Only for a nullable parameter, since PowerShell turns null into 0.</summary>
     public bool Optional { get; set; }
+
+    protected override object? ConvertNull() => Read(null);
 
     protected override object? Convert(object value, SessionState session) => Read(value);
 

@@ -26,7 +26,7 @@ public sealed class ConvertToEllipseImageCommand : EllipseCmdlet
 
     protected override void Process()
     {
-        if (!MyInvocation.ExpectingInput || PixelArray.HasRows(InputObject) || Values.AsList(InputObject)?.Count() > Width)
+        if (!MyInvocation.ExpectingInput || PixelArray.HasRows(InputObject) || PixelArray.Count(InputObject) > Width)
         {
             Convert(InputObject);
         }
@@ -48,7 +48,7 @@ public sealed class ConvertToEllipseImageCommand : EllipseCmdlet
     {
         try
         {
-            WriteObject(PixelArray.ToImage(array, Width) with { Frame = frame++, Camera = Camera });
+            WriteObject(PixelArray.ToImage(array, Width, Cancellation) with { Frame = frame++, Camera = Camera });
         }
         catch (Exception error) when (error is FormatException or ArgumentException)
         {

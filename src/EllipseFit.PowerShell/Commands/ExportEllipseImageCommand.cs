@@ -81,7 +81,7 @@ public sealed class ExportEllipseImageCommand : FileOutputCmdlet
     {
         if (isPng)
         {
-            PngWriter.Write(file, Force, image);
+            RunWithProgress(() => PngWriter.Write(file, Force, image, Cancellation), () => (count, null), "images");
             return;
         }
 

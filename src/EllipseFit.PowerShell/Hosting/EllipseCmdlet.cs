@@ -75,6 +75,15 @@ public abstract class EllipseCmdlet : PSCmdlet, IDisposable
         return task.GetAwaiter().GetResult();
     }
 
+    internal void RunWithProgress(Action work, Func<(long Done, long? Total)> count, string noun) => RunWithProgress(
+        () =>
+        {
+            work();
+            return true;
+        },
+        count,
+        noun);
+
     protected virtual void Begin()
     {
     }

@@ -55,7 +55,7 @@ public abstract class FittingCmdlet : FrameCmdlet
     [Parameter]
     public SwitchParameter Robust { get; set; }
 
-    [Parameter, WholeNumber(Minimum = 1, Maximum = 1024), ValidateNotNull]
+    [Parameter, WholeNumber(Minimum = 1, Maximum = 1024)]
     public int ThrottleLimit { get; set; } = Environment.ProcessorCount;
 
     /// <summary>The parameters as settings. It ends the command if they contradict each other.</summary>

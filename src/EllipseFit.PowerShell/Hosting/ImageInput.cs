@@ -5,8 +5,8 @@ using EllipseFit.Sensing;
 
 namespace EllipseFit.PowerShell.Hosting;
 
-/// <summary>The full path of a file that is yet to be read.</summary>
-internal sealed record ImagePath(string Path);
+/// <summary>The full path of a file that is yet to be read, and its length, which is 0 if it is missing.</summary>
+internal sealed record ImagePath(string Path, long Length);
 
 /// <summary>Turns whatever names images (objects, paths, wildcards, file objects, lists of these) into their frames.</summary>
 internal sealed class ImageInput(EllipseCmdlet cmdlet, int[]? frames = null, int? channel = null)
@@ -62,6 +62,11 @@ internal sealed class ImageInput(EllipseCmdlet cmdlet, int[]? frames = null, int
         return [];
     }
 
+    private static object Inspect(string path) =>
+        new FileInfo(path) is { Exists: true } file ? new ImagePath(path, file.Length)
+        : Directory.Exists(path) ? Errors.NotAFile.ToRecord($"'{path}' is a folder. Name its images with a wildcard, as in '{Path.Combine(path, "*.png")}'.", path)
+        : new ImagePath(path, 0);
+
     private IEnumerable<EllipseImage> ReadFile(string path)
     {
         using IEnumerator<EllipseImage> file = Open(path);
@@ -92,11 +97,7 @@ internal sealed class ImageInput(EllipseCmdlet cmdlet, int[]? frames = null, int
         try
         {
             IReadOnlyList<string> files = isLiteral ? [Paths.Literal(cmdlet.SessionState, path)] : Paths.Expand(cmdlet.SessionState, path);
-            return files.Count > 0
-                ? files.Select(file => Directory.Exists(file)
-                    ? Errors.NotAFile.ToRecord($"'{file}' is a folder. Name its images with a wildcard, as in '{Path.Combine(file, "*.png")}'.", file)
-                    : (object)new ImagePath(file))
-                : [Errors.FileNotFound.ToRecord($"No file matches '{path}'.", path)];
+            return files.Count > 0 ? files.Select(Inspect) : [Errors.FileNotFound.ToRecord($"No file matches '{path}'.", path)];
         }
         catch (ArgumentException error)
         {

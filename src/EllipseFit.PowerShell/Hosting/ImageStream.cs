@@ -9,14 +9,30 @@ namespace EllipseFit.PowerShell.Hosting;
 internal delegate Action ImageWork(EllipseImage image, bool isFromFile);
 
 /// <summary>Reads and works on a pipeline's images on several threads, and writes the results and errors in input order.</summary>
-internal sealed class ImageStream(EllipseCmdlet cmdlet, ImageInput input, int threads, ImageWork work) : IDisposable
+internal sealed class ImageStream : IDisposable
 {
+    // A guess at a compressed file's pixels before it is opened.
+    private const int PixelsPerByte = 16;
+
+    // So few quick jobs gain nothing from threads, and may be all that comes for a while.
+    private const int ShortBurst = 8;
+
     // A producer that pauses for longer than this may be live.
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(10);
 
-    private readonly OrderedWork queue = new(threads, cmdlet.Cancellation);
+    private readonly EllipseCmdlet cmdlet;
+    private readonly ImageInput input;
+    private readonly ImageWork work;
+    private readonly OrderedWork queue;
     private long? lastReturn;
+    private int sincePause;
     private long done;
+
+    public ImageStream(EllipseCmdlet cmdlet, ImageInput input, int threads, ImageWork work)
+    {
+        (this.cmdlet, this.input, this.work) = (cmdlet, input, work);
+        queue = new OrderedWork(threads, cmdlet.Cancellation) { WhileWaiting = ShowProgress };
+    }
 
     /// <summary>The job for an input that is no image (a fit, say), or null to refuse it.</summary>
     public Func<object?, Func<Action>?>? OtherWork { get; init; }
@@ -34,7 +50,8 @@ internal sealed class ImageStream(EllipseCmdlet cmdlet, ImageInput input, int th
             Submit(item);
         }
 
-        if (pause > Pause && pause > queue.MeanJobTime)
+        sincePause = pause > Pause && pause > queue.MeanJobTime ? 0 : Math.Min(sincePause + 1, ShortBurst);
+        if (sincePause == 0 || (sincePause < ShortBurst && queue.MeanJobTime < Pause))
         {
             queue.Drain();
         }
@@ -54,7 +71,7 @@ internal sealed class ImageStream(EllipseCmdlet cmdlet, ImageInput input, int th
                 Submit(image, isFromFile: false);
                 break;
             case ImagePath file:
-                queue.Submit(() => Start(file.Path), OrderedWork.Heavy / 2);
+                queue.Submit(() => Start(file.Path), Math.Min(PixelsPerByte * file.Length, OrderedWork.Heavy / 2));
                 break;
             case not ErrorRecord when OtherWork?.Invoke(item) is { } job:
                 queue.Submit(() => new Delivery(job()));
@@ -124,7 +141,10 @@ internal sealed class ImageStream(EllipseCmdlet cmdlet, ImageInput input, int th
         return () =>
         {
             write();
-            cmdlet.Progress.Report(++done, null, "images");
+            done++;
+            ShowProgress();
         };
     }
+
+    private void ShowProgress() => cmdlet.Progress.Report(done, null, "images done");
 }

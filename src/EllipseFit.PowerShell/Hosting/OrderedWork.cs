@@ -3,9 +3,6 @@ using System.Diagnostics;
 
 namespace EllipseFit.PowerShell.Hosting;
 
-/// <summary>What a job leaves for the pipeline's thread: the writing, and anything to let go of even if that never happens.</summary>
-internal readonly record struct Delivery(Action Write, IDisposable? Resource = null);
-
 /// <summary>
 /// Runs jobs on several threads, the caller's among them, and delivers their results on the caller's in the order of
 /// submission. Only a few jobs wait at any time, so memory does not grow with the input.
@@ -15,9 +12,12 @@ internal sealed class OrderedWork(int threads, CancellationToken cancellation) :
     /// <summary>A job of this weight, in pixels, gets no company beyond what keeps each thread busy.</summary>
     public const long Heavy = 1 << 22;
 
+    /// <summary>A job of this weight may take long, so the caller has it run elsewhere and stays free for Ctrl+C.</summary>
+    public const long Slow = 1 << 18;
+
     private const int JobsPerThread = 16;
 
-    private readonly ConcurrentQueue<Task<Delivery>> waiting = new();
+    private readonly ConcurrentQueue<(Task<Delivery> Job, long Weight)> waiting = new();
     private readonly SemaphoreSlim wakeUps = new(0);
     private Queue<(Task<Delivery> Job, long Weight)> undelivered = new();
     private long totalWeight;
@@ -26,6 +26,9 @@ internal sealed class OrderedWork(int threads, CancellationToken cancellation) :
     private int unfinished;
     private int workers;
     private volatile bool isDisposed;
+
+    /// <summary>Called on the caller's thread now and then while it waits, to show progress.</summary>
+    public Action? WhileWaiting { get; init; }
 
     /// <summary>How many threads a running job may use for itself without crowding the others.</summary>
     public int ThreadsPerJob => Math.Max(1, threads / Math.Max(1, Volatile.Read(ref unfinished)));
@@ -42,7 +45,7 @@ internal sealed class OrderedWork(int threads, CancellationToken cancellation) :
         Interlocked.Increment(ref unfinished);
         undelivered.Enqueue((job, weight));
         totalWeight += weight;
-        waiting.Enqueue(job);
+        waiting.Enqueue((job, weight));
         WakeWorker();
         while (undelivered.TryPeek(out (Task<Delivery> Job, long) first) && (first.Job.IsCompleted || IsFull))
         {
@@ -114,9 +117,17 @@ internal sealed class OrderedWork(int threads, CancellationToken cancellation) :
         while (!job.IsCompleted)
         {
             cancellation.ThrowIfCancellationRequested();
-            if (!RunNext())
+            if (!waiting.TryDequeue(out (Task<Delivery> Job, long Weight) next))
             {
-                Task.WaitAny([job], cancellation);
+                WaitFor(job);
+            }
+            else if (next.Weight >= Slow)
+            {
+                WaitFor(RunElsewhere(next.Job));
+            }
+            else
+            {
+                Run(next.Job);
             }
         }
 
@@ -126,6 +137,16 @@ internal sealed class OrderedWork(int threads, CancellationToken cancellation) :
         using (delivery.Resource)
         {
             delivery.Write();
+        }
+    }
+
+    private Task RunElsewhere(Task<Delivery> job) => Task.Run(() => Run(job), CancellationToken.None);
+
+    private void WaitFor(Task task)
+    {
+        while (Task.WaitAny([task], ProgressBar.Interval, cancellation) < 0)
+        {
+            WhileWaiting?.Invoke();
         }
     }
 
@@ -147,25 +168,23 @@ internal sealed class OrderedWork(int threads, CancellationToken cancellation) :
     {
         while (!isDisposed)
         {
-            if (!RunNext())
+            if (waiting.TryDequeue(out (Task<Delivery> Job, long) next))
+            {
+                Run(next.Job);
+            }
+            else
             {
                 wakeUps.Wait(CancellationToken.None);
             }
         }
     }
 
-    private bool RunNext()
+    private void Run(Task<Delivery> job)
     {
-        if (!waiting.TryDequeue(out Task<Delivery>? job))
-        {
-            return false;
-        }
-
         long start = Stopwatch.GetTimestamp();
         job.RunSynchronously(TaskScheduler.Default);
         Interlocked.Add(ref busyTicks, Stopwatch.GetTimestamp() - start);
         Interlocked.Increment(ref finished);
         Interlocked.Decrement(ref unfinished);
-        return true;
     }
 }

@@ -14,7 +14,7 @@ public class UncertainTextTests
     [InlineData(1234.56789, 0.0012, "1234.568(1)")]
     [InlineData(2.16e-6, 3.4e-8, "2.160(34)e-6")]
     [InlineData(1.5, 0, "1.5")]
-    [InlineData(12.3456789, double.NaN, "12.3457")]
+    [InlineData(12.3456789, double.NaN, "12.35(?)")]
     [InlineData(double.NaN, double.NaN, "NaN")]
     public void Rounds_a_value_to_its_error(double value, double error, string expected) =>
         Assert.Equal(expected, UncertainText.Format(value, error, 12, CultureInfo.InvariantCulture));
