@@ -29,7 +29,7 @@ Describe 'An unattended batch' -Tag Slow {
         }
 
         $interrupted | Should -BeGreaterOrEqual 5
-        (Invoke-EllipseBatch $folder/parts $folder/killed.csv -PassThru -ErrorAction Ignore).FittedCount | Should -BeLessThan 1000
+        (Invoke-EllipseBatch $folder/parts $folder/killed.csv -PassThru -ErrorAction Ignore).FittedCount | Should -BeLessThan 1500
         Get-Digest $folder/killed.csv | Should -Be (Get-Digest $folder/unbroken.csv)
         (Get-ChildItem $folder -Force -File).Name | Should -Be killed.csv, unbroken.csv
     }

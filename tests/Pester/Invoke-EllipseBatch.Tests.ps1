@@ -54,6 +54,7 @@ Describe 'Invoke-EllipseBatch' {
     It 'takes images by content, and leaves out other files, its mask and its own output' {
         Copy-Item parts/part-1.png parts/renamed.dat
         Copy-Item camera.json parts
+        Set-Content parts/notes.txt 'P2 is the second part'
         ConvertTo-EllipseImage ([double[]] (@(1) * (48 * 48))) -Width 48 | Export-EllipseImage parts/mask.png
         1..2 | ForEach-Object { (Invoke-EllipseBatch parts parts/out.csv -Recurse -Mask parts/mask.png -PassThru -ErrorAction Stop).FileCount } | Should -Be 6, 6
     }
@@ -119,13 +120,14 @@ Describe 'Invoke-EllipseBatch' {
     }
 
     It 'refuses a second run while one is at work, and lets go when that is stopped' {
-        New-EllipseImage -Count 3000 -Seed 1 | Export-EllipseImage parts/stack.tif
+        New-EllipseImage -Count 500 -Seed 1 | Export-EllipseImage stack.tif
+        1..60 | ForEach-Object { Copy-Item stack.tif parts/stack-$_.tif }
         $shell = [powershell]::Create().AddCommand('Import-Module').AddArgument($Manifest).AddStatement().AddCommand('Invoke-EllipseBatch')
         $running = $shell.AddParameters(@{ Path = "$PWD/parts"; Destination = "$PWD/results.csv"; ThrottleLimit = 1 }).BeginInvoke()
         while ((Get-Length "$PWD/results.csv.batch/journal") -lt 2000 -and -not $running.IsCompleted) { Start-Sleep -Milliseconds 1 }
         Get-ErrorId { Invoke-EllipseBatch parts -Force } | Should -Be DestinationInUse
         $shell.Stop()
         $shell.Dispose()
-        (Invoke-EllipseBatch parts/*.png -PassThru -ErrorAction Stop).FileCount | Should -Be 5
+        (Invoke-EllipseBatch parts/*.png -PassThru -ErrorAction Stop).ErrorCount | Should -Be 0
     }
 }

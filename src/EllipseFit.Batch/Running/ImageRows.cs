@@ -20,15 +20,17 @@ internal sealed class ImageRows(BatchSettings settings, Func<Exception, string> 
     /// <summary>Whether a reader would take the file for one of its own. It reads only the headers.</summary>
     public static bool IsImage(string path)
     {
+        bool isText = false;
         try
         {
             using InputFile file = InputFile.Open(path, CancellationToken.None);
-            _ = FileFormats.ReadPages(file);
-            return true;
+            isText = file.Read(0, Math.Min(file.Length, 16), "its header").All(letter => letter >= ' ' || char.IsWhiteSpace((char)letter));
+            return FileFormats.ReadPages(file).Any();
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            return error is ImageFileException { Problem: ImageFileProblem.Truncated or ImageFileProblem.Corrupt or ImageFileProblem.TooLarge };
+            // A note that starts with "P2" or "BM" is no damaged image.
+            return !isText && error is ImageFileException { Problem: ImageFileProblem.Truncated or ImageFileProblem.Corrupt or ImageFileProblem.TooLarge };
         }
     }
 
@@ -52,8 +54,7 @@ internal sealed class ImageRows(BatchSettings settings, Func<Exception, string> 
             // The whole frames of a stack that was cut short keep their rows, and the error follows them.
             if (failure is not null)
             {
-                bool isTransient = failure.Problem is ImageFileProblem.NotFound or ImageFileProblem.Unreadable || failure.InnerException is OutOfMemoryException;
-                yield return new(new RowError(errorId(failure), failure.Message, isTransient), lastFrame + 1);
+                yield return new(Explain(failure), lastFrame + 1);
             }
         }
     }
@@ -83,6 +84,13 @@ internal sealed class ImageRows(BatchSettings settings, Func<Exception, string> 
             failure = error;
             return false;
         }
+    }
+
+    private RowError Explain(ImageFileException failure)
+    {
+        bool isAbsent = failure.Problem == ImageFileProblem.NotFound;
+        string hint = isAbsent && failure.Path.Contains('\uFFFD', StringComparison.Ordinal) ? " Its name is not valid Unicode: rename it." : "";
+        return new(errorId(failure), failure.Message + hint, isAbsent || failure.Problem == ImageFileProblem.Unreadable || failure.InnerException is OutOfMemoryException);
     }
 
     private BatchRow[] Fit(EllipseImage image, int threads, CancellationToken cancellation)
