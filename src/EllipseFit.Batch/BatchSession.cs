@@ -109,7 +109,7 @@ internal sealed class BatchSession : IDisposable
             DropEndedSubmissions();
         }
 
-        FileRecord[] records = [.. Store.Journal.Entries.Values.Select(entry => entry.Record).Where(record => !standIns.ContainsKey(record.Source))];
+        FileRecord[] records = [.. Store.Journal.Entries.Values.Select(entry => entry.Record).Where(record => record.RowCount > 0 && !standIns.ContainsKey(record.Source))];
         Store.Close(cancellation);
         return new BatchSummary
         {

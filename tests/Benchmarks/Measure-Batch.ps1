@@ -7,13 +7,14 @@ $ErrorActionPreference = 'Stop'
 
 # Each run gets a new shell, as it would from a scheduler.
 [string] $run = {
+    [timespan] $before = (Get-Process -Id $PID).TotalProcessorTime
     [timespan] $time = Measure-Command { $summary = Invoke-EllipseBatch $env:Folder/parts $env:Folder/results.csv -PassThru }
     [Diagnostics.Process] $shell = Get-Process -Id $PID
     [ordered]@{
-        Fitted   = $summary.FittedCount
-        Seconds  = [Math]::Round($time.TotalSeconds, 2)
-        ShellCpu = [Math]::Round($shell.TotalProcessorTime.TotalSeconds, 2)
-        PeakMB   = [int] ($shell.PeakWorkingSet64 / 1e6)
+        Fitted     = $summary.FittedCount
+        Seconds    = [Math]::Round($time.TotalSeconds, 2)
+        CpuSeconds = [Math]::Round(($shell.TotalProcessorTime - $before).TotalSeconds, 2)
+        PeakMB     = [int] ($shell.PeakWorkingSet64 / 1e6)
     } | ConvertTo-Json
 }
 

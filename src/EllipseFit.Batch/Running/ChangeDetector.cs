@@ -5,7 +5,7 @@ namespace EllipseFit.Batch.Running;
 /// <summary>Tells which files a journal has no current rows for.</summary>
 internal static class ChangeDetector
 {
-    /// <summary>The files that are new, changed or worth another try, in the order given.</summary>
+    /// <summary>The files that are new, changed or worth another try, in the order of the CSV.</summary>
     public static string[] Pending(IReadOnlyList<string> files, Journal journal, int threads, CancellationToken cancellation)
     {
         bool[] isCurrent = new bool[files.Count];
@@ -20,7 +20,7 @@ internal static class ChangeDetector
             journal.Append(entry.Record, journal.ReadRows(entry));
         }
 
-        return [.. files.Where((_, index) => !isCurrent[index])];
+        return [.. files.Where((_, index) => !isCurrent[index]).Order(StringComparer.Ordinal)];
     }
 
     /// <summary>The CRC of a file's bytes, or null if they cannot be read.</summary>

@@ -42,7 +42,7 @@ internal sealed record InputFinder(IReadOnlyList<string> Paths)
         }
     }
 
-    /// <summary>Each input once, in the order of the CSV.</summary>
+    /// <summary>Each input once, in no particular order.</summary>
     public string[] Find(BatchStore store, BatchReport report, CancellationToken cancellation)
     {
         HashSet<string> files = new(StringComparer.Ordinal);
@@ -61,6 +61,7 @@ internal sealed record InputFinder(IReadOnlyList<string> Paths)
 
         while (folders.TryPop(out string? folder))
         {
+            RowError? failure = null;
             try
             {
                 foreach ((string path, bool isFolder) in List(folder))
@@ -78,8 +79,11 @@ internal sealed record InputFinder(IReadOnlyList<string> Paths)
             }
             catch (Exception error) when (error is IOException or UnauthorizedAccessException)
             {
-                report.Add(folder, new RowError(RowError.FolderUnreadable, $"Cannot list the folder '{folder}', so its images are left out: {error.Message}"));
+                failure = new(RowError.FolderUnreadable, $"Cannot list the folder '{folder}', so its images are left out: {error.Message}");
+                report.Add(folder, failure);
             }
+
+            RecordFolder(folder, failure, store.Journal);
         }
 
         if (files.Count == 0)
@@ -87,9 +91,7 @@ internal sealed record InputFinder(IReadOnlyList<string> Paths)
             report.Warn($"There is no image in '{string.Join("', '", Paths.Take(3))}'.{(Recurse ? "" : " Use -Recurse to look in subfolders.")}");
         }
 
-        string[] sorted = [.. files];
-        Array.Sort(sorted, StringComparer.Ordinal);
-        return sorted;
+        return [.. files];
     }
 
     private static HashSet<string> Extensions(string list) => new(list.Split(' ').Select(extension => "." + extension), StringComparer.OrdinalIgnoreCase);
@@ -98,8 +100,18 @@ internal sealed record InputFinder(IReadOnlyList<string> Paths)
         new(folder, (ref FileSystemEntry entry) => (entry.ToFullPath(), entry.IsDirectory), Listing)
         {
             // A dot also hides what rsync and macOS leave beside an image on a Windows share.
-            ShouldIncludePredicate = (ref FileSystemEntry entry) => entry.FileName is not ['.', ..] && !entry.IsHidden,
+            ShouldIncludePredicate = (ref FileSystemEntry entry) => entry.FileName is not (['.', ..] or "lost+found") && !entry.IsHidden,
         };
+
+    /// <summary>A folder has an error row for as long as it cannot be listed, so that no gate passes without its parts.</summary>
+    private static void RecordFolder(string folder, RowError? failure, Journal journal)
+    {
+        if (failure != journal.Entries.GetValueOrDefault(folder).Record?.Error)
+        {
+            byte[] row = failure is null ? [] : CsvFormat.Format(folder, new BatchRow(failure));
+            journal.Append(new FileRecord { Source = folder, Error = failure, RowCount = failure is null ? 0 : 1, Rows = default(Checksum).Add(row) }, [row]);
+        }
+    }
 
     private static bool IsOurs(string path, StateFolder state) =>
         path.StartsWith(state.Csv, StringComparison.Ordinal) && (path == state.Csv || path.StartsWith(state.Folder + Path.DirectorySeparatorChar, StringComparison.Ordinal));

@@ -68,6 +68,16 @@ public class CsvTests : BatchBench
         }
     }
 
+    [Fact]
+    public void A_folder_has_an_error_row_only_while_it_cannot_be_listed()
+    {
+        Write("a.dat", "1");
+        Run(Request with { Inputs = new([Images]) { Filter = _ => throw new IOException("The server is away.") } });
+        Assert.Equal(["FolderUnreadable"], Column("ErrorId"));
+        Assert.Equal(1, Run(Request with { Inputs = new([Images]) { Filter = _ => true } }).FileCount);
+        Assert.Equal([""], Column("ErrorId"));
+    }
+
     [UnixFact]
     public void A_loop_of_links_is_not_followed()
     {
