@@ -25,6 +25,12 @@ Describe 'Invoke-EllipseExperiment' {
         $summary[0].Bound | Should -BeGreaterThan 0
     }
 
+    It 'tests the region that it is asked to' {
+        $options = @{ Name = 'Snr'; Trials = 2; Seed = 2; Estimator = 'MaximumLikelihood'; RegionMethod = 'Algebraic' }
+        (Invoke-EllipseExperiment @options -ConfidenceLevel 0.00001).CoversTruth | Should -Not -Contain $true
+        (Invoke-EllipseExperiment @options -ConfidenceLevel 0.99999).CoversTruth | Should -Not -Contain $false
+    }
+
     It 'runs the published method on published images' {
         $row = Invoke-EllipseExperiment Snr -Trials 1 -Seed 1 -ImageModel Published -Estimator Published | Select-Object -Last 1
         $row.ImageModel | Should -Be Published

@@ -53,7 +53,7 @@ public class ComparisonRow
 
     public double? AngleDegreesError => Comparison.Errors?[4];
 
-    /// <summary>Whether the default 95% confidence region holds the whole true outline.</summary>
+    /// <summary>Whether the confidence region, by default the geometric one at 95%, holds the whole true outline.</summary>
     public bool? CoversTruth => Comparison.CoversTruth;
 
     public FitFlags? Flags => Comparison.Flags;

@@ -20,6 +20,9 @@ internal sealed record EstimatorRunner(EllipseImage Image, FitOptions Options, E
     /// <summary>The same for a maximum-likelihood fit of which only a saved row is left.</summary>
     public (Ellipse Ellipse, bool IsUsable, FitFlags? Flags)? Saved { get; init; }
 
+    /// <summary>The confidence region whose coverage is tested.</summary>
+    public RegionOptions Band { get; init; } = new();
+
     public int Id { get; init; }
 
     /// <summary>For an ellipse that was found before. The other estimators get just its surroundings, since they cannot pick one of many.</summary>
@@ -40,7 +43,7 @@ internal sealed record EstimatorRunner(EllipseImage Image, FitOptions Options, E
             Estimator.DirectGradient => Describe(estimator, DirectGradientFit.Fit(Image, Options.RegionIn(Image), cancellation)),
             Estimator.MaximumLikelihood when Saved is { } saved =>
                 Describe(estimator, Outline.From(saved.Ellipse)) with { Succeeded = saved.IsUsable, Flags = saved.Flags },
-            _ => Describe(estimator, Fit(estimator, cancellation).ConvertTo(null)),
+            _ => Describe(estimator, Fit(estimator, cancellation).ConvertTo(null), cancellation),
         };
         return comparison with { Source = Image.Source, Frame = Image.Frame, Channel = Image.Channel, Id = Id };
     }
@@ -54,11 +57,11 @@ internal sealed record EstimatorRunner(EllipseImage Image, FitOptions Options, E
     private Comparison Describe(Estimator estimator, Outline outline) =>
         new(estimator, outline.IsValid, (outline.IsValid ? outline : Outline.Undefined).ToEllipse(), Truth, new UnitBox(Image.Width, Image.Height));
 
-    private Comparison Describe(Estimator estimator, FitResult fit) => Describe(estimator, fit.Estimate.Outline) with
+    private Comparison Describe(Estimator estimator, FitResult fit, CancellationToken cancellation) => Describe(estimator, fit.Estimate.Outline) with
     {
         Succeeded = fit.IsUsable,
         Errors = [fit.CenterXError, fit.CenterYError, fit.SemiMajorAxisError, fit.SemiMinorAxisError, fit.AngleDegreesError],
-        CoversTruth = Truth is { } truth ? ConfidenceRegion.Create(fit).Covers(truth) : null,
+        CoversTruth = Truth is { } truth ? ConfidenceRegion.Create(fit, Band, cancellation).Covers(truth) : null,
         Flags = fit.Flags,
     };
 }

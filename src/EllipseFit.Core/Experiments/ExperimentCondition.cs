@@ -3,6 +3,7 @@ using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 using EllipseFit.Published;
 using EllipseFit.Sensing;
+using EllipseFit.Uncertainty;
 
 namespace EllipseFit.Experiments;
 
@@ -30,9 +31,13 @@ internal abstract class ExperimentCondition(string experiment, string name, Elli
 
     public EstimatorRunner Prepare(int trial, CancellationToken cancellation) => new(CreateImage(trial, cancellation), new FitOptions(), truth);
 
-    public ExperimentRow[] Run(int trial, IEnumerable<Estimator> estimators, CancellationToken cancellation)
+    public ExperimentRow[] Run(int trial, IEnumerable<Estimator> estimators, CancellationToken cancellation) =>
+        Run(trial, estimators, new RegionOptions(), cancellation);
+
+    public ExperimentRow[] Run(int trial, IEnumerable<Estimator> estimators, RegionOptions band, CancellationToken cancellation)
     {
-        EstimatorRunner runner = Prepare(trial, cancellation);
+        // Trials run side by side, so a bootstrap keeps to its trial's thread.
+        EstimatorRunner runner = Prepare(trial, cancellation) with { Band = band with { Seed = RandomSource.For(Seed ?? 0, trial).Next(), Threads = 1 } };
         return [.. estimators.Select(estimator => new ExperimentRow(runner.Run(estimator, cancellation), this, trial))];
     }
 }

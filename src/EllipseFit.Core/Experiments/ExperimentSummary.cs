@@ -54,7 +54,7 @@ public sealed class ExperimentSummary
     /// <summary>The same for all five parameters.</summary>
     public double MedianAlgebraicError { get; }
 
-    /// <summary>The share of trials whose default 95% region holds the whole true outline; the same for all five parameters.</summary>
+    /// <summary>The share of trials whose confidence region holds the whole true outline; the same for all five parameters.</summary>
     public double? RegionCoverage { get; }
 
     /// <summary>A row for each estimator and parameter, from all the rows of one condition.</summary>

@@ -5,12 +5,13 @@ namespace EllipseFit.Imaging.Plots;
 /// <summary>A box on the page with two axes.</summary>
 internal sealed record Chart(Box Box, Axis X, Axis Y)
 {
-    private const double TickRoom = 34;
-
     private static readonly Pen Frame = new(Palette.Ink, 0.8);
 
     /// <summary>Page units to one unit along x.</summary>
     public double Zoom => Box.Width / (X.To - X.From);
+
+    /// <summary>The width that a whole number needs along x.</summary>
+    private double TickRoom => 10 + 7 * Math.Ceiling(Math.Log10(Math.Max(10, X.To + 1)));
 
     /// <summary>Pixels get the same ticks along both axes.</summary>
     private IEnumerable<(double Value, string Text)> YTicks => Y.Ticks(Box.Height / (Y.IsWhole ? TickRoom : 22));

@@ -24,11 +24,7 @@ internal sealed class ConditionPanels(SvgCanvas canvas, TrialSet trials, TrialGr
         backdrop.Draw(canvas, chart, cancellation);
         canvas.Clip(chart.Box, () =>
         {
-            if (sample.Region is { } region)
-            {
-                MarkStyle.DrawBand(canvas, chart, region);
-            }
-
+            MarkStyle.DrawBand(canvas, chart, sample.Region);
             DrawAnswers(chart, sample.Answers, 1.5, 1);
             MarkStyle.DrawTruth(canvas, chart, sample.Answers.Select(answer => answer.Truth).OfType<Ellipse>().FirstOrDefault(), 0.75);
         });

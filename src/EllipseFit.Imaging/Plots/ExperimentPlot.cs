@@ -1,5 +1,4 @@
 using EllipseFit.Geometry;
-using EllipseFit.Uncertainty;
 
 namespace EllipseFit.Imaging.Plots;
 
@@ -68,10 +67,7 @@ internal static class ExperimentPlot
     private static void DrawHead(SvgCanvas canvas, TrialSet trials)
     {
         canvas.Heading(Left, trials.Groups is [{ Name.Length: > 0 } only] ? $"{trials.Title}: {only.Caption}" : trials.Title);
-        Legend.Draw(canvas, Left, 42, [
-            .. trials.Estimators.Select(Legend.Of),
-            .. trials.HasTruth ? new[] { (MarkStyle.Truth, "Truth") } : [],
-            .. trials.Groups.Select(group => group.Sample?.Region).OfType<ConfidenceRegion>().Take(1).Select(MarkStyle.KeyOf)]);
+        Legend.Draw(canvas, Left, 42, [.. trials.Estimators.Select(Legend.Of), .. MarkStyle.Keys(trials.Groups.Select(group => group.Sample?.Region), trials.HasTruth)]);
     }
 
     private static void DrawBoxPlots(SvgCanvas canvas, TrialSet trials)

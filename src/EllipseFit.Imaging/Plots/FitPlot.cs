@@ -21,7 +21,7 @@ internal static class FitPlot
             : kept;
     }
 
-    public static SvgCanvas Draw(FitResult fit, ConfidenceRegion region, CancellationToken cancellation)
+    public static SvgCanvas Draw(FitResult fit, ConfidenceRegion? region, CancellationToken cancellation)
     {
         Backdrop seen = BackdropOf(fit);
         double[] model = fit.Estimate.Model?.Render(seen.Region) ?? Array.ConvertAll(seen.Pixels, _ => double.NaN);
@@ -33,6 +33,8 @@ internal static class FitPlot
         SvgCanvas canvas = new(Left + 3 * Side + 2 * Gap + 20, first.Box.Bottom + 122, seen.Title);
         canvas.Heading(Left, seen.Title);
         canvas.Text(Left, 42, Describe(fit));
+        string verdict = (fit.IsUsable ? "Usable" : "Not usable") + (fit.Flags == FitFlags.None ? "" : $": {fit.Flags}");
+        canvas.Text(Left, 60, verdict, color: fit.IsUsable ? Palette.Muted : Palette.Vermilion);
         for (int i = 0; i < panels.Length; i++)
         {
             Chart chart = first with { Box = first.Box with { Left = Left + i * (Side + Gap) + (Side - first.Box.Width) / 2 } };
@@ -51,10 +53,9 @@ internal static class FitPlot
             chart.DrawColorBar(canvas, panels[i].Scale, i < 2 ? "Grey value" : "Image − model (grey values)", Side);
         }
 
-        canvas.Text(Left, 60, $"{(fit.IsUsable ? "Usable" : "Not usable")}{(fit.Flags == FitFlags.None ? "" : $": {fit.Flags}")}", color: fit.IsUsable ? Palette.Muted : Palette.Vermilion);
         Legend.Draw(canvas, Left, canvas.Height - 16, [
-            .. fit.Estimate.Outline.IsValid ? new[] { (MarkStyle.PenOf(fit.IsUsable, 2), "Fit"), MarkStyle.KeyOf(region) } : [],
-            .. seen.Truth is null ? [] : new[] { (MarkStyle.Truth, "Truth") }]);
+            .. fit.Estimate.Outline.IsValid ? new[] { (MarkStyle.PenOf(fit.IsUsable, 2), "Fit") } : [],
+            .. MarkStyle.Keys([region], seen.Truth is not null)]);
         return canvas;
     }
 

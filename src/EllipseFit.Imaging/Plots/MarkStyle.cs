@@ -15,14 +15,27 @@ internal static class MarkStyle
     public static Pen PenOf(bool isUsable, double width) =>
         isUsable ? new(Palette.Of(Estimator.MaximumLikelihood), width) : new(Palette.Vermilion, width, Dash: 3);
 
-    public static (Pen Pen, string Text) KeyOf(ConfidenceRegion region) => (
-        new Pen(Palette.SkyBlue, 9, BandOpacity),
-        FormattableString.Invariant($"{100 * region.ConfidenceLevel:0.####}% confidence region{(region.Method == RegionMethod.Geometric ? "" : $" ({region.Method.ToString().ToLowerInvariant()})")}"));
-
-    public static void DrawBand(ICanvas canvas, Chart chart, ConfidenceRegion region)
+    /// <summary>The legend's entries for whichever of bands and the truth are drawn.</summary>
+    public static IEnumerable<(Pen Pen, string Text)> Keys(IEnumerable<ConfidenceRegion?> regions, bool hasTruth)
     {
-        BandShape shape = region.Trace();
-        canvas.Fill([Thin(chart.ToPage(shape.Outer)), Thin(chart.ToPage(shape.Inner))], Palette.SkyBlue, BandOpacity);
+        string[] kinds = [.. regions.OfType<ConfidenceRegion>().Select(Describe).Distinct()];
+        if (kinds.Length > 0)
+        {
+            yield return (new Pen(Palette.SkyBlue, 9, BandOpacity), kinds is [string only] ? only : "Confidence regions");
+        }
+
+        if (hasTruth)
+        {
+            yield return (Truth, "Truth");
+        }
+    }
+
+    public static void DrawBand(ICanvas canvas, Chart chart, ConfidenceRegion? region)
+    {
+        if (region?.Trace() is { Outer.Length: > 0 } shape)
+        {
+            canvas.Fill([Thin(chart.ToPage(shape.Outer)), Thin(chart.ToPage(shape.Inner))], Palette.SkyBlue, BandOpacity);
+        }
     }
 
     public static void DrawOutline(ICanvas canvas, Chart chart, Ellipse ellipse, Pen pen)
@@ -39,6 +52,10 @@ internal static class MarkStyle
         DrawOutline(canvas, chart, truth, new Pen(Palette.White, 0.8 * Truth.Width * width, 0.9));
         DrawOutline(canvas, chart, truth, Truth with { Width = Truth.Width * width });
     }
+
+    private static string Describe(ConfidenceRegion region) =>
+        FormattableString.Invariant($"{100 * region.ConfidenceLevel:0.####}% confidence region")
+        + (region.Method == RegionMethod.Geometric ? "" : $" ({region.Method.ToString().ToLowerInvariant()})");
 
     /// <summary>Drops the corners that nobody could see, which would make a picture of thousands of bands huge.</summary>
     private static (double X, double Y)[] Thin((double X, double Y)[] ring)

@@ -16,18 +16,18 @@ internal sealed class OverlayPlot
     private readonly IReadOnlyList<Mark> marks;
     private readonly double zoom;
 
+    // From a fit to its nearest neighbour, in pixels.
+    private readonly double spacing;
+
     public OverlayPlot(Backdrop backdrop, IReadOnlyList<Mark> marks)
     {
         (this.backdrop, this.marks) = (backdrop, marks);
 
         // The page grows with the crowd, so that each label can be read.
         double side = Math.Max(backdrop.Region.Width, backdrop.Region.Height);
-        Spacing = TypicalSpacing([.. marks.Select(mark => mark.Ellipse).Where(ellipse => ellipse.IsValid)]);
-        zoom = Math.Clamp(Math.Max(Math.Min(side, 1000), side * LabelRoom / Spacing), LeastSide, GreatestSide) / side;
+        spacing = TypicalSpacing([.. marks.Select(mark => mark.Ellipse).Where(ellipse => ellipse.IsValid)]);
+        zoom = Math.Clamp(Math.Max(Math.Min(side, 1000), side * LabelRoom / spacing), LeastSide, GreatestSide) / side;
     }
-
-    /// <summary>From a fit to its nearest neighbour, in pixels.</summary>
-    private double Spacing { get; }
 
     public SvgCanvas ToSvg(CancellationToken cancellation)
     {
@@ -41,8 +41,7 @@ internal sealed class OverlayPlot
         Legend.Draw(canvas, chart.Box.Left, 44, [
             (MarkStyle.PenOf(true, 2), $"{marks.Count - unusable} usable"),
             (MarkStyle.PenOf(false, 2), $"{unusable} not usable (crossed)"),
-            .. marks.Select(mark => mark.Region).Where(region => region is not null).Take(1).Select(region => MarkStyle.KeyOf(region!)),
-            .. backdrop.Truth is null ? [] : new[] { (MarkStyle.Truth, "Truth") }]);
+            .. MarkStyle.Keys(marks.Select(mark => mark.Region), backdrop.Truth is not null)]);
         return canvas;
     }
 
@@ -67,18 +66,14 @@ internal sealed class OverlayPlot
     {
         backdrop.Draw(canvas, chart, cancellation);
         double weight = Math.Max(1, Math.Max(chart.Box.Width, chart.Box.Height) / 900);
-        double fontSize = Math.Clamp(Spacing * chart.Zoom / 3.2, 6, 13 * weight);
+        double fontSize = Math.Clamp(spacing * chart.Zoom / 3.2, 6, 13 * weight);
         Mark[] drawn = [.. marks.Where(mark => mark.Ellipse.IsValid)];
         foreach (Mark mark in drawn)
         {
             cancellation.ThrowIfCancellationRequested();
             Ellipse page = chart.ToPage(mark.Ellipse);
             double width = Math.Clamp(page.SemiMinorAxis / 7, 1, 1.8 * weight);
-            if (mark.Region is { } region)
-            {
-                MarkStyle.DrawBand(canvas, chart, region);
-            }
-
+            MarkStyle.DrawBand(canvas, chart, mark.Region);
             canvas.Stroke(page, MarkStyle.PenOf(mark.IsUsable, width));
             if (!mark.IsUsable)
             {
@@ -87,11 +82,7 @@ internal sealed class OverlayPlot
             }
         }
 
-        if (backdrop.Truth is { } truth)
-        {
-            MarkStyle.DrawTruth(canvas, chart, truth);
-        }
-
+        MarkStyle.DrawTruth(canvas, chart, backdrop.Truth ?? default);
         foreach (Mark mark in marks.Count > 1 ? drawn : [])
         {
             cancellation.ThrowIfCancellationRequested();

@@ -8,9 +8,6 @@ using EllipseFit.Uncertainty;
 
 namespace EllipseFit.Imaging.Plots;
 
-/// <summary>A picture that is yet to be drawn, and a name for its file.</summary>
-internal sealed record PlotPage(string Name, Func<IPicture> Draw);
-
 /// <summary>Sorts whatever can be drawn into pictures: one for each frame's fits, one for each experiment, and one of all the images.</summary>
 internal sealed class PlotBook(FrameSource frames, CancellationToken cancellation)
 {
@@ -89,7 +86,8 @@ internal sealed class PlotBook(FrameSource frames, CancellationToken cancellatio
     {
         if (fits is [{ Reference.Fit: { } fit } only])
         {
-            ConfidenceRegion region = only.Region ?? ConfidenceRegion.Create(fit);
+            // The band of an unusable fit means nothing, and would hide the pixels that show why.
+            ConfidenceRegion? region = only.Region ?? (fit.IsUsable ? ConfidenceRegion.Create(fit) : null);
             if (!IsPng && !IsOverlay)
             {
                 return FitPlot.Draw(fit, region, cancellation);

@@ -81,7 +81,12 @@ public sealed class ExportEllipsePlotCommand : FileOutputCmdlet
 
         for (int i = 0; i < pages.Count; i++)
         {
-            Write(pages[i], IsFolder ? System.IO.Path.Combine(Destination, names.Take(pages[i].Name) + (book!.IsPng ? ".png" : ".svg")) : Destination);
+            string file = IsFolder ? System.IO.Path.Combine(Destination, names.Take(pages[i].Name) + (book!.IsPng ? ".png" : ".svg")) : Destination;
+            if (MayWrite(file) && Draw(pages[i], file, (i, pages.Count)) is { } bytes && TryWrite(file, () => AtomicFile.Write(file, Force, stream => stream.Write(bytes))))
+            {
+                Wrote(file);
+            }
+
             Progress.Report(i + 1, pages.Count, "pictures");
         }
     }
@@ -108,19 +113,12 @@ public sealed class ExportEllipsePlotCommand : FileOutputCmdlet
     private EllipseImage CheckRoom(EllipseImage image) => book!.HasRoomFor(image) ? image : throw Fail(
         Errors.CannotStore, $"A montage holds at most {MontagePlot.MaximumImages} images and {MontagePlot.MaximumPixels} pixels. Pick fewer frames.", Destination);
 
-    private void Write(PlotPage page, string file)
-    {
-        if (MayWrite(file) && Draw(page, file) is { } picture && TryWrite(file, () => AtomicFile.Write(file, Force, picture.Save)))
-        {
-            Wrote(file);
-        }
-    }
-
-    private IPicture? Draw(PlotPage page, string file)
+    /// <summary>On another thread, since Ctrl+C cannot interrupt the compression of a large picture.</summary>
+    private byte[]? Draw(PlotPage page, string file, (long Done, long? Total) count)
     {
         try
         {
-            return page.Draw();
+            return RunWithProgress(page.Render, () => count, "pictures");
         }
         catch (Exception error) when (error is ArgumentException or ImageFileException)
         {

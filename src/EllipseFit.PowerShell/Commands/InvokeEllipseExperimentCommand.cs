@@ -7,6 +7,7 @@ using EllipseFit.Geometry;
 using EllipseFit.PowerShell.Binding;
 using EllipseFit.PowerShell.Hosting;
 using EllipseFit.Published;
+using EllipseFit.Uncertainty;
 
 namespace EllipseFit.PowerShell.Commands;
 
@@ -19,6 +20,7 @@ public sealed class InvokeEllipseExperimentCommand : FrameCmdlet
 
     private readonly StillFrames still = new();
     private ImageStream? stream;
+    private RegionOptions? band;
 
     [Parameter(Position = 0, ParameterSetName = Synthetic), ValidateNotNullOrEmpty]
     public ExperimentName[] Name { get; set; } = Enum.GetValues<ExperimentName>();
@@ -51,6 +53,15 @@ public sealed class InvokeEllipseExperimentCommand : FrameCmdlet
     public Estimator[] Estimator { get; set; } = [.. EstimatorRunner.Defaults];
 
     [Parameter]
+    public RegionMethod RegionMethod { get; set; }
+
+    [Parameter, Number]
+    public double ConfidenceLevel { get; set; } = 0.95;
+
+    [Parameter, WholeNumber(Minimum = 1, Optional = true)]
+    public int? Resamples { get; set; }
+
+    [Parameter]
     public SwitchParameter Summary { get; set; }
 
     [Parameter, WholeNumber(Minimum = 1, Maximum = 1024)]
@@ -58,6 +69,7 @@ public sealed class InvokeEllipseExperimentCommand : FrameCmdlet
 
     protected override void Begin()
     {
+        band = Checked(new RegionOptions { Method = RegionMethod, ConfidenceLevel = ConfidenceLevel, Resamples = Resamples }.Validate);
         if (ParameterSetName == Real || MyInvocation.ExpectingInput || Frame is not null || Channel is not null)
         {
             RequireImages(Path, LiteralPath);
@@ -99,7 +111,7 @@ public sealed class InvokeEllipseExperimentCommand : FrameCmdlet
         {
             work.Submit(() =>
             {
-                ExperimentRow[] rows = condition.Run(trial, estimators, Cancellation);
+                ExperimentRow[] rows = condition.Run(trial, estimators, band!, Cancellation);
                 return new Delivery(() => Deliver(rows, isLast: trial == trials - 1));
             });
         }

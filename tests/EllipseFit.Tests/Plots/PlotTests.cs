@@ -115,10 +115,7 @@ public class PlotTests
     {
         PlotBook book = new(new FrameSource([], [], default), default) { IsPng = isPng };
         Assert.All(items, item => Assert.True(book.TryAdd(item)));
-        MemoryStream stream = new();
-        Assert.Single(book.GetPages()).Draw().Save(stream);
-        stream.Position = 0;
-        return stream;
+        return new MemoryStream(Assert.Single(book.GetPages()).Render());
     }
 
     private static XElement Svg(params object[] items)
