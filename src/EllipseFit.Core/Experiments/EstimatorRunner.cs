@@ -30,7 +30,8 @@ internal sealed record EstimatorRunner(EllipseImage Image, FitOptions Options, E
     public EstimatorRunner Around(Ellipse found, double blur, PixelRegion? view)
     {
         bool isAlone = Image.Truth is not null || !found.IsValid;
-        PixelRegion? near = isAlone ? view : Outline.From(found).Bounds(4 + (blur > 0 ? 4 * blur : 0)).Intersect(view ?? Image.Bounds);
+        PixelRegion around = Outline.From(found).Bounds(4 + (blur > 0 ? 4 * blur : 0));
+        PixelRegion? near = isAlone ? view : view?.Intersect(around) ?? around;
         return this with { Options = Options with { Region = Options.Region ?? near } };
     }
 
@@ -42,7 +43,7 @@ internal sealed record EstimatorRunner(EllipseImage Image, FitOptions Options, E
             Estimator.DirectPoints => Describe(estimator, DirectPointFit.Fit(Image, Options.RegionIn(Image), cancellation)),
             Estimator.DirectGradient => Describe(estimator, DirectGradientFit.Fit(Image, Options.RegionIn(Image), cancellation)),
             Estimator.MaximumLikelihood when Saved is { } saved =>
-                Describe(estimator, Outline.From(saved.Ellipse)) with { Succeeded = saved.IsUsable, Flags = saved.Flags },
+                Describe(estimator, Outline.From(saved.Ellipse)) with { Succeeded = saved.IsUsable && Outline.From(saved.Ellipse).IsValid, Flags = saved.Flags },
             _ => Describe(estimator, Fit(estimator, cancellation).ConvertTo(null), cancellation),
         };
         return comparison with { Source = Image.Source, Frame = Image.Frame, Channel = Image.Channel, Id = Id };

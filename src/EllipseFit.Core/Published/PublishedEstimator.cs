@@ -23,6 +23,12 @@ internal static class PublishedEstimator
         double[] covariance = [.. Enumerable.Range(0, size * size).Select(i =>
             scatter * (optimum.Covariance?[i] ?? double.NaN) + misfit.LevelShift[i / size] * misfit.LevelShift[i % size])];
         double[] outlineCovariance = optimum.OutlineCovariance(objective, covariance);
+        if (setup.IsClipped)
+        {
+            // Clipping hides how high the edge rises, so its middle is known only to about its width.
+            double[] growth = [0, 0, 1, 0, 1];
+            outlineCovariance = [.. outlineCovariance.Select((value, i) => value + (blur * blur + 0.1) * growth[i / Outline.Size] * growth[i % Outline.Size])];
+        }
 
         double minorError = new EllipseColumns(outline, outlineCovariance, 0).Error(3);
         bool isUnresolved = minorError > outline.SemiMinorAxis / 3 || (setup.IsForegroundGuessed && outline.SemiMinorAxis < 2 * double.Hypot(blur, 0.4));
@@ -36,6 +42,7 @@ internal static class PublishedEstimator
             Flags = (optimum.Covariance is null ? FitFlags.NotConverged : 0)
                 | (misfit.IsPoor ? FitFlags.PoorFit : 0)
                 | (isUnresolved ? FitFlags.Unresolved : 0)
+                | (setup.IsClipped ? FitFlags.Saturated : 0)
 
                 // The paper's blur is wrong wherever light reaches the border, even if the outline does not.
                 | (setup.Region.Contains(outline.Bounds(1.5 * blur - 0.5)) ? 0 : FitFlags.CutByBorder),

@@ -25,6 +25,7 @@ internal sealed class PublishedFittedModel(PublishedSetup setup, Ellipse ellipse
         double[] counts = Array.ConvertAll(
             new PublishedResponse(setup.Region, cancellation).Evaluate(ellipse, blur),
             response => setup.Scale.Quantize(Poisson.Sample(random, Math.Max(PoissonUniform.Epsilon, setup.Mean(response)))));
-        return PublishedEstimator.Estimate(counts, setup with { IsForegroundGuessed = false, IsBackgroundGuessed = false }, ellipse, blur, cancellation);
+        PublishedSetup known = setup with { IsForegroundGuessed = false, IsBackgroundGuessed = false, IsClipped = false };
+        return PublishedEstimator.Estimate(counts, known, ellipse, blur, cancellation);
     }
 }

@@ -83,12 +83,27 @@ public static class PublishedFitter
             IsForegroundGuessed = foreground is null,
             IsBackgroundGuessed = background is null,
         };
+        setup = setup with
+        {
+            IsClipped = (isBright ? foreground : background) is null
+                ? isBright ? IsPlateau(inside, outside, image) : IsPlateau(outside, inside, image)
+                : Math.Max(setup.Foreground, setup.Background) > scale.Saturation + 2 * scale.HalfWidth + 1,
+        };
 
         Estimate estimate = PublishedEstimator.Estimate(Array.ConvertAll(pixels, scale.ToCount), setup, start.ToEllipse(), StartBlur, cancellation);
 
         // The paper's camera is linear, so a curve is never undone here.
         bool isNonLinear = camera?.Curve is { } curve ? !curve.IsLinear : image.Storage.IsNonLinear;
         return isNonLinear && estimate.Model is not null ? estimate with { Flags = estimate.Flags | FitFlags.NonLinear } : estimate;
+    }
+
+    /// <summary>Whether much of the bright side has one top value, where noise or the file's range says that it should not.</summary>
+    private static bool IsPlateau(double[] bright, double[] dark, EllipseImage image)
+    {
+        double top = bright.DefaultIfEmpty().Max();
+        double middle = dark.QuantileCustom(0.5, QuantileDefinition.EmpiricalInvCDF);
+        return bright.Count(value => value == top) >= Math.Max(4, bright.Length / 8)
+            && (top >= image.Storage.Highest || 3 * dark.Count(value => value == middle) < dark.Length);
     }
 
     private static (double[] Inside, double[] Outside) Split(double[] pixels, PixelRegion region, Outline outline)

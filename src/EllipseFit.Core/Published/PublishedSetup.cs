@@ -14,6 +14,9 @@ internal sealed record PublishedSetup(PixelRegion Region, PhotonScale Scale, dou
     /// <summary>The level is a median of the image, for want of a known one.</summary>
     public bool IsBackgroundGuessed { get; init; }
 
+    /// <summary>The ellipse is brighter than the camera can record, which the paper's likelihood does not know of.</summary>
+    public bool IsClipped { get; init; }
+
     public double Contrast => Foreground - Background;
 
     public double Mean(double response) => Background + Contrast * response;

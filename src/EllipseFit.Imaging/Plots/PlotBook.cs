@@ -50,6 +50,11 @@ internal sealed class PlotBook(FrameSource frames, CancellationToken cancellatio
     /// <summary>Takes a result that was saved and read again. Throws a <see cref="FormatException"/> that says what is missing.</summary>
     public void Add(Row row)
     {
+        if (row.IsBlank)
+        {
+            return;
+        }
+
         if (row.Has(nameof(ExperimentSummary.RmsError)))
         {
             throw new FormatException("A summary has no trials to draw. Pipe in the experiment's rows, without -Summary.");
@@ -64,7 +69,7 @@ internal sealed class PlotBook(FrameSource frames, CancellationToken cancellatio
         {
             trials.Add(row);
         }
-        else if (!row.IsBlank)
+        else
         {
             marks.Add(new(FitReference.Read(row)));
         }

@@ -30,7 +30,7 @@ internal sealed class TrialCollector(FrameSource frames, CancellationToken cance
         entries.Add(new(experiment ?? NoExperiment, condition, row.Number("Snr"), row.WholeNumber("Trial") ?? 0, ComparisonReader.Read(row), Setting));
     }
 
-    public IEnumerable<(string Name, Func<TrialSet> Gather)> GetSets() => entries.GroupBy(entry => entry.Experiment).Select(set =>
+    public IEnumerable<(string Name, Func<TrialSet> Gather)> GetSets() => entries.GroupBy(entry => entry.Experiment, StringComparer.OrdinalIgnoreCase).Select(set =>
         (set.Key, (Func<TrialSet>)(() => TrialSet.Of(set.Key, [.. set.GroupBy(entry => entry.Condition).Select(group => Gather([.. group]))]))));
 
     private static FrameAddress AddressOf(Comparison comparison) => new(comparison.Source, comparison.Frame, comparison.Channel, comparison.Image, comparison.Box);

@@ -72,6 +72,11 @@ public sealed class InvokeEllipseExperimentCommand : FrameCmdlet
         band = Checked(new RegionOptions { Method = RegionMethod, ConfidenceLevel = ConfidenceLevel, Resamples = Resamples }.Validate);
         if (ParameterSetName == Real || MyInvocation.ExpectingInput || Frame is not null || Channel is not null)
         {
+            if (MyInvocation.BoundParameters.Keys.FirstOrDefault(name => name is nameof(Name) or nameof(Trials) or nameof(Seed) or nameof(ImageModel)) is string synthetic)
+            {
+                throw Fail(Errors.InvalidOption, $"-{synthetic} is for the synthetic experiments, which take no frames.");
+            }
+
             RequireImages(Path, LiteralPath);
             stream = Own(new ImageStream(this, Input, ThrottleLimit, (image, _) =>
             {

@@ -67,6 +67,17 @@ public class PublishedFitterTests
         Assert.Equal(5, fit.SemiMinorAxis, 3 * fit.SemiMinorAxisError);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void An_overexposed_ellipse_is_flagged_and_its_errors_reach_the_truth(bool isBare)
+    {
+        EllipseImage image = new ImageSimulator(Plain with { Foreground = 450, Camera = new Camera { Saturation = 250 } }).Create(1);
+        FitResult fit = PublishedFitter.Fit(isBare ? new EllipseImage(28, 24, image.GetPixels()) : image);
+        Assert.True(fit.Flags.HasFlag(FitFlags.Saturated));
+        Assert.Equal(5, fit.SemiMinorAxis, 2 * fit.SemiMinorAxisError);
+    }
+
     [Fact]
     public void A_region_a_start_and_a_fixed_blur_are_heeded()
     {
