@@ -36,7 +36,8 @@ internal static class DirectPointFit
 
         Matrix<double> toLinear = -linear.Solve(mixed.Transpose());
         Matrix<double> reduced = scatter.SubMatrix(0, 3, 0, 3) + mixed * toLinear;
-        Evd<double> solutions = Matrix<double>.Build.DenseOfRowVectors(reduced.Row(2) / 2, -reduced.Row(1), reduced.Row(0) / 2).Evd(Symmetricity.Asymmetric);
+        Evd<double> solutions = Matrix<double>.Build.DenseOfRowVectors(reduced.Row(2) / 2, -reduced.Row(1), reduced.Row(0) / 2)
+            .Evd(Symmetricity.Asymmetric);
 
         // Just one eigenvector has 4ac − b² > 0. On two parallel lines it has that by rounding alone.
         Vector<double>? quadratic = solutions.EigenVectors.NormalizeColumns(2).EnumerateColumns().FirstOrDefault(v => 4 * v[0] * v[2] - v[1] * v[1] > 1e-6);

@@ -42,8 +42,11 @@ internal sealed record EstimatorRunner(EllipseImage Image, FitOptions Options, E
         {
             Estimator.DirectPoints => Describe(estimator, DirectPointFit.Fit(Image, Options.RegionIn(Image), cancellation)),
             Estimator.DirectGradient => Describe(estimator, DirectGradientFit.Fit(Image, Options.RegionIn(Image), cancellation)),
-            Estimator.MaximumLikelihood when Saved is { } saved =>
-                Describe(estimator, Outline.From(saved.Ellipse)) with { Succeeded = saved.IsUsable && Outline.From(saved.Ellipse).IsValid, Flags = saved.Flags },
+            Estimator.MaximumLikelihood when Saved is { } saved => Describe(estimator, Outline.From(saved.Ellipse)) with
+            {
+                Succeeded = saved.IsUsable && Outline.From(saved.Ellipse).IsValid,
+                Flags = saved.Flags,
+            },
             _ => Describe(estimator, Fit(estimator, cancellation).ConvertTo(null), cancellation),
         };
         return comparison with { Source = Image.Source, Frame = Image.Frame, Channel = Image.Channel, Id = Id };

@@ -20,7 +20,8 @@ public sealed class ExperimentSummary
         MedianAlgebraicError = good.Select(trial => trial.AlgebraicError!.Value).Median();
 
         // A nearly circular fit states no error for its angle.
-        Coverage = Share(good.Select(trial => trial.Errors?[parameter] is double error and >= 0 ? Math.Abs(trial.Deviation(parameter)!.Value) <= Z95 * error : (bool?)null));
+        Coverage = Share(good.Select(
+            trial => trial.Errors?[parameter] is double error and >= 0 ? Math.Abs(trial.Deviation(parameter)!.Value) <= Z95 * error : (bool?)null));
         RegionCoverage = Share(good.Select(trial => trial.CoversTruth));
     }
 
@@ -61,7 +62,8 @@ public sealed class ExperimentSummary
     internal static IEnumerable<ExperimentSummary> Of(IReadOnlyList<ExperimentRow> rows)
     {
         IReadOnlyList<double>? bounds = rows[0].Setting.Bounds;
-        return rows.GroupBy(row => row.Estimator).SelectMany(group => Comparison.Parameters.Select((_, i) => new ExperimentSummary([.. group], i, bounds?[i])));
+        return rows.GroupBy(row => row.Estimator)
+            .SelectMany(group => Comparison.Parameters.Select((_, i) => new ExperimentSummary([.. group], i, bounds?[i])));
     }
 
     private static double? Share(IEnumerable<bool?> outcomes) => outcomes.Average(outcome => outcome is bool known ? known ? 1 : 0 : (int?)null);

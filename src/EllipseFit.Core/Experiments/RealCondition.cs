@@ -34,7 +34,8 @@ internal sealed class RealCondition : ExperimentCondition
 
         if (Math.Min(still.Region.Width, still.Region.Height) / binnings.Max() < FewestPixels)
         {
-            throw new ArgumentException($"Binning {still.Region.Width}×{still.Region.Height} pixels by {binnings.Max()} leaves fewer than {FewestPixels} on a side.");
+            throw new ArgumentException(
+                $"Binning {still.Region.Width}×{still.Region.Height} pixels by {binnings.Max()} leaves fewer than {FewestPixels} on a side.");
         }
 
         IEnumerable<double> values = still.Frames.SelectMany(frame => frame.Pixels).Where(double.IsFinite);

@@ -37,7 +37,8 @@ internal sealed class SyntheticCondition : ExperimentCondition
     public static SyntheticCondition[] Of(ExperimentName experiment, int seed, ModelKind model = ModelKind.Exact) =>
         [.. Enumerable.Range(0, PerExperiment).Select(index => new SyntheticCondition(experiment, index, Design(experiment, index), seed, model))];
 
-    public override EllipseImage CreateImage(int trial, CancellationToken cancellation) => simulator.Create(noiseSeed, trial, ImageStage.Digital, cancellation);
+    public override EllipseImage CreateImage(int trial, CancellationToken cancellation) =>
+        simulator.Create(noiseSeed, trial, ImageStage.Digital, cancellation);
 
     /// <summary>The paper leaves out C for the last three, and the axes for one. These values reproduce its printed SNRs.</summary>
     private static (string Name, Scene Scene) Design(ExperimentName experiment, int index)

@@ -27,7 +27,8 @@ internal static class PublishedEstimator
         {
             // Clipping hides how high the edge rises, so its middle is known only to about its width.
             double[] growth = [0, 0, 1, 0, 1];
-            outlineCovariance = [.. outlineCovariance.Select((value, i) => value + (blur * blur + 0.1) * growth[i / Outline.Size] * growth[i % Outline.Size])];
+            outlineCovariance =
+                [.. outlineCovariance.Select((value, i) => value + (blur * blur + 0.1) * growth[i / Outline.Size] * growth[i % Outline.Size])];
         }
 
         double minorError = new EllipseColumns(outline, outlineCovariance, 0).Error(3);

@@ -64,7 +64,8 @@ public static class PublishedFitter
         if (inside.Length == 0 || outside.Length == 0)
         {
             // The paper does not say what to do where the direct fit fails.
-            start = Outline.Circle(region.X + (region.Width - 1) / 2.0, region.Y + (region.Height - 1) / 2.0, Math.Max(1, Math.Min(region.Width, region.Height) / 4.0));
+            start = Outline.Circle(
+                region.X + (region.Width - 1) / 2.0, region.Y + (region.Height - 1) / 2.0, Math.Max(1, Math.Min(region.Width, region.Height) / 4.0));
             (inside, outside) = Split(pixels, region, start);
         }
 

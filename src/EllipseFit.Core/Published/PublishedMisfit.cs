@@ -37,7 +37,8 @@ internal sealed class PublishedMisfit
 
         double[][] slopes = [.. objective.PixelSteps(eta).Select((step, k) => Slope(objective, eta, k, step / 100))];
         double[] surroundings = Array.ConvertAll(response, value => 1 - value);
-        double[][] doubted = [.. setup.IsForegroundGuessed ? [response] : Array.Empty<double[]>(), .. setup.IsBackgroundGuessed ? [surroundings] : Array.Empty<double[]>()];
+        double[][] doubted =
+            [.. setup.IsForegroundGuessed ? [response] : Array.Empty<double[]>(), .. setup.IsBackgroundGuessed ? [surroundings] : Array.Empty<double[]>()];
         LevelShift = [.. Refit([.. slopes, .. doubted]).Coefficients.Zip(Refit(slopes).Coefficients, (free, held) => free - held)];
 
         Outline outline = Outline.From(objective.ToEllipse(eta));
@@ -98,7 +99,8 @@ internal sealed class PublishedMisfit
         }
 
         // Differences of neighbours measure the noise and pass over a smooth misfit.
-        double noise = Neighbors(_ => true).Select(pair => Math.Pow(residuals[pair.I] - residuals[pair.J], 2) / (2 * setup.Variance(response[pair.I]))).DefaultIfEmpty().Average();
+        double noise = Neighbors(_ => true).Select(pair => Math.Pow(residuals[pair.I] - residuals[pair.J], 2) / (2 * setup.Variance(response[pair.I])))
+            .DefaultIfEmpty().Average();
         double excess = pull.Zip(information, (p, weight) => weight > 0 ? p * p / weight : 0).Sum() - 3 * Sectors * Math.Max(1, noise);
         return excess / information.Sum() > Math.Pow(Math.Max(0.1, GreatestDeparture * outline.Radius), 2);
     }
@@ -107,7 +109,8 @@ internal sealed class PublishedMisfit
     private bool HasStructure(Outline outline, double blur, double[] residuals)
     {
         Outline near = outline.Grow(2 + 2 * blur + outline.Radius / 2);
-        (int I, int J)[] pairs = [.. Neighbors(i => near.RelativeRadius(setup.Region.X + i % setup.Region.Width, setup.Region.Y + i / setup.Region.Width) < 1)];
+        (int I, int J)[] pairs =
+            [.. Neighbors(i => near.RelativeRadius(setup.Region.X + i % setup.Region.Width, setup.Region.Y + i / setup.Region.Width) < 1)];
         double mean = pairs.Select(pair => counts[pair.I] - residuals[pair.I]).DefaultIfEmpty().Average();
         double explained = pairs.Sum(pair => Math.Pow(counts[pair.I] - residuals[pair.I] - mean, 2));
         double chance = 4 * Math.Sqrt(pairs.Sum(pair => Math.Pow(residuals[pair.I] * residuals[pair.J], 2)));

@@ -10,5 +10,6 @@ internal sealed record BandShape((double X, double Y)[] Outer, (double X, double
     public double Area => double.IsFinite(MaximumWidth) ? AreaOf(Outer) - AreaOf(Inner) : MaximumWidth;
 
     private static double AreaOf((double X, double Y)[] polygon) =>
-        Math.Abs(polygon.Zip(polygon.Skip(1), (a, b) => (a.X - polygon[0].X) * (b.Y - polygon[0].Y) - (a.Y - polygon[0].Y) * (b.X - polygon[0].X)).Sum()) / 2;
+        Math.Abs(polygon.Zip(polygon.Skip(1), (a, b) =>
+            (a.X - polygon[0].X) * (b.Y - polygon[0].Y) - (a.Y - polygon[0].Y) * (b.X - polygon[0].X)).Sum()) / 2;
 }

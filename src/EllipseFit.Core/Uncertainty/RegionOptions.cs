@@ -28,7 +28,8 @@ public sealed record RegionOptions
     {
         if (ConfidenceLevel is not (> 0 and < 1))
         {
-            throw new ArgumentException(FormattableString.Invariant($"The confidence level must lie between 0 and 1, as 0.95 does, not {ConfidenceLevel}."));
+            throw new ArgumentException(
+                FormattableString.Invariant($"The confidence level must lie between 0 and 1, as 0.95 does, not {ConfidenceLevel}."));
         }
 
         double fewest = Math.Max(1, Math.Ceiling(ConfidenceLevel / (1 - ConfidenceLevel) - 1e-6));

@@ -10,7 +10,8 @@ namespace EllipseFit.Imaging.Measuring;
 /// <param name="Size">Where the result knows it, so that another image is not taken for the frame.</param>
 internal sealed record FrameAddress(string? Source, int Frame, int? Channel, EllipseImage? Image = null, UnitBox? Size = null)
 {
-    public static FrameAddress Of(FitOrigin origin) => new(origin.Source, origin.Frame, origin.Channel, origin.Image, new UnitBox(origin.ImageWidth, origin.ImageHeight));
+    public static FrameAddress Of(FitOrigin origin) =>
+        new(origin.Source, origin.Frame, origin.Channel, origin.Image, new UnitBox(origin.ImageWidth, origin.ImageHeight));
 
     public static FrameAddress Read(Row row)
     {

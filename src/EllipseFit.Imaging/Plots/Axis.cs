@@ -44,7 +44,8 @@ internal sealed record Axis(double From, double To, string Label, bool IsLogarit
         double decade = Math.Pow(10, Math.Floor(Math.Log10(least)));
         double step = decade * (least / decade) switch { <= 1 => 1, <= 2 => 2, <= 5 => 5, _ => 10 };
         int decimals = -(int)Math.Floor(Math.Log10(step) + 1e-9);
-        return Multiples(low, high, step).Select(value => (value, decimals is > 6 or < -5 ? value.ToString("G4", CultureInfo.InvariantCulture) : Format(value, decimals)));
+        return Multiples(low, high, step)
+            .Select(value => (value, decimals is > 6 or < -5 ? value.ToString("G4", CultureInfo.InvariantCulture) : Format(value, decimals)));
     }
 
     private static IEnumerable<double> Multiples(double low, double high, double step) =>

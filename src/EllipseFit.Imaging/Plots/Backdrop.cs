@@ -11,7 +11,8 @@ internal sealed record Backdrop(double[] Pixels, PixelRegion Region, string Titl
 
     public ColorScale Scale { get; init; } = ColorScale.Grey(Pixels);
 
-    public static Backdrop Of(EllipseImage image) => new(image.Pixels, image.Bounds, TitleOf(image.Source, image.Frame, image.Channel, image.Truth), image.Truth?.ToEllipse());
+    public static Backdrop Of(EllipseImage image) =>
+        new(image.Pixels, image.Bounds, TitleOf(image.Source, image.Frame, image.Channel, image.Truth), image.Truth?.ToEllipse());
 
     /// <summary>The pixels that a fit keeps.</summary>
     public static Backdrop Of(FitResult fit) =>
@@ -20,9 +21,8 @@ internal sealed record Backdrop(double[] Pixels, PixelRegion Region, string Titl
     public Backdrop Crop(PixelRegion wanted)
     {
         PixelRegion part = wanted.Intersect(Region);
-        return part.IsEmpty || part == Region
-            ? this
-            : new(new EllipseImage(Region.Width, Region.Height, Pixels).CopyPixels(part with { X = part.X - Region.X, Y = part.Y - Region.Y }), part, Title, Truth);
+        PixelRegion within = part with { X = part.X - Region.X, Y = part.Y - Region.Y };
+        return part.IsEmpty || part == Region ? this : new(new EllipseImage(Region.Width, Region.Height, Pixels).CopyPixels(within), part, Title, Truth);
     }
 
     /// <summary>With up to twice the page's resolution, for zooming in.</summary>

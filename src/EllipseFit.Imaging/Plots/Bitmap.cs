@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using EllipseFit.Imaging.Writing;
 
 namespace EllipseFit.Imaging.Plots;
@@ -36,10 +37,13 @@ internal sealed record Bitmap(int Width, int Height, Rgb[] Pixels)
     }
 
     /// <summary>Each new pixel takes the colour of the old one under its centre.</summary>
-    public Bitmap Resize(int width, int height) => (width, height) == (Width, Height) ? this : new(width, height, [.. Enumerable.Range(0, width * height).Select(i =>
-        Pixels[(int)((i / width + 0.5) * Height / height) * Width + (int)((i % width + 0.5) * Width / width)])]);
+    public Bitmap Resize(int width, int height)
+    {
+        Rgb Under(int i) => Pixels[(int)((i / width + 0.5) * Height / height) * Width + (int)((i % width + 0.5) * Width / width)];
+        return (width, height) == (Width, Height) ? this : new(width, height, [.. Enumerable.Range(0, width * height).Select(Under)]);
+    }
 
-    public void WritePng(Stream stream) => PngWriter.WriteRgb(stream, Width, Height, System.Runtime.InteropServices.MemoryMarshal.AsBytes(Pixels.AsSpan()));
+    public void WritePng(Stream stream) => PngWriter.WriteRgb(stream, Width, Height, MemoryMarshal.AsBytes(Pixels.AsSpan()));
 
     private static int Start(int index, int count, int length) => (int)(((long)index * length + count / 2) / count);
 }

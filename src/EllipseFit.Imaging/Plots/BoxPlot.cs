@@ -13,7 +13,8 @@ internal static class BoxPlot
         Spread[] spreads = Gather(trials, trial => trial.Deviation(parameter));
 
         // As in the paper, a few wild trials do not set the scale; they are marked on the frame.
-        Axis axis = Axis.Around(spreads.SelectMany(spread => new[] { spread.Low, spread.High }).Append(0), $"Estimate − truth ({(parameter < 4 ? "px" : "degrees")})");
+        Axis axis = Axis.Around(
+            spreads.SelectMany(spread => new[] { spread.Low, spread.High }).Append(0), $"Estimate − truth ({(parameter < 4 ? "px" : "degrees")})");
         Chart chart = Draw(canvas, box, trials, spreads, axis);
         canvas.Stroke([chart.ToPage(chart.X.From, 0), chart.ToPage(chart.X.To, 0)], MarkStyle.Truth with { Width = 1 });
         chart.DrawAxes(canvas, labels[parameter]);
@@ -33,7 +34,8 @@ internal static class BoxPlot
 
     private static Chart Draw(SvgCanvas canvas, Box box, TrialSet trials, Spread[] spreads, Axis axis)
     {
-        Chart chart = new(box, new Axis(-0.5, trials.Groups.Count - 0.5, trials.AxisLabel) { Marks = [.. trials.Groups.Select((group, i) => ((double)i, group.Tick))] }, axis);
+        Axis conditions = new(-0.5, trials.Groups.Count - 0.5, trials.AxisLabel) { Marks = [.. trials.Groups.Select((group, i) => ((double)i, group.Tick))] };
+        Chart chart = new(box, conditions, axis);
         chart.DrawGrid(canvas);
         double half = Math.Min(14, 0.32 * chart.Zoom / trials.Estimators.Count);
         double Y(double value) => Math.Clamp(chart.ToPage(0, value).Y, box.Top, box.Bottom);
@@ -44,7 +46,8 @@ internal static class BoxPlot
             canvas.Stroke([(x, Y(spread.Low)), (x, Y(spread.High))], pen);
             canvas.Fill([body], spread.Color.Mix(Palette.White, 0.45));
             canvas.Stroke(body, pen, isClosed: true);
-            canvas.Stroke([(x - half, Y(spread.Values.Median())), (x + half, Y(spread.Values.Median()))], new Pen(spread.Color.Mix(Palette.Black, 0.5), 1.5));
+            canvas.Stroke(
+                [(x - half, Y(spread.Values.Median())), (x + half, Y(spread.Values.Median()))], new Pen(spread.Color.Mix(Palette.Black, 0.5), 1.5));
             (double low, double high) = (spread.Low, spread.High);
             foreach (double y in spread.Values.Where(value => value < low || value > high).Select(value => Math.Round(Y(value))).Distinct())
             {

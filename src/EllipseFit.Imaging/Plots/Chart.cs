@@ -82,7 +82,8 @@ internal sealed record Chart(Box Box, Axis X, Axis Y)
     {
         const int Steps = 128;
         Box bar = new(Box.CenterX - width / 2, Box.Bottom + 44, width, 8);
-        canvas.Draw(new Bitmap(Steps, 1, [.. Enumerable.Range(0, Steps).Select(i => scale.ColorOf(scale.Low + (i + 0.5) / Steps * (scale.High - scale.Low)))]), bar);
+        Rgb[] colors = [.. Enumerable.Range(0, Steps).Select(i => scale.ColorOf(scale.Low + (i + 0.5) / Steps * (scale.High - scale.Low)))];
+        canvas.Draw(new Bitmap(Steps, 1, colors), bar);
         new Chart(bar, new Axis(scale.Low, scale.High, label), new Axis(0, 1, "") { Marks = [] }).DrawAxes(canvas, labelY: false);
     }
 }

@@ -10,7 +10,9 @@ internal sealed record ColorScale(double Low, double High, bool IsDiverging = fa
     {
         double[] sample = Sample(values);
         (double low, double high) = (sample.Quantile(0.0005), sample.Quantile(0.9995));
-        (low, high) = high > low ? (low, high) : (values.Where(double.IsFinite).DefaultIfEmpty().Min(), values.Where(double.IsFinite).DefaultIfEmpty().Max());
+        (low, high) = high > low
+            ? (low, high)
+            : (values.Where(double.IsFinite).DefaultIfEmpty().Min(), values.Where(double.IsFinite).DefaultIfEmpty().Max());
         return new(low, high > low ? high : low + Math.Max(1, Math.Abs(low)));
     }
 

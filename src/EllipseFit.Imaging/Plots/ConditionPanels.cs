@@ -40,7 +40,8 @@ internal sealed class ConditionPanels(SvgCanvas canvas, TrialSet trials, TrialGr
             DrawAnswers(chart, drawn, 0.8, Math.Clamp(2 / Math.Sqrt((double)drawn.Length / trials.Estimators.Count), 0.1, 1));
 
             // The truths of saved rows differ by their rounding.
-            foreach (Ellipse truth in drawn.Select(answer => answer.Truth).OfType<Ellipse>().DistinctBy(truth => Rounded(Outline.From(chart.ToPage(truth)))))
+            foreach (Ellipse truth in drawn.Select(answer => answer.Truth).OfType<Ellipse>()
+                .DistinctBy(truth => Rounded(Outline.From(chart.ToPage(truth)))))
             {
                 MarkStyle.DrawOutline(canvas, chart, truth, MarkStyle.Truth with { Width = 1.1 });
             }
@@ -66,7 +67,7 @@ internal sealed class ConditionPanels(SvgCanvas canvas, TrialSet trials, TrialGr
     }
 
     private static Outline Rounded(Outline outline) =>
-        new(Math.Round(outline.X + 0.01, 1), Math.Round(outline.Y + 0.01, 1), Math.Round(outline.Sxx, 1), Math.Round(outline.Sxy, 1), Math.Round(outline.Syy, 1));
+        new(Math.Round(outline.X, 1), Math.Round(outline.Y, 1), Math.Round(outline.Sxx, 1), Math.Round(outline.Sxy, 1), Math.Round(outline.Syy, 1));
 
     private void DrawAnswers(Chart chart, IEnumerable<Comparison> answers, double width, double opacity)
     {

@@ -67,7 +67,9 @@ internal static class ExperimentPlot
     private static void DrawHead(SvgCanvas canvas, TrialSet trials)
     {
         canvas.Heading(Left, trials.Groups is [{ Name.Length: > 0 } only] ? $"{trials.Title}: {only.Caption}" : trials.Title);
-        Legend.Draw(canvas, Left, 42, [.. trials.Estimators.Select(Legend.Of), .. MarkStyle.Keys(trials.Groups.Select(group => group.Sample?.Region), trials.HasTruth)]);
+        Legend.Draw(canvas, Left, 42, [
+            .. trials.Estimators.Select(Legend.Of),
+            .. MarkStyle.Keys(trials.Groups.Select(group => group.Sample?.Region), trials.HasTruth)]);
     }
 
     private static void DrawBoxPlots(SvgCanvas canvas, TrialSet trials)

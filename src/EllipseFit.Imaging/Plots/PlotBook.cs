@@ -82,7 +82,8 @@ internal sealed class PlotBook(FrameSource frames, CancellationToken cancellatio
         .. images.Count == 0 ? [] : new[] { SvgPage("images", () => MontagePlot.Draw(images, Labels, cancellation)) },
     ];
 
-    private static string NameOf(FrameAddress address) => FormattableString.Invariant($"{Path.GetFileNameWithoutExtension(address.Source) ?? "image"}-{address.Frame:D4}");
+    private static string NameOf(FrameAddress address) =>
+        FormattableString.Invariant($"{Path.GetFileNameWithoutExtension(address.Source) ?? "image"}-{address.Frame:D4}");
 
     private PlotPage SvgPage(string name, Func<IPicture> draw) =>
         new(name, IsPng ? () => throw new ArgumentException("A PNG can hold only fits on their image. Write this picture as an SVG.") : draw);

@@ -38,7 +38,8 @@ internal sealed class RasterCanvas(int width, int height) : ICanvas, IPicture
     {
         Outline outline = Outline.From(ellipse);
         int count = (int)Math.Clamp(12 * Math.Sqrt(ellipse.SemiMajorAxis), 24, 2000);
-        Stroke([.. Enumerable.Range(0, count).Select(i => outline.PointAt(Math.Cos(Math.Tau * i / count), Math.Sin(Math.Tau * i / count)))], pen, isClosed: true);
+        IEnumerable<double> angles = Enumerable.Range(0, count).Select(i => Math.Tau * i / count);
+        Stroke([.. angles.Select(angle => outline.PointAt(Math.Cos(angle), Math.Sin(angle)))], pen, isClosed: true);
     }
 
     public void Fill(IReadOnlyList<(double X, double Y)[]> rings, Rgb color, double opacity = 1)

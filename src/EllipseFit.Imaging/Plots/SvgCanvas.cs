@@ -32,8 +32,12 @@ internal sealed class SvgCanvas : ICanvas, IPicture
     public double Height { get; }
 
     /// <summary>About right for Helvetica; the viewer picks the font.</summary>
-    public static double WidthOf(string text, double size = FontSize) =>
-        size * text.Sum(letter => "fijlrt .,:;()-".Contains(letter, StringComparison.Ordinal) ? 0.29 : letter is 'm' or 'w' or '%' || char.IsUpper(letter) ? 0.78 : 0.56);
+    public static double WidthOf(string text, double size = FontSize) => size * text.Sum(letter => letter switch
+    {
+        'f' or 'i' or 'j' or 'l' or 'r' or 't' or ' ' or '.' or ',' or '(' or ')' => 0.29,
+        'm' or 'w' or '%' or (>= 'A' and <= 'Z') => 0.78,
+        _ => 0.56,
+    });
 
     /// <summary>A text that is too wide loses its middle.</summary>
     public static string Shorten(string text, double width, double size = FontSize)
@@ -57,7 +61,8 @@ internal sealed class SvgCanvas : ICanvas, IPicture
         image.SetAttributeValue(Link + "href", "data:image/png;base64," + Convert.ToBase64String(png.ToArray()));
     }
 
-    public void Stroke(IReadOnlyList<(double X, double Y)> points, Pen pen, bool isClosed = false) => SetPen(Add("path", ("d", PathOf(points, isClosed))), pen);
+    public void Stroke(IReadOnlyList<(double X, double Y)> points, Pen pen, bool isClosed = false) =>
+        SetPen(Add("path", ("d", PathOf(points, isClosed))), pen);
 
     public void Fill(IReadOnlyList<(double X, double Y)[]> rings, Rgb color, double opacity = 1) => Add(
         "path",
@@ -85,10 +90,12 @@ internal sealed class SvgCanvas : ICanvas, IPicture
 
     /// <summary>A line of text whose middle is at the height y.</summary>
     /// <param name="anchor">0 where it starts at x, 0.5 where it is centred there and 1 where it ends there.</param>
-    public void Text(double x, double y, string text, double anchor = 0, double size = FontSize, Rgb? color = null) => Write(x, y, text, anchor, size, color);
+    public void Text(double x, double y, string text, double anchor = 0, double size = FontSize, Rgb? color = null) =>
+        Write(x, y, text, anchor, size, color);
 
     /// <summary>Text that reads upwards, centred on a point.</summary>
-    public void UprightText(double x, double y, string text) => Set(Write(x, y, text, 0.5, FontSize, null), ("transform", $"rotate(-90 {Number(x)} {Number(y)})"));
+    public void UprightText(double x, double y, string text) =>
+        Set(Write(x, y, text, 0.5, FontSize, null), ("transform", $"rotate(-90 {Number(x)} {Number(y)})"));
 
     /// <summary>The page's first line.</summary>
     public void Heading(double left, string text) => Set(Write(left, 20, Shorten(text, Width - left - 8, 15.5), 0, 14, null), ("font-weight", "bold"));
@@ -106,7 +113,8 @@ internal sealed class SvgCanvas : ICanvas, IPicture
 
     public void Save(Stream stream)
     {
-        using XmlWriter writer = XmlWriter.Create(stream, new() { Encoding = new UTF8Encoding(false), Indent = true, IndentChars = "", NewLineChars = "\n" });
+        using XmlWriter writer = XmlWriter.Create(
+            stream, new() { Encoding = new UTF8Encoding(false), Indent = true, IndentChars = "", NewLineChars = "\n" });
         root.Save(writer);
     }
 

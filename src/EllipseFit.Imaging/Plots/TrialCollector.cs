@@ -30,17 +30,20 @@ internal sealed class TrialCollector(FrameSource frames, CancellationToken cance
         entries.Add(new(experiment ?? NoExperiment, condition, row.Number("Snr"), row.WholeNumber("Trial") ?? 0, ComparisonReader.Read(row), Setting));
     }
 
-    public IEnumerable<(string Name, Func<TrialSet> Gather)> GetSets() => entries.GroupBy(entry => entry.Experiment, StringComparer.OrdinalIgnoreCase).Select(set =>
-        (set.Key, (Func<TrialSet>)(() => TrialSet.Of(set.Key, [.. set.GroupBy(entry => entry.Condition).Select(group => Gather([.. group]))]))));
+    public IEnumerable<(string Name, Func<TrialSet> Gather)> GetSets() =>
+        entries.GroupBy(entry => entry.Experiment, StringComparer.OrdinalIgnoreCase).Select(set =>
+            (set.Key, (Func<TrialSet>)(() => TrialSet.Of(set.Key, [.. set.GroupBy(entry => entry.Condition).Select(group => Gather([.. group]))]))));
 
-    private static FrameAddress AddressOf(Comparison comparison) => new(comparison.Source, comparison.Frame, comparison.Channel, comparison.Image, comparison.Box);
+    private static FrameAddress AddressOf(Comparison comparison) =>
+        new(comparison.Source, comparison.Frame, comparison.Channel, comparison.Image, comparison.Box);
 
     /// <summary>The sample is the first trial, so that it is never a chosen one.</summary>
     private TrialGroup Gather(Entry[] group)
     {
         Entry first = group[0];
         FrameAddress address = AddressOf(first.Comparison);
-        Comparison[] answers = [.. group.Where(entry => entry.Trial == first.Trial && AddressOf(entry.Comparison) == address).Select(entry => entry.Comparison)];
+        Comparison[] answers = [.. group.Where(entry => entry.Trial == first.Trial && AddressOf(entry.Comparison) == address)
+            .Select(entry => entry.Comparison)];
         return new(first.Condition, first.Snr, [.. group.Select(entry => entry.Comparison)])
         {
             Sample = first.Setting() is { } setting ? TrialSample.Of(setting, first.Trial, answers, cancellation)

@@ -13,7 +13,8 @@ internal sealed partial record TrialGroup(string Name, double? Snr, IReadOnlyLis
     /// <summary>The pixels around the true ellipses, or around the estimates where there is no truth.</summary>
     public PixelRegion View { get; } = ViewOf(Trials);
 
-    public string Caption => Sides().Replace(Name, "$1×$1").Replace("=", " = ", StringComparison.Ordinal) + (Snr is double snr ? $", SNR {Axis.Format(snr, 1)}" : "");
+    public string Caption =>
+        Sides().Replace(Name, "$1×$1").Replace("=", " = ", StringComparison.Ordinal) + (Snr is double snr ? $", SNR {Axis.Format(snr, 1)}" : "");
 
     /// <summary>The numbers in the name, which is all that fits under a box plot.</summary>
     public string Tick => string.Join('/', Numbers().Matches(Sides().Replace(Name, "$1")).Select(match => match.Value));

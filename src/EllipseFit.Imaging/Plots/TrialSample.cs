@@ -12,7 +12,9 @@ internal sealed record TrialSample(EllipseImage Image, IReadOnlyList<Comparison>
     public static TrialSample Of(ExperimentCondition condition, int trial, IReadOnlyList<Comparison> answers, CancellationToken cancellation)
     {
         EstimatorRunner runner = condition.Prepare(trial, cancellation);
-        Comparison? likelihood = answers.FirstOrDefault(answer => answer is { Succeeded: true, Estimator: Estimator.MaximumLikelihood or Estimator.Published });
-        return new(runner.Image, answers, likelihood is null ? null : ConfidenceRegion.Create(runner.Fit(likelihood.Estimator, cancellation), null, cancellation));
+        Comparison? likelihood = answers.FirstOrDefault(
+            answer => answer is { Succeeded: true, Estimator: Estimator.MaximumLikelihood or Estimator.Published });
+        return new(
+            runner.Image, answers, likelihood is null ? null : ConfidenceRegion.Create(runner.Fit(likelihood.Estimator, cancellation), null, cancellation));
     }
 }

@@ -29,9 +29,11 @@ internal sealed record TrialSet(string Title, string AxisLabel, IReadOnlyList<Tr
     {
         double[] errors =
         [
-            .. groups.SelectMany(group => group.Trials).Where(trial => trial.Succeeded).Select(trial => trial.AlgebraicError ?? 0).Where(error => error > 0).DefaultIfEmpty(0.5),
+            .. groups.SelectMany(group => group.Trials).Where(trial => trial.Succeeded).Select(trial => trial.AlgebraicError ?? 0)
+                .Where(error => error > 0).DefaultIfEmpty(0.5),
         ];
         double lowest = Math.Floor(Math.Log10(Math.Max(1e-12, errors.Min())));
-        return new(Math.Pow(10, lowest), Math.Pow(10, Math.Max(lowest + 1, Math.Ceiling(Math.Log10(errors.Max())))), "Algebraic error", IsLogarithmic: true);
+        return new(
+            Math.Pow(10, lowest), Math.Pow(10, Math.Max(lowest + 1, Math.Ceiling(Math.Log10(errors.Max())))), "Algebraic error", IsLogarithmic: true);
     }
 }

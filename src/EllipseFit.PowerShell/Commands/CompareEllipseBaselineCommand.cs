@@ -48,11 +48,13 @@ public sealed class CompareEllipseBaselineCommand : ImageCmdlet
 
     protected override void Finish() => stream!.Finish();
 
-    private EstimatorRunner RunnerFor(EllipseImage image) => new(image, new FitOptions { Region = Region, Camera = Camera }, Truth ?? image.Truth?.ToEllipse());
+    private EstimatorRunner RunnerFor(EllipseImage image) =>
+        new(image, new FitOptions { Region = Region, Camera = Camera }, Truth ?? image.Truth?.ToEllipse());
 
     private Action Compare(EstimatorRunner runner, bool isFromFile)
     {
-        ComparisonRow[] rows = [.. Estimator.Distinct().Select(estimator => new ComparisonRow(runner.Run(estimator, Cancellation) with { Image = isFromFile ? null : runner.Image }))];
+        ComparisonRow[] rows = [.. Estimator.Distinct()
+            .Select(estimator => new ComparisonRow(runner.Run(estimator, Cancellation) with { Image = isFromFile ? null : runner.Image }))];
         return () => WriteObject(rows, enumerateCollection: true);
     }
 

@@ -82,7 +82,8 @@ public sealed class ExportEllipsePlotCommand : FileOutputCmdlet
         for (int i = 0; i < pages.Count; i++)
         {
             string file = IsFolder ? System.IO.Path.Combine(Destination, names.Take(pages[i].Name) + (book!.IsPng ? ".png" : ".svg")) : Destination;
-            if (MayWrite(file) && Draw(pages[i], file, (i, pages.Count)) is { } bytes && TryWrite(file, () => AtomicFile.Write(file, Force, stream => stream.Write(bytes))))
+            if (MayWrite(file) && Draw(pages[i], file, (i, pages.Count)) is { } bytes
+                && TryWrite(file, () => AtomicFile.Write(file, Force, stream => stream.Write(bytes))))
             {
                 Wrote(file);
             }
@@ -123,7 +124,8 @@ public sealed class ExportEllipsePlotCommand : FileOutputCmdlet
         catch (Exception error) when (error is ArgumentException or ImageFileException)
         {
             ErrorRecord failure = GivenImages.Explain(error, file);
-            failure.ErrorDetails = new ErrorDetails($"Cannot draw '{file}': {error.Message}{(error is ImageFileException ? " If the image has moved, give it with -Image." : "")}");
+            failure.ErrorDetails = new ErrorDetails(
+                $"Cannot draw '{file}': {error.Message}{(error is ImageFileException ? " If the image has moved, give it with -Image." : "")}");
             WriteError(failure);
             return null;
         }

@@ -72,7 +72,8 @@ public sealed class InvokeEllipseExperimentCommand : FrameCmdlet
         band = Checked(new RegionOptions { Method = RegionMethod, ConfidenceLevel = ConfidenceLevel, Resamples = Resamples }.Validate);
         if (ParameterSetName == Real || MyInvocation.ExpectingInput || Frame is not null || Channel is not null)
         {
-            if (MyInvocation.BoundParameters.Keys.FirstOrDefault(name => name is nameof(Name) or nameof(Trials) or nameof(Seed) or nameof(ImageModel)) is string synthetic)
+            string[] unwanted = [nameof(Name), nameof(Trials), nameof(Seed), nameof(ImageModel)];
+            if (Array.Find(unwanted, MyInvocation.BoundParameters.ContainsKey) is string synthetic)
             {
                 throw Fail(Errors.InvalidOption, $"-{synthetic} is for the synthetic experiments, which take no frames.");
             }
@@ -100,7 +101,8 @@ public sealed class InvokeEllipseExperimentCommand : FrameCmdlet
         RealCondition[] conditions = Checked(() => RealCondition.Of(still, Binning, Bits));
         if (still.Movement is double movement)
         {
-            WriteWarning(FormattableString.Invariant($"The ellipse is not still: its fits scatter by {movement:0.00} px, which adds to every estimator's error."));
+            WriteWarning(
+                FormattableString.Invariant($"The ellipse is not still: its fits scatter by {movement:0.00} px, which adds to every estimator's error."));
         }
 
         Run(conditions, still.Frames.Count);
@@ -112,7 +114,8 @@ public sealed class InvokeEllipseExperimentCommand : FrameCmdlet
         Estimator[] estimators = [.. Estimator.Distinct()];
         List<ExperimentRow> held = [];
         long done = 0;
-        foreach ((ExperimentCondition condition, int trial) in conditions.SelectMany(condition => Enumerable.Range(0, trials).Select(trial => (condition, trial))))
+        foreach ((ExperimentCondition condition, int trial) in conditions.SelectMany(
+            condition => Enumerable.Range(0, trials).Select(trial => (condition, trial))))
         {
             work.Submit(() =>
             {

@@ -34,7 +34,8 @@ public class DirectFitTests
     public void Exact_points_on_an_arc_far_from_the_origin_give_the_ellipse()
     {
         Ellipse ellipse = new(1e6, -2e6, 30, 11, 70);
-        AssertNear(ellipse, DirectPointFit.Fit([.. Enumerable.Range(0, 12).Select(i => Outline.From(ellipse).PointAt(Math.Cos(i / 4.0), Math.Sin(i / 4.0)))]), 1e-5);
+        AssertNear(ellipse, DirectPointFit.Fit([.. Enumerable.Range(0, 12)
+            .Select(i => Outline.From(ellipse).PointAt(Math.Cos(i / 4.0), Math.Sin(i / 4.0)))]), 1e-5);
     }
 
     [Theory]

@@ -11,7 +11,8 @@ namespace EllipseFit.Tests.Experiments;
 
 public class ExperimentTests
 {
-    private static readonly Scene Still = new() { Width = 70, Height = 61, Ellipse = new(36.3, 29.4, 22, 13, 20), Blur = 1, Foreground = 180, Background = 30 };
+    private static readonly Scene Still =
+        new() { Width = 70, Height = 61, Ellipse = new(36.3, 29.4, 22, 13, 20), Blur = 1, Foreground = 180, Background = 30 };
 
     [SharedFact]
     public void The_conditions_are_those_of_the_reference()
@@ -21,7 +22,8 @@ public class ExperimentTests
         Assert.All(SharedData.ReadCsv("reference/conditions.csv").Zip(conditions), pair =>
         {
             (CsvRow row, SyntheticCondition condition) = pair;
-            Assert.Equal((row.Text("Experiment"), row["C"], row["BinHalfWidth"]), (condition.Experiment, condition.Scene.Foreground, condition.Scene.BinHalfWidth));
+            Assert.Equal(
+                (row.Text("Experiment"), row["C"], row["BinHalfWidth"]), (condition.Experiment, condition.Scene.Foreground, condition.Scene.BinHalfWidth));
             Assert.Equal(row["PublishedSnr"], condition.Snr!.Value, 1e-4);
             Assert.Equal(row["BoundSemiMajorAxis"], condition.Bounds[2], 0.01 * row["BoundSemiMajorAxis"]);
         });
@@ -32,7 +34,8 @@ public class ExperimentTests
     {
         SyntheticCondition condition = SyntheticCondition.Of(ExperimentName.Grid, 1)[2];
         ExperimentRow Row(double shift, bool succeeded) => new(
-            new Comparison(Estimator.Published, succeeded, condition.Truth with { CenterX = condition.Truth.CenterX + shift }, condition.Truth, new UnitBox(32, 32))
+            new Comparison(
+                Estimator.Published, succeeded, condition.Truth with { CenterX = condition.Truth.CenterX + shift }, condition.Truth, new UnitBox(32, 32))
             {
                 Errors = [1, 1, 1, 1, double.NaN],
                 CoversTruth = shift < 2,
@@ -65,7 +68,8 @@ public class ExperimentTests
         RealCondition[] conditions = RealCondition.Of(frames, [1, 3], [8, 5]);
         Assert.Null(frames.Movement);
         Assert.All(conditions, condition => Assert.All(
-            Enumerable.Range(0, 4), i => Assert.InRange(condition.Run(0, [Estimator.MaximumLikelihood], default)[0].Comparison.Deviation(i)!.Value, -0.12, 0.12)));
+            Enumerable.Range(0, 4), i =>
+                Assert.InRange(condition.Run(0, [Estimator.MaximumLikelihood], default)[0].Comparison.Deviation(i)!.Value, -0.12, 0.12)));
         Assert.Equal((20, 18), (conditions[3].CreateImage(0, default).Width, conditions[3].CreateImage(0, default).Height));
         Assert.All(conditions[3].CreateImage(0, default).GetPixels(), value => Assert.Equal(4, value % 8));
         Assert.Equal(frames.Frames[1].GetPixels(), conditions[0].CreateImage(1, default).GetPixels());
@@ -84,7 +88,8 @@ public class ExperimentTests
     [SharedFact]
     public void On_real_frames_maximum_likelihood_has_the_least_algebraic_error()
     {
-        StillFrames frames = Gather(SharedData.Files("data/still-ellipse", "*.png").SelectMany(file => ImageFile.ReadFrames(file, null, null, CancellationToken.None)));
+        StillFrames frames = Gather(
+            SharedData.Files("data/still-ellipse", "*.png").SelectMany(file => ImageFile.ReadFrames(file, null, null, CancellationToken.None)));
         Assert.All(RealCondition.Of(frames, [4, 8, 16], [8, 5]), condition => Assert.Equal(
             Estimator.MaximumLikelihood,
             ExperimentSummary.Of([.. Enumerable.Range(0, frames.Frames.Count).SelectMany(trial => condition.Run(trial, EstimatorRunner.Defaults, default))])

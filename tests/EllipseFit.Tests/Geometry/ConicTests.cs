@@ -8,7 +8,8 @@ namespace EllipseFit.Tests.Geometry;
 public class ConicTests
 {
     private static readonly Gen<Ellipse> Ellipses = Gen.Select(
-        Gen.Double[-3, 3], Gen.Double[-3, 3], Gen.Double[0.5, 3], Gen.OneOf(Gen.Const(1.0), Gen.Double[0.2, 1]), Gen.OneOf(Gen.Const(90.0), Gen.Double[-90, 90]),
+        Gen.Double[-3, 3], Gen.Double[-3, 3], Gen.Double[0.5, 3], Gen.OneOf(Gen.Const(1.0), Gen.Double[0.2, 1]), Gen.OneOf(
+            Gen.Const(90.0), Gen.Double[-90, 90]),
         (x, y, a, ratio, angle) => new Ellipse(x, y, a, a * ratio, angle));
 
     [Fact]
@@ -29,9 +30,11 @@ public class ConicTests
     public void The_covariance_of_the_unit_conic_agrees_with_finite_differences() => Gen.Select(Ellipses, Gen.Double[-1, 1].Array[5]).Sample(
         (ellipse, direction) =>
         {
-            double[] At(double step) => Conic.From(Outline.From([.. Values(Outline.From(ellipse)).Zip(direction, (value, d) => value + step * d)])).Normalize().ToArray();
+            double[] At(double step) => Conic.From(Outline.From([.. Values(Outline.From(ellipse)).Zip(direction, (value, d) => value + step * d)]))
+                .Normalize().ToArray();
             double[] slope = [.. At(1e-6).Zip(At(-1e-6), (ahead, behind) => (ahead - behind) / 2e-6)];
-            Assert.Equal(Outer(slope), ConicJacobians.UnitCovariance(Outline.From(ellipse), Outer(direction)), (left, right) => Math.Abs(left - right) < 1e-6);
+            Assert.Equal(
+                Outer(slope), ConicJacobians.UnitCovariance(Outline.From(ellipse), Outer(direction)), (left, right) => Math.Abs(left - right) < 1e-6);
         },
         seed: "0000000000b2",
         threads: 1);

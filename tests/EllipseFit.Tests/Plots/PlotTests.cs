@@ -85,11 +85,13 @@ public class PlotTests
     {
         ExperimentRow[] rows =
         [
-            .. SyntheticCondition.Of(ExperimentName.Snr, 1).SelectMany(condition => Enumerable.Range(0, 3).SelectMany(trial => condition.Run(trial, [Estimator.MaximumLikelihood], default))),
+            .. SyntheticCondition.Of(ExperimentName.Snr, 1)
+                .SelectMany(condition => Enumerable.Range(0, 3).SelectMany(trial => condition.Run(trial, [Estimator.MaximumLikelihood], default))),
         ];
         XElement svg = Svg(rows);
         Assert.Equal(5, svg.Descendants().Count(element => element.Name.LocalName == "image"));
-        Assert.Equal(15 + 5, svg.Descendants().Count(element => element.Name.LocalName == "ellipse" && (string?)element.Attribute("stroke") == Palette.Of(Estimator.MaximumLikelihood).ToString()));
+        Assert.Equal(15 + 5, svg.Descendants().Count(element => element.Name.LocalName == "ellipse"
+            && (string?)element.Attribute("stroke") == Palette.Of(Estimator.MaximumLikelihood).ToString()));
         Assert.Superset(new HashSet<string> { "C = 16, SNR 3.2", "Estimate − truth (px)", "Algebraic error" }, Texts(svg).ToHashSet());
     }
 
@@ -107,7 +109,12 @@ public class PlotTests
         threads: 1);
 
     private static FitResult Dot(EllipseImage image, int id, double x, double y, bool isUsable) => new(
-        new Estimate { Outline = Outline.Circle(x, y, 3), Covariance = [.. Enumerable.Range(0, 25).Select(i => i % 6 == 0 ? 1e-4 : 0)], Flags = isUsable ? 0 : FitFlags.PoorFit },
+        new Estimate
+        {
+            Outline = Outline.Circle(x, y, 3),
+            Covariance = [.. Enumerable.Range(0, 25).Select(i => i % 6 == 0 ? 1e-4 : 0)],
+            Flags = isUsable ? 0 : FitFlags.PoorFit,
+        },
         new FitOrigin(image, image.Bounds),
         id);
 
@@ -122,9 +129,11 @@ public class PlotTests
     {
         using MemoryStream stream = Draw(isPng: false, items);
         XElement svg = XElement.Load(stream);
-        Assert.DoesNotContain(svg.Descendants().Attributes(), attribute => attribute.Name.LocalName != "href" && attribute.Value.Contains("NaN", StringComparison.Ordinal));
+        Assert.DoesNotContain(svg.Descendants().Attributes(), attribute => attribute.Name.LocalName != "href"
+            && attribute.Value.Contains("NaN", StringComparison.Ordinal));
         return svg;
     }
 
-    private static IEnumerable<string> Texts(XElement svg) => svg.Descendants().Where(element => element.Name.LocalName == "text").Select(element => element.Value);
+    private static IEnumerable<string> Texts(XElement svg) =>
+        svg.Descendants().Where(element => element.Name.LocalName == "text").Select(element => element.Value);
 }

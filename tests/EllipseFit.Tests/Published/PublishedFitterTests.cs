@@ -11,7 +11,8 @@ namespace EllipseFit.Tests.Published;
 
 public class PublishedFitterTests
 {
-    private static readonly Scene Plain = new() { Width = 28, Height = 24, Ellipse = new(13.3, 11.6, 9, 5, 25), Blur = 1, Foreground = 220, Background = 30 };
+    private static readonly Scene Plain =
+        new() { Width = 28, Height = 24, Ellipse = new(13.3, 11.6, 9, 5, 25), Blur = 1, Foreground = 220, Background = 30 };
 
     [Theory]
     [InlineData(16)]
@@ -27,7 +28,8 @@ public class PublishedFitterTests
         {
             Outline[] direct = [.. images.Select(image => baseline(image, image.Bounds, default)).Where(outline => outline.IsValid)];
             Assert.All(
-                new Func<Outline, double>[] { fit => fit.SemiMajorAxis - scene.Ellipse.SemiMajorAxis, fit => fit.SemiMinorAxis - scene.Ellipse.SemiMinorAxis },
+                new Func<Outline, double>[] { fit => fit.SemiMajorAxis - scene.Ellipse.SemiMajorAxis, fit =>
+                    fit.SemiMinorAxis - scene.Ellipse.SemiMinorAxis },
                 deviation => Assert.True(published.Select(deviation).RootMeanSquare() < direct.Select(deviation).RootMeanSquare()));
         }
     }
@@ -81,7 +83,8 @@ public class PublishedFitterTests
     [Fact]
     public void A_region_a_start_and_a_fixed_blur_are_heeded()
     {
-        EllipseImage image = new ImageSimulator(Plain with { Width = 90, Height = 70, Ellipse = new(60.3, 41.6, 9, 5, 90) }, new PublishedImageModel()).Create(1);
+        EllipseImage image =
+            new ImageSimulator(Plain with { Width = 90, Height = 70, Ellipse = new(60.3, 41.6, 9, 5, 90) }, new PublishedImageModel()).Create(1);
         FitResult fit = PublishedFitter.Fit(image, new FitOptions { Region = new(45, 25, 30, 34), Blur = 1, InitialEllipse = new(61, 41, 6, 6, 0) });
         Assert.Equal((60.3, 41.6, 1, 0), (Math.Round(fit.CenterX, 1), Math.Round(fit.CenterY, 1), fit.Blur, fit.BlurError));
         Assert.InRange(Math.Abs(fit.GetResidualImage().SelectMany(row => row).Mean()), 0, 1);

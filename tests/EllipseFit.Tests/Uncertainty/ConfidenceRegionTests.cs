@@ -26,7 +26,8 @@ public class ConfidenceRegionTests
         Assert.Equal(7.8147, region.CriticalValue, 1e-4);
         Assert.Equal(2 * reach, region.MaximumBandWidth, 1e-6);
         Assert.Equal(Math.Tau * 500 * 2 * reach, region.BandArea, 1e-2);
-        Assert.Equal([false, true, true, false], new[] { -1.01, -0.99, 0.99, 1.01 }.Select(share => region.Covers(new(offset, -offset, 500 + share * reach, 500 + share * reach, 17))));
+        Assert.Equal([false, true, true, false], new[] { -1.01, -0.99, 0.99, 1.01 }.Select(
+            share => region.Covers(new(offset, -offset, 500 + share * reach, 500 + share * reach, 17))));
         Assert.False(region.Contains(offset, -offset));
     }
 
@@ -42,8 +43,10 @@ public class ConfidenceRegionTests
                 bool ContainsAt(double[] point, double factor) => region.Contains(5000 + (point[0] - 5000) * factor, -70 + (point[1] + 70) * factor);
                 double[][][] boundaries = region.GetBoundaries();
                 Assert.All(boundaries, boundary => Assert.InRange(boundary.Length, 100, 360));
-                Assert.All(boundaries[0].Where((_, i) => i % 7 == 0), point => Assert.True(ContainsAt(point, 1 - 1e-3 / a) && !ContainsAt(point, 1 + 1e-3 / a)));
-                Assert.All(boundaries[1].Where((_, i) => i % 7 == 0), point => Assert.True(ContainsAt(point, 1 + 1e-3 / a) && !ContainsAt(point, 1 - 1e-2 / a)));
+                Assert.All(
+                    boundaries[0].Where((_, i) => i % 7 == 0), point => Assert.True(ContainsAt(point, 1 - 1e-3 / a) && !ContainsAt(point, 1 + 1e-3 / a)));
+                Assert.All(
+                    boundaries[1].Where((_, i) => i % 7 == 0), point => Assert.True(ContainsAt(point, 1 + 1e-3 / a) && !ContainsAt(point, 1 - 1e-2 / a)));
                 Assert.True(region.Covers(estimate.Outline.ToEllipse()));
             },
             seed: "0000000000d1",
@@ -75,8 +78,10 @@ public class ConfidenceRegionTests
     [Fact]
     public void Columns_follow_the_fits_unit_and_methods_stay_in_pixels()
     {
-        FitResult fit = new(new Estimate { Outline = Outline.From(new Ellipse(20, 30, 8, 4, 30)), Covariance = Identity(0.01) }, new FitOrigin(Blank, Blank.Bounds));
-        (ConfidenceRegion pixels, ConfidenceRegion scaled) = (ConfidenceRegion.Create(fit), ConfidenceRegion.Create(fit.ConvertTo(new PixelScale(0.5, 0.2, "um"))));
+        FitResult fit = new(
+            new Estimate { Outline = Outline.From(new Ellipse(20, 30, 8, 4, 30)), Covariance = Identity(0.01) }, new FitOrigin(Blank, Blank.Bounds));
+        (ConfidenceRegion pixels, ConfidenceRegion scaled) =
+            (ConfidenceRegion.Create(fit), ConfidenceRegion.Create(fit.ConvertTo(new PixelScale(0.5, 0.2, "um"))));
         Assert.Equal(("um", 10), (scaled.Unit, scaled.CenterX));
         Assert.Equal(0.1 * pixels.BandArea, scaled.BandArea, 1e-3 * scaled.BandArea);
         Assert.Equal(pixels.GetBoundaries(), scaled.GetBoundaries());
@@ -100,7 +105,8 @@ public class ConfidenceRegionTests
     [InlineData(double.NaN, null)]
     [InlineData(0.95, 18)]
     public void A_level_that_cannot_be_met_is_refused(double level, int? resamples) =>
-        Assert.Throws<ArgumentException>(() => new RegionOptions { Method = RegionMethod.Bootstrap, ConfidenceLevel = level, Resamples = resamples }.Validate());
+        Assert.Throws<ArgumentException>(() =>
+            new RegionOptions { Method = RegionMethod.Bootstrap, ConfidenceLevel = level, Resamples = resamples }.Validate());
 
     private static ConfidenceRegion Create(Estimate estimate, RegionMethod method) =>
         ConfidenceRegion.Create(new FitResult(estimate, new FitOrigin(Blank, Blank.Bounds)), new RegionOptions { Method = method });

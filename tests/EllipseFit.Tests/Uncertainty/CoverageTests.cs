@@ -17,7 +17,8 @@ public class CoverageTests
         FitResult[] fits =
         [
             .. Enum.GetValues<ExperimentName>().SelectMany(name => SyntheticCondition.Of(name, seed: 11))
-                .SelectMany(condition => Enumerable.Range(0, 24).Select(trial => EllipseFitter.Fit(condition.CreateImage(trial, default), new FitOptions(), default)))
+                .SelectMany(condition => Enumerable.Range(0, 24)
+                    .Select(trial => EllipseFitter.Fit(condition.CreateImage(trial, default), new FitOptions(), default)))
                 .Where(fit => fit.IsUsable),
         ];
         Assert.InRange(Coverage(fits, new RegionOptions()), 0.94, 1);
