@@ -44,8 +44,12 @@ public static class EllipseFinder
 
         using Arena.Scope scope = Arena.Current.Open();
         Pyramid pyramid = new(Arena.Current, observation, observation.Area);
-        return BlobSearch.Run(pyramid, Seeds.Find(pyramid, observation.Setup.Sign, cancellation), cancellation).ConvertAll(blob => blob.ToGuess(observation.Setup));
+        return Merger.ToStarts(observation, BlobSearch.Run(pyramid, Seeds.Find(pyramid, observation.Setup.Sign, cancellation), cancellation), cancellation);
     }
+
+    /// <summary>A speck or a streak that has neither the shape nor a size is clutter.</summary>
+    private static bool IsWorthARow(Estimate estimate) =>
+        estimate.Model is not null && !(estimate.Flags.HasFlag(FitFlags.PoorFit | FitFlags.Unresolved) && estimate.Outline.SemiMinorAxis < 2 + estimate.Blur.Value);
 
     /// <summary>Where two starts ended on one thing, the better fit stands.</summary>
     private static List<Estimate> Distinct(Solution[] solutions, Observation observation)
@@ -53,7 +57,7 @@ public static class EllipseFinder
         List<Estimate> kept = [];
         OutlineIndex index = new(observation.Area);
         List<int> near = [];
-        foreach (Estimate estimate in solutions.Select(solution => solution.Estimate).Where(estimate => estimate.Model is not null).OrderBy(estimate => !estimate.IsUsable))
+        foreach (Estimate estimate in solutions.Select(solution => solution.Estimate).Where(IsWorthARow).OrderBy(estimate => !estimate.IsUsable))
         {
             if (!index.Near(estimate.Outline.Bounds(1), near).Any(item => kept[item].Outline.DistanceTo(estimate.Outline) < 0.5 * estimate.Outline.Radius))
             {

@@ -29,6 +29,13 @@ public static class EllipseFitter
 
     private static Estimate FitMostProminent(Observation observation, CancellationToken cancellation)
     {
+        // A dim neighbour leaves its mark on the edge, so an edge that shows only noise needs no search.
+        Solution? lone = LoneStart.Of(observation) is Guess guess ? JointFit.Run(observation, [guess], Surroundings.Empty, cancellation)[0] : null;
+        if (lone is { IsQuiet: true, Estimate.IsEllipse: true })
+        {
+            return lone.Estimate;
+        }
+
         using Arena.Scope scope = Arena.Current.Open();
         Pyramid pyramid = new(Arena.Current, observation, observation.Area);
         List<Seed> seeds = Seeds.Find(pyramid, observation.Setup.Sign, cancellation);
@@ -38,13 +45,18 @@ public static class EllipseFitter
         Estimate? flagged = null;
         for (int i = 0; i < Math.Min(blobs.Count, MostAttempts) && blobs[i].Prominence >= LeastProminence * Math.Min(most, 2 * blobs[0].Prominence); i++)
         {
-            Estimate estimate = FitAmong(observation, blobs[i], blobs[i].ToGuess(observation.Setup), blobs, cancellation);
-            if (estimate.Model is not null && (estimate.Flags & (FitFlags.PoorFit | FitFlags.NotConverged)) == 0)
+            Estimate estimate = FitAmong(observation, blobs[i], blobs, lone, cancellation);
+            if (estimate.IsEllipse)
             {
                 return estimate;
             }
 
             flagged ??= estimate.Model is null ? null : estimate;
+        }
+
+        if (lone is { Estimate.IsEllipse: true })
+        {
+            return lone.Estimate;
         }
 
         // The search is built to pass over texture, so a lone faint or misshapen thing gets a plainer second look.
@@ -59,7 +71,7 @@ public static class EllipseFitter
             flagged ??= estimate.Model is null ? null : estimate;
         }
 
-        return flagged ?? Estimate.Nothing;
+        return flagged ?? lone?.Estimate ?? Estimate.Nothing;
     }
 
     private static Estimate FitNear(Observation observation, Outline initial, CancellationToken cancellation)
@@ -76,7 +88,7 @@ public static class EllipseFitter
         Estimate? flagged = null;
         foreach (Blob blob in PointedStarts.Of(pyramid, initial, blobs, observation.Setup))
         {
-            Estimate estimate = FitAmong(observation, blob, blob.ToGuess(observation.Setup), blobs, cancellation);
+            Estimate estimate = FitAmong(observation, blob, blobs, null, cancellation);
             if (estimate.IsUsable)
             {
                 return estimate;
@@ -89,20 +101,20 @@ public static class EllipseFitter
     }
 
     /// <summary>Fits one blob, with those of the others whose light may reach it.</summary>
-    private static Estimate FitAmong(Observation observation, Blob blob, Guess start, List<Blob> blobs, CancellationToken cancellation)
+    /// <param name="alone">A fit that was already made with no neighbours, perhaps of this blob.</param>
+    private static Estimate FitAmong(Observation observation, Blob blob, List<Blob> blobs, Solution? alone, CancellationToken cancellation)
     {
-        List<Guess> starts = [start];
-        foreach (Blob other in blobs)
+        if (!(alone is { Estimate.IsUsable: true } && alone.Answer.Outline.DistanceTo(blob.Outline) < 0.3 * blob.Outline.Radius))
         {
-            double reach = 4 * (blob.Edge.Width + other.Edge.Width) + 4;
-            if (other.Outline.GapTo(blob.Outline) < reach && !BlobSearch.AreSame(blob, other))
-            {
-                starts.Add(other.ToGuess(observation.Setup));
-            }
+            alone = JointFit.Run(observation, [blob.ToGuess(observation.Setup)], Surroundings.Empty, cancellation)[0];
         }
 
-        return starts.Count == 1
-            ? JointFit.Run(observation, [start], Surroundings.Empty, cancellation)[0].Estimate
-            : new SceneFit(observation, 1, cancellation).Run(starts)[0].Estimate;
+        List<Blob> company = [blob];
+        if (!(alone.IsQuiet && alone.Estimate.IsEllipse))
+        {
+            company.AddRange(blobs.Where(other => other.Outline.GapTo(blob.Outline) < 4 * (blob.Edge.Width + other.Edge.Width) + 4 && !BlobSearch.AreSame(blob, other)));
+        }
+
+        return company.Count == 1 ? alone.Estimate : new SceneFit(observation, 1, cancellation).Run(Merger.ToStarts(observation, company, cancellation))[0].Estimate;
     }
 }

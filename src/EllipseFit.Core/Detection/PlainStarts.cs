@@ -1,6 +1,7 @@
 using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
+using EllipseFit.Optics.Vectorized;
 
 namespace EllipseFit.Detection;
 
@@ -50,12 +51,15 @@ internal static class PlainStarts
         around.Sort();
         (double inside, double outside) = (seed.Sign * peak.Value, seed.Sign * around[around.Count / 6]);
         (double peakX, double peakY) = raster.ToFrame(peak.X, peak.Y);
-        if (inside == outside || Flood.From(raster, peakX, peakY, seed.Sign, (inside + outside) / 2, 512, 1 << 18) is not Outline outline)
+        using Arena.Scope scope = Arena.Current.Open();
+        Flood flood = new(Arena.Current, raster, peakX, peakY, seed.Sign, (inside + outside) / 2, 512, int.MaxValue);
+        if (!flood.IsContained)
         {
             return null;
         }
 
+        Outline outline = Clump.Describe(flood, setup.Shape).Outline;
         double width = Math.Max(Math.Sqrt(raster.Variance + 0.3), 0.15 * outline.SemiMinorAxis);
-        return new Blob(new EdgeReading(outline, inside, outside, width, raster.Variance / 2, 0, 0, 0, 1, noise), seed.Sign, pyramid.Scale).ToGuess(setup);
+        return new Blob(new EdgeReading(outline, inside, outside, width, raster.Variance / 2), seed.Sign, pyramid.Scale).ToGuess(setup);
     }
 }

@@ -1,6 +1,8 @@
+using System.Runtime.InteropServices;
 using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
+using EllipseFit.Optics.Vectorized;
 
 namespace EllipseFit.Detection;
 
@@ -13,7 +15,7 @@ internal static class PointedStarts
         List<Blob> candidates = [.. blobs];
         foreach (int sign in setup.Sign == 0 ? [1, -1] : new[] { setup.Sign })
         {
-            if (tracer.From(initial, sign, initial.Radius / 12) is { Edge.Support: > 0.5 } traced && traced.Edge.Contrast > 4 * traced.Edge.Noise)
+            if (tracer.Trace(initial, sign, initial.Radius / 12) is { Edge.Support: > 0.5 } traced && traced.Edge.Contrast > 4 * traced.Edge.Noise)
             {
                 candidates.Add(traced);
             }
@@ -22,7 +24,7 @@ internal static class PointedStarts
         double Match(Blob blob) => (blob.Outline.ShareOf(initial, 0.7) + initial.ShareOf(blob.Outline, 0.7))
             * Math.Sqrt(Math.Min(blob.Outline.Radius / initial.Radius, initial.Radius / blob.Outline.Radius));
 
-        if (candidates.Where(blob => Match(blob) > 0.15).MaxBy(blob => Match(blob) * BlobTracer.Merit(blob.Edge) * Math.Sqrt(blob.Edge.Contrast)) is Blob best)
+        if (candidates.Where(blob => Match(blob) > 0.15).MaxBy(blob => Match(blob) * blob.Merit * Math.Sqrt(blob.Edge.Contrast)) is Blob best)
         {
             yield return best;
         }
@@ -36,22 +38,24 @@ internal static class PointedStarts
     /// <summary>The user's own outline, with the levels on either side of it.</summary>
     private static Blob? AsGiven(Pyramid pyramid, Outline initial, int wantedSign)
     {
-        const int Rays = 24;
+        const int Rays = 32;
         Raster raster = pyramid.For(initial.SemiMinorAxis / 4);
-        Span<float> inner = stackalloc float[Rays], outer = stackalloc float[Rays];
-        for (int i = 0; i < Rays; i++)
+        float MedianOn(Outline ring)
         {
-            (double sin, double cos) = Math.SinCos(2 * Math.PI * i / Rays);
-            (double x, double y) = initial.Resize(0.4).PointAt(cos, sin);
-            raster.Sample(x, y, 0, 0, inner.Slice(i, 1));
-            (x, y) = initial.Grow(2 + 0.5 * initial.Radius).PointAt(cos, sin);
-            raster.Sample(x, y, 0, 0, outer.Slice(i, 1));
+            Span<Floats> values = stackalloc Floats[Rays / Lanes.Width];
+            for (int i = 0; i < Rays; i++)
+            {
+                (double x, double y) = ring.PointAt(Math.Cos(2 * Math.PI * i / Rays), Math.Sin(2 * Math.PI * i / Rays));
+                MemoryMarshal.Cast<Floats, float>(values)[i] = raster.Sample(Lanes.All(x), Lanes.All(y))[0];
+            }
+
+            return Quantiles.Of(values, Rays, 0.5);
         }
 
-        (float inside, float outside) = (Quantiles.Of(inner, 0.5), Quantiles.Of(outer, 0.5));
+        (float inside, float outside) = (MedianOn(initial.Resize(0.4)), MedianOn(initial.Grow(2 + 0.5 * initial.Radius)));
         int sign = Math.Sign(inside - outside);
         return sign == 0 || sign == -wantedSign
             ? null
-            : new Blob(new EdgeReading(initial, inside, outside, 0.5 + 0.15 * initial.SemiMinorAxis, 0, 0, 0, 0, 1, 0), sign, pyramid.Scale);
+            : new Blob(new EdgeReading(initial, inside, outside, 0.5 + 0.15 * initial.SemiMinorAxis, 0), sign, pyramid.Scale);
     }
 }

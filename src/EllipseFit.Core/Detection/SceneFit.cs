@@ -14,7 +14,13 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
     // In pixels: a neighbour that moved by less changes an ellipse by far less than its error.
     private const double Settled = 0.02;
 
-    /// <summary>A solution for each start, in their order.</summary>
+    // A neighbour with less than this share of an ellipse's contrast is more likely texture than light.
+    private const double Faintest = 0.06;
+
+    // One whose edge is this many times wider is shading.
+    private const double Softest = 6;
+
+    /// <summary>A solution for each start, in their order. One that ran away has found nothing.</summary>
     public Solution[] Run(IReadOnlyList<Guess> starts)
     {
         Solution[] current = [.. starts.Select(start => new Solution(Estimate.Nothing, start))];
@@ -31,20 +37,25 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
             }
 
             Solution[] next = (Solution[])current.Clone();
-            bool[] isGone = [.. current.Select(solution => sweep > 0 && solution.Estimate.Model is null)];
+            bool[] isGone = [.. current.Select((solution, i) => sweep > 0 && !IsSane(solution, starts[i]))];
             ForEach(due, group => FitGroup(group, neighborhood, known, isGone, next));
             moved = [.. next.Select((solution, i) => solution == current[i] ? 0 : Change(known[i], solution, starts[i]))];
             current = next;
         }
 
-        return current;
+        return [.. current.Select((solution, i) => solution.Estimate.IsUsable || IsSane(solution, starts[i]) ? solution : new(Estimate.Nothing, starts[i]))];
     }
 
     private static bool IsSane(Solution solution, Guess start) =>
-        solution.Estimate.Model is not null && solution.Answer.Outline.DistanceTo(start.Outline) < start.Outline.SemiMajorAxis + start.EdgeWidth;
+        Drift(solution, start) < start.Outline.SemiMajorAxis + start.EdgeWidth;
+
+    private static bool HasSlipped(Solution solution, Guess start) => !solution.Estimate.IsUsable && Drift(solution, start) > 0.3 * start.Outline.Radius + start.EdgeWidth;
+
+    private static double Drift(Solution solution, Guess start) =>
+        solution.Estimate.Model is null ? double.PositiveInfinity : solution.Answer.Outline.DistanceTo(start.Outline);
 
     private static double Change(Guess before, Solution after, Guess start) => !IsSane(after, start)
-        ? 0
+        ? before.Outline.Radius
         : before.Outline.DistanceTo(after.Answer.Outline) + Math.Abs(before.Blur - after.Answer.Blur) + before.EdgeWidth * Math.Abs(after.Answer.Contrast / before.Contrast - 1);
 
     /// <summary>How much of a neighbour's edge lies on an ellipse's own: 1 where they touch.</summary>
@@ -56,18 +67,28 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
     }
 
     private static bool IsDisturbed(int[] group, Neighborhood neighborhood, Guess[] known, double[] moved, Solution[] current) =>
-        group.Any(member => current[member].Estimate.Model is not null
+        group.Any(member => current[member].Estimate.IsUsable
             && neighborhood.Of(member).Any(other => !group.Contains(other) && moved[other] * (0.03 + 0.3 * Coupling(known[member], known[other])) > Settled));
 
     private void FitGroup(int[] group, Neighborhood neighborhood, Guess[] known, bool[] isGone, Solution[] next)
     {
         int[] members = [.. group.Where(member => !isGone[member])];
+        if (members.Length == 0)
+        {
+            return;
+        }
+
         List<Guess> neighbors = [];
         List<Outline> obstacles = [];
         Outline? enclosure = null;
         foreach (int other in members.SelectMany(neighborhood.Of).Distinct().Where(other => !isGone[other] && !group.Contains(other)))
         {
             Guess guess = known[other];
+            if (Math.Abs(guess.Contrast) < Faintest * Math.Abs(known[members[0]].Contrast) || guess.EdgeWidth > Softest * known[members[0]].EdgeWidth)
+            {
+                continue;
+            }
+
             if (Neighborhood.Encloses(guess.Outline, known[members[0]].Outline))
             {
                 enclosure = guess.Outline.Area > enclosure?.Area ? enclosure : guess.Outline.Grow(-Math.Min(2.5 * guess.EdgeWidth, 0.3 * guess.Outline.SemiMinorAxis));
@@ -86,6 +107,15 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
         Solution[] solutions = JointFit.Run(observation, Array.ConvertAll(members, member => known[member]), surroundings, cancellation);
         for (int i = 0; i < members.Length; i++)
         {
+            if (members.Length + neighbors.Count > 1 && HasSlipped(solutions[i], known[members[i]]))
+            {
+                // Their light is not what the model says, so it is safer left out.
+                IEnumerable<Guess> others = members.Where(other => other != members[i]).Select(other => known[other]).Concat(neighbors);
+                Surroundings masked = surroundings with { Neighbors = [], Obstacles = [.. obstacles, .. others.Select(other => other.Outline.Grow(1.5 * other.EdgeWidth))] };
+                Solution alone = JointFit.Run(observation, [known[members[i]]], masked, cancellation)[0];
+                solutions[i] = Drift(alone, known[members[i]]) < Drift(solutions[i], known[members[i]]) ? alone : solutions[i];
+            }
+
             Estimate estimate = solutions[i].Estimate;
             bool isOverlapping = estimate.Model is not null && (members.Length > 1 || neighbors.Any(neighbor => Coupling(solutions[i].Answer, neighbor) > 0.02));
             next[members[i]] = isOverlapping ? solutions[i] with { Estimate = estimate with { Flags = estimate.Flags | FitFlags.Overlapping } } : solutions[i];

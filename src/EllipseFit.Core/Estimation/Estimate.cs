@@ -49,5 +49,8 @@ internal sealed record Estimate
 
     public IFittedModel? Model { get; init; }
 
+    /// <summary>Whether an ellipse was found, even one too small to size.</summary>
+    public bool IsEllipse => (Flags & UnusableFlags & ~FitFlags.Unresolved) == 0;
+
     public bool IsUsable => (Flags & UnusableFlags) == 0;
 }

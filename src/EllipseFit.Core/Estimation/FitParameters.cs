@@ -11,9 +11,13 @@ internal sealed class FitParameters
 {
     private const double LeastSemiAxis = 0.02;
 
+    // A fraction lies in [0, 1], which its error should know.
+    private const double FractionSpread = 0.5;
+
     private readonly FitSetup setup;
     private readonly NoiseModel noise;
     private readonly double[] starts;
+    private readonly double[] priorWeights;
 
     public FitParameters(FitSetup setup, NoiseModel noise, ReadOnlySpan<Guess> guesses)
     {
@@ -37,7 +41,11 @@ internal sealed class FitParameters
             SetLevel(Layout.Foreground(member), setup.Foreground, guess.Foreground);
         }
 
-        starts = (double[])Values.Clone();
+        (starts, priorWeights) = ((double[])Values.Clone(), new double[Values.Length]);
+        foreach (int index in Free)
+        {
+            priorWeights[index] = Layout.IsLevel(index) ? LevelPriorWeight(index) : Layout.IsFraction(index) ? 1 / (FractionSpread * FractionSpread) : 0;
+        }
     }
 
     public ParameterLayout Layout { get; }
@@ -51,6 +59,8 @@ internal sealed class FitParameters
     public (double X, double Y)[] Anchors { get; }
 
     public double Blur => Values[ParameterLayout.Blur];
+
+    private double BlurPush => Layout.GeometryCount / 2.0;
 
     public Outline OutlineOf(int member) => OutlineAt(Values, member);
 
@@ -81,13 +91,16 @@ internal sealed class FitParameters
         }
     }
 
-    /// <summary>A weak pull of each free level towards its start, which only tells where the data leave the level open.</summary>
+    /// <summary>
+    /// A weak pull of each free level and fraction towards its start, which only tells where the data leave it open. And a push
+    /// on the blur: a sharp edge can chase the noise, which integrating over the geometry would weigh by √width for each number.
+    /// </summary>
     public double PriorCost(ReadOnlySpan<double> values)
     {
-        double cost = 0;
+        double cost = setup.Blur is null ? -BlurPush * Math.Log(Quadrature.EdgeWidth(values[ParameterLayout.Blur])) : 0;
         foreach (int index in Free)
         {
-            cost += Layout.IsLevel(index) ? PriorWeight(index) * (values[index] - starts[index]) * (values[index] - starts[index]) / 2 : 0;
+            cost += priorWeights[index] * (values[index] - starts[index]) * (values[index] - starts[index]) / 2;
         }
 
         return cost;
@@ -95,14 +108,16 @@ internal sealed class FitParameters
 
     public void AddPriors(Span<double> information, Span<double> gradient)
     {
+        if (setup.Blur is null)
+        {
+            double slope = Blur / (Blur * Blur + 1.0 / 12);
+            (information[0], gradient[0]) = (information[0] + BlurPush * slope * slope, gradient[0] + BlurPush * slope);
+        }
+
         for (int i = 0; i < Free.Count; i++)
         {
-            if (Layout.IsLevel(Free[i]))
-            {
-                double weight = PriorWeight(Free[i]);
-                information[i * Free.Count + i] += weight;
-                gradient[i] -= weight * (Values[Free[i]] - starts[Free[i]]);
-            }
+            information[i * Free.Count + i] += priorWeights[Free[i]];
+            gradient[i] -= priorWeights[Free[i]] * (Values[Free[i]] - starts[Free[i]]);
         }
     }
 
@@ -158,7 +173,7 @@ internal sealed class FitParameters
     private Level LevelAt(int index, int anchor, int member) => new Level(Values[index], Values[index + 1], Values[index + 2])
         .Moved(Values[Layout.Center(member)] - Anchors[anchor].X, Values[Layout.Center(member) + 1] - Anchors[anchor].Y);
 
-    private double PriorWeight(int index)
+    private double LevelPriorWeight(int index)
     {
         // A clipped level shows only in the edge's foot, so it gets the firmer pull.
         Clipping clipping = noise.Clipping;

@@ -8,7 +8,8 @@ using EllipseFit.Optics.Vectorized;
 namespace EllipseFit.Estimation;
 
 /// <summary>One ellipse's estimate, and the parameters from which a later fit can go on.</summary>
-internal sealed record Solution(Estimate Estimate, Guess Answer);
+/// <param name="IsQuiet">Whether the residuals show nothing but noise.</param>
+internal sealed record Solution(Estimate Estimate, Guess Answer, bool IsQuiet = false);
 
 /// <summary>Fits one ellipse, or a few that share their blur and background, from given starts by maximum likelihood.</summary>
 internal sealed class JointFit
@@ -62,19 +63,26 @@ internal sealed class JointFit
             using Arena.Scope scope = arena.Open();
             PatchProblem problem = new(arena, observation, noise, parameters, Bands(), surroundings);
             Span<double> information = arena.RentSpan<double>(parameters.Values.Length * parameters.Values.Length);
-            Termination termination = FisherScoring.Minimize(problem, information, limit, ref iterations, cancellation);
-            problem.Restore();
-            if (termination == Termination.Converged && Shading.Admit(Setup, parameters, problem))
+            Termination termination = Minimize(problem, information, limit);
+            EdgeSurvey edge = EdgeSurvey.Of(problem, 0, parameters.OutlineOf(0));
+            if (termination == Termination.Converged && Shading.Admit(Setup, parameters, problem, edge))
             {
-                termination = FisherScoring.Minimize(problem, information, limit, ref iterations, cancellation);
-                problem.Restore();
+                termination = Minimize(problem, information, limit);
+                edge = EdgeSurvey.Of(problem, 0, parameters.OutlineOf(0));
             }
 
             if (termination != Termination.LeftRange || patches == PatchLimit || HasWandered())
             {
-                return Conclude(new Assessment(observation, noise, parameters, problem, Cholesky.Invert(information, problem.Size)), termination);
+                return Conclude(new Assessment(observation, noise, parameters, problem, Cholesky.Invert(information, problem.Size)), edge, termination);
             }
         }
+    }
+
+    private Termination Minimize(PatchProblem problem, Span<double> information, int limit)
+    {
+        Termination termination = FisherScoring.Minimize(problem, information, limit, ref iterations, cancellation);
+        problem.Restore();
+        return termination;
     }
 
     private Band[] Bands()
@@ -108,7 +116,7 @@ internal sealed class JointFit
         return false;
     }
 
-    private Solution[] Conclude(Assessment assessment, Termination termination)
+    private Solution[] Conclude(Assessment assessment, EdgeSurvey firstEdge, Termination termination)
     {
         Guess[] answers = new Guess[starts.Length];
         for (int member = 0; member < answers.Length; member++)
@@ -119,13 +127,17 @@ internal sealed class JointFit
         Solution[] solutions = new Solution[starts.Length];
         for (int member = 0; member < answers.Length; member++)
         {
-            Estimate estimate = answers[member].Contrast * starts[member].Contrast > 0 ? assessment.Of(member, answers[member], termination) : Estimate.Nothing;
+            EdgeSurvey edge = member == 0 ? firstEdge : assessment.SurveyEdge(member);
+            bool isQuiet = false;
+            Estimate estimate = answers[member].Contrast * starts[member].Contrast > 0
+                ? assessment.Of(member, answers[member], edge, termination, out isQuiet)
+                : Estimate.Nothing;
             estimate = estimate.Flags == FitFlags.NoContrast ? estimate : estimate with
             {
                 Iterations = iterations,
                 Model = new FittedScene(Setup, answers, member, surroundings, estimate.Window, noise.Scale, noise.Line),
             };
-            solutions[member] = new(estimate, answers[member]);
+            solutions[member] = new(estimate, answers[member], isQuiet);
         }
 
         return solutions;

@@ -87,6 +87,25 @@ internal sealed class Patch
         return Vector.Sum(sum);
     }
 
+    /// <summary>The mean of the values to the right of and below a tile's. Tiles that are left out count as 0.</summary>
+    /// <remarks>A run of tiles ends in unused pixels or at the border, so the next tile's first pixel does no harm.</remarks>
+    [MethodImpl(Lanes.Inline)]
+    public unsafe Floats Beside(Strip values, int tile) => (Vector.Load((float*)(values.Start + tile) + 1) + values.Start[Grid.Below(tile)]) * 0.5f;
+
+    /// <summary>Between the values of neighbouring pixels.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public double Correlation(Strip values)
+    {
+        Floats squares = default, shared = default;
+        for (int tile = 0; tile < Tiles; tile++)
+        {
+            squares = Lanes.MulAdd(values[tile], values[tile], squares);
+            shared = Lanes.MulAdd(values[tile], Beside(values, tile), shared);
+        }
+
+        return Vector.Sum(shared) / (Vector.Sum(squares) + 1e-30);
+    }
+
     /// <summary>Leaves out the pixels that lie inside both outlines.</summary>
     [MethodImpl(Lanes.Hot)]
     public void LeaveOut(Outline first, Outline second)

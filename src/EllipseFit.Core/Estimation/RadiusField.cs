@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using EllipseFit.Geometry;
 using EllipseFit.Optics.Vectorized;
@@ -24,6 +25,16 @@ internal readonly struct RadiusField
         y -= new Floats(centerY);
         u = Lanes.MulAdd(x, new Floats(xx), y * xy);
         v = Lanes.MulAdd(y, new Floats(yy), x * xy);
+    }
+
+    /// <summary>About how far points lie outside the outline.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public Floats Distance(Floats x, Floats y)
+    {
+        Map(x, y, out Floats u, out Floats v);
+        (Floats slopeX, Floats slopeY) = (u * xx + v * xy, u * xy + v * yy);
+        Floats radius = Vector.SquareRoot(Lanes.MulAdd(u, u, v * v));
+        return (radius - Floats.One) * radius / Vector.SquareRoot(Lanes.MulAdd(slopeX, slopeX, Lanes.MulAdd(slopeY, slopeY, new Floats(1e-30f))));
     }
 
     [MethodImpl(Lanes.Inline)]

@@ -1,3 +1,4 @@
+using EllipseFit.Estimation.Diagnosis;
 using EllipseFit.Estimation.Solving;
 using EllipseFit.Geometry;
 using EllipseFit.Optics;
@@ -10,17 +11,13 @@ internal static class Shading
     // χ² of two degrees of freedom passes this in one fit of a thousand.
     private const double Significant = 13.8;
 
-    // The least share of the interior's scatter that its slope must explain, since texture passes any χ² test.
-    private const double LeastShareOfInterior = 0.2;
-
-    /// <summary>Frees the slopes that one step from the current fit shows to be real. False if there are none.</summary>
-    public static bool Admit(FitSetup setup, FitParameters parameters, PatchProblem problem)
+    /// <summary>Frees the slopes that one step from the current fit shows to be real, and to matter. False if there are none.</summary>
+    public static bool Admit(FitSetup setup, FitParameters parameters, PatchProblem problem, EdgeSurvey edge)
     {
         List<int> free = parameters.Free;
         int before = free.Count;
         int foreground = parameters.Layout.Foreground(0);
-        Outline outline = parameters.OutlineOf(0);
-        double plateau = outline.SemiMinorAxis - 2 * Quadrature.EdgeWidth(parameters.Blur);
+        double plateau = parameters.OutlineOf(0).SemiMinorAxis - 2 * Quadrature.EdgeWidth(parameters.Blur);
         if (setup.Background is null && !free.Contains(ParameterLayout.Background + 1))
         {
             parameters.FreeSlopes(ParameterLayout.Background);
@@ -41,14 +38,22 @@ internal static class Shading
         Span<double> gradient = stackalloc double[size];
         problem.Accumulate(information, gradient);
         double[] inverse = Cholesky.Invert(information, size);
+        int center = free.IndexOf(parameters.Layout.Center(0));
         for (int at = size - 2; at >= before; at -= 2)
         {
             double x = FlatMatrix.Dot(inverse.AsSpan(at * size, size), gradient);
             double y = FlatMatrix.Dot(inverse.AsSpan((at + 1) * size, size), gradient);
             (double xx, double xy, double yy) = (inverse[at * size + at], inverse[at * size + at + 1], inverse[(at + 1) * (size + 1)]);
-            double chiSquare = (x * x * yy - 2 * x * y * xy + y * y * xx) / (xx * yy - xy * xy);
-            double interior = free[at] == foreground + 1 ? Math.Min(outline.Grow(plateau - outline.SemiMinorAxis).Area, problem.Patch.CountUsed() / 2) : 0;
-            if (!(chiSquare > Significant + LeastShareOfInterior * interior))
+            (double pullX, double pullY) = ((yy * x - xy * y) / (xx * yy - xy * xy), (xx * y - xy * x) / (xx * yy - xy * xy));
+            double shift = 0;
+            for (int axis = center; axis < center + 2; axis++)
+            {
+                shift += Math.Pow(inverse[axis * size + at] * pullX + inverse[axis * size + at + 1] * pullY, 2) / inverse[axis * (size + 1)];
+            }
+
+            // An interior's texture passes any χ² test, so its slope must also move the centre by more than the misfit does.
+            double leastShift = free[at] == foreground + 1 ? Math.Max(0.25, 3 * (edge.LongWaves - 1.5)) : 0.1;
+            if (!(x * pullX + y * pullY > Significant && shift > leastShift))
             {
                 free.RemoveRange(at, 2);
             }

@@ -71,6 +71,15 @@ internal readonly record struct Outline(double X, double Y, double Sxx, double S
         return Math.Sqrt(u * u + v * v);
     }
 
+    /// <summary>About how far a point lies outside the outline; negative inside it.</summary>
+    public double SignedDistance(double x, double y)
+    {
+        (double u, double v) = ToUnitCircle(x, y);
+        (double nx, double ny) = (Syy * u - Sxy * v, Sxx * v - Sxy * u);
+        double radius = Math.Sqrt(u * u + v * v);
+        return radius > 0 ? (radius - 1) * radius * Determinant / Math.Sqrt(nx * nx + ny * ny) : -SemiMinorAxis;
+    }
+
     /// <summary>How far the outline reaches from its centre along a unit vector.</summary>
     public double Extent(double nx, double ny)
     {

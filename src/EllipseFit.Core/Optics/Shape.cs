@@ -49,6 +49,14 @@ public abstract class Shape
     /// <summary>∂(Sxx, Sxy, Syy)/∂θ of <see cref="ToOutline"/>, for the size number at an index.</summary>
     internal abstract (double Sxx, double Sxy, double Syy) OutlineSlope(ReadOnlySpan<double> size, int index);
 
+    /// <summary>The outline of the member that is nearest to an ellipse.</summary>
+    internal Outline Nearest(Outline outline)
+    {
+        Span<double> size = stackalloc double[SizeCount];
+        FromOutline(outline, size);
+        return ToOutline(outline.X, outline.Y, size);
+    }
+
     /// <summary>The shape as it appears on pixels whose width is this many times their height.</summary>
     internal virtual Shape OnPixels(double aspect) => this;
 

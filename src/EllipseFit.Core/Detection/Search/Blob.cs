@@ -9,11 +9,20 @@ internal sealed record Blob(EdgeReading Edge, int Sign, WorkingScale Scale)
 {
     public Outline Outline => Edge.Outline;
 
+    /// <summary>Whether it is a flooded region or a lobe of one, and so leaves no seed inside it unexplained.</summary>
+    public bool IsWholeRegion { get; init; }
+
+    /// <summary>How well an ellipse describes it, up to 1.</summary>
+    public double Merit => Edge.Support - (IsWholeRegion ? 0 : Edge.Open);
+
     /// <summary>How much of the frame's variation it accounts for.</summary>
     public double Prominence => Edge.Contrast * Outline.Radius;
 
     /// <summary>Whether an ellipse follows nearly all of a closed edge.</summary>
-    public bool IsClean => Edge is { Support: >= 0.85, Open: < 0.05 };
+    public bool IsClean => Merit >= 0.85;
+
+    /// <summary>Whether noise may have shaped its outline.</summary>
+    public bool IsFaint => Edge.Contrast < 15 * Math.Max(Edge.Noise, Edge.Scatter);
 
     /// <summary>A start for the fit. The steepest edge of a thin thing lies a blur from its middle, whatever its size, and it looks fainter than it is.</summary>
     public Guess ToGuess(FitSetup setup)

@@ -17,13 +17,18 @@ internal static class BlobSearch
             bool isExplained = false;
             foreach (int item in index.Near(Outline.Circle(seed.X, seed.Y, seed.Radius).Bounds(seed.Radius), near))
             {
-                isExplained |= Explains(blobs[item], seed);
+                isExplained = isExplained || Explains(blobs[item], seed);
             }
 
-            if (!isExplained && tracer.From(seed, isStrict: true) is Blob blob)
+            int known = blobs.Count;
+            if (!isExplained)
             {
-                blobs.Add(blob);
-                index.Add(blob.Outline.Bounds(1));
+                tracer.Trace(seed, blobs);
+            }
+
+            for (; known < blobs.Count; known++)
+            {
+                index.Add(blobs[known].Outline.Bounds(1));
             }
         }
 
@@ -37,19 +42,22 @@ internal static class BlobSearch
         return ReferenceEquals(first, second) || Conflict(first, second, ref covered);
     }
 
-    /// <summary>Whether a seed is only a clean blob seen again, or the echo that the filter leaves beside its edge.</summary>
+    /// <summary>Whether a seed is only a clean blob seen again, its texture, or the background beside its edge.</summary>
     private static bool Explains(Blob blob, Seed seed)
     {
-        if (!blob.IsClean || seed.Strength > 0.7 * blob.Edge.Contrast)
+        if (!(blob.IsClean || (blob.IsWholeRegion && seed.Sign == blob.Sign && seed.Radius > 0.8 * blob.Outline.SemiMinorAxis)) || seed.Strength > 0.8 * blob.Edge.Contrast)
         {
             return false;
         }
 
-        double distance = PointFit.Distance(blob.Outline, seed.X, seed.Y);
+        double distance = blob.Outline.SignedDistance(seed.X, seed.Y);
         double reach = seed.Radius + blob.Edge.Width;
         return seed.Sign == blob.Sign
-            ? distance < 0 && distance > -1.5 * reach && seed.Radius < 2.2 * blob.Outline.SemiMajorAxis
-            : distance > 0 && distance < 0.9 * reach && seed.Strength < 0.22 * blob.Edge.Contrast;
+            ? distance < 0 && seed.Radius < 2.2 * blob.Outline.SemiMajorAxis
+                && (seed.Strength < 0.1 * blob.Edge.Contrast || (distance > -1.5 * reach && (blob.Edge.IsTight || seed.Radius > 0.25 * blob.Outline.SemiMinorAxis)))
+            : distance > 0
+                ? distance < 1.3 * reach && seed.Sign * (seed.Value - blob.Edge.Outside) < 0.2 * blob.Edge.Contrast
+                : blob.Sign * (blob.Edge.Inside - seed.Value) < 0.3 * blob.Edge.Contrast;
     }
 
     private static List<Blob> Settle(List<Blob> blobs, PixelRegion area, List<int> near)
@@ -60,7 +68,7 @@ internal static class BlobSearch
         {
             bool isFree = true;
             double covered = 0;
-            foreach (int item in index.Near(blob.Outline.Bounds(2), near))
+            foreach (int item in index.Near(blob.Outline.Bounds(2 + 2 * blob.Edge.Width), near))
             {
                 isFree &= !Conflict(kept[item], blob, ref covered);
             }
@@ -72,27 +80,34 @@ internal static class BlobSearch
             }
         }
 
-        return kept;
+        // A loose outline around several things is the sheet or the shadow that they lie on.
+        bool IsBackdrop(Blob blob) => !blob.Edge.IsTight && blob.Outline.Radius > 12 && index.Near(blob.Outline.Bounds(0), near).Count(item =>
+            kept[item].Outline.Area < 0.1 * blob.Outline.Area && blob.Outline.RelativeRadius(kept[item].Outline.X, kept[item].Outline.Y) < 1) >= 4;
+        return kept.FindAll(blob => !IsBackdrop(blob));
     }
 
-    /// <summary>A well-supported edge comes first; among equals, the stronger and larger.</summary>
-    private static double Rank(Blob blob) => BlobTracer.Merit(blob.Edge) + 0.15 * Math.Log(blob.Edge.Contrast) + 0.1 * Math.Log(blob.Outline.Radius);
+    /// <summary>A well-supported edge comes first; among equals, the stronger.</summary>
+    private static double Rank(Blob blob) => blob.Merit + 0.3 * blob.Edge.Visible + 0.2 * Math.Log(blob.Edge.Contrast) + 0.1 * Math.Log(Math.Min(blob.Outline.Radius, 8));
 
-    /// <param name="covered">Gathers how much of the blob others of its polarity take, and how much of its rim those of the opposite.</param>
+    /// <param name="covered">Gathers how much of the blob others of its polarity take.</param>
     private static bool Conflict(Blob kept, Blob blob, ref double covered)
     {
         (Blob small, Blob large) = kept.Outline.Area < blob.Outline.Area ? (kept, blob) : (blob, kept);
-        bool isNested = PointFit.Distance(large.Outline, small.Outline.X, small.Outline.Y) < -small.Outline.SemiMajorAxis - large.Edge.Width;
-        if (isNested && large.IsClean && large.Edge.Width < 0.2 * large.Outline.SemiMinorAxis && small.IsClean && small.Edge.Contrast > 0.25 * large.Edge.Contrast)
+        bool isNested = large.Outline.SignedDistance(small.Outline.X, small.Outline.Y) < -small.Outline.SemiMajorAxis - large.Edge.Width;
+        if (isNested && small.Outline.Area < 0.4 * large.Outline.Area)
         {
-            return false;
+            // A weak spot is texture on the large one. A strong one stands, and alone if the large one is only a crowd of its like.
+            bool isStrong = small.IsClean && small.Edge.Contrast > 0.4 * large.Edge.Contrast;
+            bool isCrowd = small.Sign == large.Sign && Math.Abs(small.Edge.Outside - large.Edge.Outside) < 0.4 * small.Edge.Contrast;
+            return blob == small ? !isStrong : isStrong && isCrowd;
         }
 
         if (kept.Sign != blob.Sign)
         {
             // The gap between several things is no thing itself.
-            covered += isNested ? 0 : kept.Outline.Grow(1 + kept.Edge.Width).ShareOf(blob.Outline, 1);
-            return isNested ? blob == small && !blob.IsClean : large.Outline.ShareOf(small.Outline, 0.7) > 0.5;
+            bool isBackground = Math.Abs(blob.Edge.Inside - kept.Edge.Outside) < 0.5 * blob.Edge.Contrast
+                && kept.Outline.GapTo(blob.Outline) < 1 + kept.Edge.Width + blob.Edge.Width;
+            return isBackground || large.Outline.ShareOf(small.Outline, 0.7) > 0.5;
         }
 
         covered += kept.Outline.ShareOf(blob.Outline, 0.7);

@@ -1,4 +1,5 @@
 using EllipseFit.Geometry;
+using EllipseFit.Optics.Vectorized;
 
 namespace EllipseFit.Detection.Search;
 
@@ -10,56 +11,103 @@ internal sealed class BlobTracer(Pyramid pyramid)
 
     private const int MostProbes = 7;
 
-    /// <summary>The blob that a seed lies in, or null where it is only texture or part of an edge.</summary>
-    /// <param name="isStrict">False to take whatever is there.</param>
-    public Blob? From(Seed seed, bool isStrict)
+    // A single hot pixel has an edge of a smaller radius; an ellipse 3 pixels across, a larger one.
+    private const double LeastRadius = 1.05;
+
+    /// <summary>Adds the blob that a seed lies in, or all those of its clump, unless it is only texture or part of an edge.</summary>
+    public void Trace(Seed seed, List<Blob> found)
     {
-        double spacing = SpacingFor(seed.Radius / 4, 4 * seed.Strength, seed.X, seed.Y, seed.Radius);
-        EdgeReading? first = EdgeProbe.Read(pyramid, Outline.Circle(seed.X, seed.Y, seed.Radius), seed.Sign, spacing);
-        if (first is null || (isStrict && !IsPromising(first)))
+        Outline rough = Outline.Circle(seed.X, seed.Y, seed.Radius);
+        double spacing = SpacingFor(seed.Radius / 4, 4 * seed.Strength, rough);
+        if (EdgeProbe.Read(pyramid, rough, seed.Sign, spacing, seed.IsOutstanding ? 0 : 0.5f) is not { Support: >= 0.35, Open: <= 0.5 } first || !StandsOut(first, seed, seed.IsOutstanding ? 0.4 : 0.7))
         {
-            return null;
+            return;
         }
 
-        EdgeReading edge = Refine(first, seed.Sign, spacing, first.Outline.DistanceTo(Outline.Circle(seed.X, seed.Y, seed.Radius)));
-        if (edge is not { Support: >= 0.85, Open: 0, Visible: 1 } || edge.Outline.SemiMajorAxis > 2.5 * edge.Outline.SemiMinorAxis)
+        EdgeReading edge = Refine(first, seed.Sign, spacing, first.Outline.DistanceTo(rough));
+        bool standsOut = StandsOut(edge, seed, 1);
+        if (edge.Outline.Radius < LeastRadius || !(seed.IsOutstanding ? standsOut || seed.Level >= 2 : standsOut && edge.Support >= 0.6))
         {
-            double level = (first.Inside + first.Outside) / 2;
-            Raster raster = pyramid.Levels[Math.Max(seed.Level - 1, 0)];
-            if (Flood.From(raster, seed.X, seed.Y, seed.Sign, level, 80, 900) is Outline region
-                && From(region, seed.Sign, Math.Max(raster.Bin * 0.7, 0.1 * region.SemiMinorAxis)) is Blob whole
-                && Merit(whole.Edge) > Merit(edge) - 0.02)
-            {
-                edge = whole.Edge;
-            }
+            return;
         }
 
-        return !isStrict || IsConvincing(edge) ? new Blob(edge, seed.Sign, pyramid.Scale) : null;
+        bool isWhole = edge.IsTight && IsOfShape(edge.Outline) && standsOut;
+        if (isWhole || (!TraceRegion(seed, first, edge.Width, found) && edge is { Support: >= 0.7, Open: <= 0.3, Visible: >= 0.4 } && standsOut))
+        {
+            found.Add(new Blob(edge, seed.Sign, pyramid.Scale));
+        }
     }
 
     /// <summary>The blob whose edge lies within a few spacings of an outline.</summary>
-    public Blob? From(Outline rough, int sign, double spacing) =>
+    public Blob? Trace(Outline rough, int sign, double spacing) =>
         EdgeProbe.Read(pyramid, rough, sign, Math.Max(spacing, FinestSpacing)) is EdgeReading first
             ? new Blob(Refine(first, sign, Math.Max(spacing, FinestSpacing), first.Outline.DistanceTo(rough)), sign, pyramid.Scale)
             : null;
 
-    public static double Merit(EdgeReading edge) => edge.Support - edge.Open;
+    /// <summary>Among others as strong, a blob must have even surroundings to be more than a grain of their texture.</summary>
+    private static bool StandsOut(EdgeReading edge, Seed seed, double strictness)
+    {
+        double scatters = seed.IsOutstanding ? (edge.Support > 0.9 && seed.Level >= 2 ? 2.5 : 4) : (edge.Scatter < 1.2 * edge.Noise ? 6 : 10);
+        return edge.Contrast > strictness * Math.Max(4 * edge.Noise, scatters * edge.Scatter);
+    }
 
-    private static bool IsPromising(EdgeReading edge) => edge.Support >= 0.4 && edge.Open <= 0.4 && StandsOut(edge, 0.75);
+    private bool IsOfShape(Outline outline) => pyramid.Shape.Nearest(outline).DistanceTo(outline) < 0.15 * outline.Radius;
 
-    private static bool IsConvincing(EdgeReading edge) => edge.Support >= 0.5 && edge.Open <= 0.35 && edge.Visible >= 0.3 && StandsOut(edge, 1);
+    /// <summary>Floods from a seed to half its height, or higher where that leaks. False where it finds no shore.</summary>
+    private bool TraceRegion(Seed seed, EdgeReading first, double width, List<Blob> found)
+    {
+        int level = seed.Level;
+        double noise = pyramid.NoiseAt(seed.X, seed.Y);
+        while (level > Math.Max(0, seed.Level - 2) && first.Contrast > 12 * noise * pyramid.Levels[level - 1].NoiseGain && 4 * pyramid.Levels[level - 1].Bin > width)
+        {
+            level--;
+        }
 
-    /// <summary>Against white noise a faint blob is enough. Texture has blobs of its own, which a real one must far outdo.</summary>
-    private static bool StandsOut(EdgeReading edge, double strictness) =>
-        edge.Contrast > strictness * (edge.Scatter < 1.5 * edge.Noise ? 3.5 * edge.Noise : 6 * edge.Scatter);
+        double radius = seed.Radius / pyramid.Levels[level].Bin;
+        for (double height = 0.5; height < (seed is { IsOutstanding: true, Level: >= 2 } ? 0.8 : 0.6); height += 0.2)
+        {
+            using Arena.Scope scope = Arena.Current.Open();
+            double cut = first.Outside + height * (first.Inside - first.Outside);
+            Flood flood = new(Arena.Current, pyramid.Levels[level], seed.X, seed.Y, seed.Sign, cut, (int)(16 + 8 * radius), (int)(80 + 30 * radius * radius));
+            if (flood.IsContained)
+            {
+                List<Lobe> lobes = Clump.Split(pyramid, flood, cut, first.Inside - first.Outside);
+                foreach (Lobe lobe in lobes)
+                {
+                    AddLobe(lobe, lobes.Count > 1 && seed.IsOutstanding ? 0.3 : 0.45, seed, first, flood.Raster.Bin, found);
+                }
+
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private void AddLobe(Lobe lobe, double leastSupport, Seed seed, EdgeReading first, int bin, List<Blob> found)
+    {
+        Outline outline = lobe.Outline;
+        double spacing = SpacingFor(Math.Max(0.5 * bin, 0.08 * outline.SemiMinorAxis), first.Contrast, outline);
+        if (lobe.Support < leastSupport || outline.Radius < Math.Max(LeastRadius, 0.3 * seed.Radius) || Trace(outline, seed.Sign, spacing)?.Edge is not EdgeReading edge)
+        {
+            return;
+        }
+
+        // Rays cannot place the tips of a thin shape, or the hidden side of a lobe.
+        bool agrees = edge.Support >= 0.85 && edge.Outline.DistanceTo(outline) < 0.15 * outline.SemiMajorAxis + 0.5 * bin;
+        edge = agrees ? edge : edge with { Outline = outline, Support = Math.Min(lobe.Support, 0.5 + edge.Support) };
+        if (edge.Visible >= 0.3 && StandsOut(edge, seed, 1))
+        {
+            found.Add(new Blob(edge, seed.Sign, pyramid.Scale) { IsWholeRegion = true });
+        }
+    }
 
     private EdgeReading Refine(EdgeReading edge, int sign, double spacing, double moved)
     {
-        for (int probe = 1; probe < MostProbes; probe++)
+        for (int probe = 1; probe < MostProbes && edge.Support > 0.35; probe++)
         {
             double ownWidth = Math.Sqrt(Math.Max(edge.Width * edge.Width - edge.Smoothing, 0));
-            double wanted = Math.Max(Math.Max(0.45 * ownWidth, spacing / 3), Math.Min(moved / 5, spacing));
-            double next = SpacingFor(wanted, edge.Contrast, edge.Outline.X, edge.Outline.Y, edge.Outline.SemiMinorAxis);
+            double next = SpacingFor(Math.Max(Math.Max(0.45 * ownWidth, spacing / 3), Math.Min(moved / 5, spacing)), edge.Contrast, edge.Outline);
             if ((next > 0.7 * spacing && moved < 2 * spacing) || EdgeProbe.Read(pyramid, edge.Outline, sign, next) is not EdgeReading finer)
             {
                 break;
@@ -72,11 +120,11 @@ internal sealed class BlobTracer(Pyramid pyramid)
     }
 
     /// <summary>The finest spacing, from the wanted one up, at which an edge of this contrast is clear of the noise.</summary>
-    private double SpacingFor(double wanted, double contrast, double x, double y, double radius)
+    private double SpacingFor(double wanted, double contrast, Outline outline)
     {
-        double noise = pyramid.NoiseAt(x, y);
-        double spacing = Math.Max(wanted, FinestSpacing);
-        while (contrast < 14 * noise * pyramid.For(spacing).NoiseGain && spacing < 0.4 * radius)
+        double noise = pyramid.NoiseAt(outline.X, outline.Y);
+        double spacing = wanted < 0.9 ? Math.Min(Math.Max(wanted, FinestSpacing), 0.7) : wanted;
+        while (contrast < 20 * noise * pyramid.For(spacing).NoiseGain && spacing < 0.4 * outline.SemiMinorAxis)
         {
             spacing = Math.Max(1.5 * spacing, 0.9);
         }

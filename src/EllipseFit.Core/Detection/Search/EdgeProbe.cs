@@ -1,191 +1,101 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 using EllipseFit.Optics.Vectorized;
 
 namespace EllipseFit.Detection.Search;
 
-/// <summary>What a probe saw of an edge. Levels are on the pyramid's scale.</summary>
-/// <param name="Width">The edge's standard deviation, with the probe's own smoothing.</param>
-/// <param name="Smoothing">The variance of that smoothing.</param>
-/// <param name="Scatter">Of the level just outside, from ray to ray.</param>
-/// <param name="Support">The share of rays inside the frame whose edge lies on the outline.</param>
-/// <param name="Open">The share of those rays that meet no edge at all.</param>
-/// <param name="Visible">The share of all rays that lie inside the frame.</param>
-/// <param name="Noise">The white noise of one sample.</param>
-internal sealed record EdgeReading(
-    Outline Outline, double Inside, double Outside, double Width, double Smoothing, double Scatter, double Support, double Open, double Visible, double Noise)
-{
-    public double Contrast => Math.Abs(Inside - Outside);
-}
-
 /// <summary>Looks along the normals of a rough outline for the steepest step, and fits an ellipse to those that agree.</summary>
 internal static class EdgeProbe
 {
-    /// <summary>Samples on each ray, so that the range either side is 7.5 spacings.</summary>
-    public const int Samples = 16;
+    private const int FewestRays = 16;
 
-    private const int MostRays = 48;
+    // The cosines and then the sines of 16, 32 and 48 directions.
+    private static readonly Floats[][] Directions = [Turn(FewestRays), Turn(2 * FewestRays), Turn(3 * FewestRays)];
 
     /// <param name="sign">+1 where the inside is brighter.</param>
+    /// <param name="leastEvenness">Gives up early where a quarter of the rays fall by less than this share of the median.</param>
     [MethodImpl(Lanes.Hot)]
-    public static EdgeReading? Read(Pyramid pyramid, Outline rough, int sign, double spacing)
+    [SkipLocalsInit]
+    public static EdgeReading? Read(Pyramid pyramid, Outline rough, int sign, double spacing, float leastEvenness = 0)
     {
         Raster raster = pyramid.For(spacing);
-        int count = Math.Clamp(4 * (int)(0.4 * rough.SemiMajorAxis / spacing), 16, MostRays);
-        Span<Ray> rays = stackalloc Ray[count];
-        int seen = Cast(raster, rough, sign, spacing, rays);
-        if (seen < 5)
+        Floats[] directions = Directions[Math.Clamp((int)(0.06 * rough.SemiMajorAxis / spacing), 0, Directions.Length - 1)];
+        int vectors = directions.Length / 2;
+        Span<RayBundle> rays = stackalloc RayBundle[vectors];
+        Span<Floats> work = stackalloc Floats[5 * vectors];
+        Span<Floats> xs = work[..vectors], ys = work.Slice(vectors, vectors), trust = work.Slice(2 * vectors, vectors), scratch = work.Slice(3 * vectors, vectors);
+        int seen = 0;
+        for (int i = 0; i < vectors; i++)
+        {
+            rays[i].Cast(raster, rough, directions[i], directions[vectors + i], sign, (float)spacing);
+            (xs[i], ys[i], scratch[i]) = (rays[i].X, rays[i].Y, Vector.ConditionalSelect(rays[i].Seen, rays[i].Inside - rays[i].Outside, Quantiles.Absent));
+            seen -= Vector.Sum(rays[i].Seen);
+        }
+
+        float drop = seen < 5 ? 0 : Quantiles.Of(scratch, seen, 0.55);
+        if (!(drop > 0) || (leastEvenness > 0 && Quantiles.Of(scratch, seen, 0.25) < leastEvenness * drop))
         {
             return null;
         }
 
-        rays = rays[..seen];
-        Span<float> scratch = stackalloc float[seen];
-        Span<EdgePoint> points = stackalloc EdgePoint[seen];
-        for (int i = 0; i < seen; i++)
-        {
-            scratch[i] = rays[i].Drop;
-        }
-
-        float drop = Quantiles.Of(scratch, 0.55);
-        int open = 0;
-        for (int i = 0; i < seen; i++)
+        for (int i = 0; i < vectors; i++)
         {
             // The dip between two things that touch is shallow, yet marks the outline.
-            open += rays[i].Drop > 0.35f * drop ? 0 : 1;
-            rays[i].Trust = Math.Clamp(2.5f * rays[i].Drop / drop - 0.3f, 0, 1);
-            points[i] = new(rays[i].X, rays[i].Y, rays[i].Trust);
+            trust[i] = Lanes.Where(rays[i].Seen, Lanes.Clamp((rays[i].Inside - rays[i].Outside) * (2.5f / drop) - new Floats(0.3f), 0, 1));
         }
 
-        if (!(drop > 0) || FitRobustly(rays, points, scratch, rough, spacing) is not Outline outline)
+        return FitRobustly(xs, ys, trust, work[(4 * vectors)..], scratch, seen, rough, spacing) is Outline outline
+            ? Summarize(rays, trust, scratch, outline, seen, sign, spacing, raster, pyramid)
+            : null;
+    }
+
+    private static Floats[] Turn(int count)
+    {
+        Floats[] directions = new Floats[2 * count / Lanes.Width];
+        Span<float> values = MemoryMarshal.Cast<Floats, float>(directions.AsSpan());
+        for (int i = 0; i < count; i++)
         {
-            return null;
+            (values[count + i], values[i]) = MathF.SinCos(2 * MathF.PI * i / count);
         }
 
-        double tolerance = 0.04 * outline.Radius + 0.3 * spacing + 0.1;
-        int agreeing = 0;
-        foreach (Ray ray in rays)
-        {
-            if (ray.Trust > 0 && Math.Abs(PointFit.Distance(outline, ray.X, ray.Y)) < tolerance)
-            {
-                rays[agreeing++] = ray;
-            }
-        }
-
-        return agreeing < 4 ? null : Summarize(rays[..agreeing], scratch[..agreeing], sign, spacing) with
-        {
-            Outline = outline,
-            Smoothing = raster.Variance + raster.Bin * raster.Bin / 6.0 + spacing * spacing / 3,
-            Support = (double)agreeing / seen,
-            Open = (double)open / seen,
-            Visible = (double)seen / count,
-            Noise = raster.NoiseGain * pyramid.NoiseAt(outline.X, outline.Y),
-        };
+        return directions;
     }
 
     [MethodImpl(Lanes.Hot)]
-    private static int Cast(in Raster raster, Outline rough, int sign, double spacing, Span<Ray> rays)
+    private static Outline? FitRobustly(
+        ReadOnlySpan<Floats> xs, ReadOnlySpan<Floats> ys, ReadOnlySpan<Floats> trust, Span<Floats> weights, Span<Floats> distances, int seen, Outline rough, double spacing)
     {
-        Span<float> values = stackalloc float[Samples];
-        (double turnSin, double turnCos) = Math.SinCos(2 * Math.PI / rays.Length);
-        (double cos, double sin, int seen) = (1, 0, 0);
-        for (int i = 0; i < rays.Length; i++, (cos, sin) = (cos * turnCos - sin * turnSin, sin * turnCos + cos * turnSin))
-        {
-            (double x, double y) = rough.PointAt(cos, sin);
-            (double nx, double ny) = (rough.Syy * cos - rough.Sxy * sin, rough.Sxx * sin - rough.Sxy * cos);
-            double length = Math.Sqrt(nx * nx + ny * ny);
-            (nx, ny) = (nx * spacing / length, ny * spacing / length);
-
-            // Inwards a ray stops at the middle, and spends the rest of its samples outside.
-            double inwards = Math.Min((Samples - 1) / 2.0, rough.Determinant / length / spacing + 0.5);
-            (x, y) = (x - inwards * nx, y - inwards * ny);
-            raster.Sample(x, y, nx, ny, values);
-            Ray ray = Steepest(values, sign, inwards, out double position);
-            (ray.X, ray.Y) = (x + position * nx, y + position * ny);
-            double probe = ray.Drop > 0 ? Math.Max(position, inwards) + 0.7 : inwards + 0.7;
-            if (raster.Area.Contains(x + probe * nx, y + probe * ny))
-            {
-                rays[seen++] = ray;
-            }
-        }
-
-        return seen;
-    }
-
-    /// <summary>The steepest fall of sign·value, nearer ones preferred, with the levels where it starts and ends.</summary>
-    [MethodImpl(Lanes.Inline)]
-    private static Ray Steepest(Span<float> values, int sign, double expected, out double position)
-    {
-        (int best, float bestScore) = (0, 0);
-        for (int k = 1; k < Samples - 1; k++)
-        {
-            float away = (k - (float)expected) * 0.16f;
-            float score = sign * (values[k - 1] - values[k + 1]) / (1 + away * away);
-            (best, bestScore) = score > bestScore ? (k, score) : (best, bestScore);
-        }
-
-        position = expected;
-        if (best == 0)
-        {
-            return default;
-        }
-
-        float Slope(Span<float> at, int k) => sign * (at[Math.Max(k - 1, 0)] - at[Math.Min(k + 1, Samples - 1)]);
-        while (best < Samples - 2 && Slope(values, best + 1) > Slope(values, best))
-        {
-            best++;
-        }
-
-        while (best > 1 && Slope(values, best - 1) > Slope(values, best))
-        {
-            best--;
-        }
-
-        (float before, float peak, float after) = (Slope(values, best - 1), Slope(values, best), Slope(values, best + 1));
-        position = best + Math.Clamp((after - before) / (2 * (2 * peak - before - after) + 1e-20f), -0.5f, 0.5f);
-        (int from, int to) = (best - 1, best + 1);
-        while (from > 0 && sign * (values[from - 1] - values[from]) > 0.03f * peak)
-        {
-            from--;
-        }
-
-        while (to < Samples - 1 && sign * (values[to] - values[to + 1]) > 0.03f * peak)
-        {
-            to++;
-        }
-
-        return new Ray { Inside = sign * values[from], Drop = sign * (values[from] - values[to]), Slope = peak / 2 };
-    }
-
-    [MethodImpl(Lanes.Hot)]
-    private static Outline? FitRobustly(ReadOnlySpan<Ray> rays, Span<EdgePoint> points, Span<float> scratch, Outline rough, double spacing)
-    {
-        Outline? outline = PointFit.Through(points, rough, 0.01);
-        for (int pass = 0; pass < 4; pass++)
+        Outline? outline = PointFit.Through(xs, ys, trust, rough, 0.01);
+        for (int pass = 0; pass < 3; pass++)
         {
             Outline current = outline ?? rough;
-            float worst = 0;
-            for (int i = 0; i < points.Length; i++)
+            RadiusField field = new(current, default);
+            Vector<int> isFar = default;
+            for (int i = 0; i < xs.Length; i++)
             {
-                scratch[i] = rays[i].Trust > 0 ? (float)Math.Abs(PointFit.Distance(current, points[i].X, points[i].Y)) : float.MaxValue;
-                points[i].Weight = scratch[i];
-                worst = rays[i].Trust > 0 ? Math.Max(worst, scratch[i]) : worst;
+                (Floats distance, Vector<int> trusted) = (Vector.Abs(field.Distance(xs[i], ys[i])), Vector.GreaterThan(trust[i], Floats.Zero));
+                distances[i] = Vector.ConditionalSelect(trusted, distance, Quantiles.Absent);
+                isFar |= trusted & Vector.GreaterThan(distance, Lanes.All(0.45 * spacing));
             }
 
-            if (pass == 0 && outline is not null && worst < 0.35 * spacing)
+            if (outline is not null && isFar == default)
             {
                 break;
             }
 
-            double limit = 2.5 * Math.Min(Quantiles.Of(scratch, 0.45), 4 * spacing) + 0.3 * spacing;
-            for (int i = 0; i < points.Length; i++)
+            float limit = (float)(2.5 * Math.Min(Quantiles.Of(distances, seen, 0.45), 4 * spacing) + 0.3 * spacing);
+            for (int i = 0; i < xs.Length; i++)
             {
-                double share = Math.Max(0, 1 - points[i].Weight * points[i].Weight / (limit * limit));
-                points[i].Weight = rays[i].Trust * share * share;
+                Floats ratio = Lanes.Min(distances[i], new Floats(limit)) * (1 / limit);
+                Floats share = Floats.One - ratio * ratio;
+                weights[i] = trust[i] * share * share;
             }
 
-            outline = PointFit.Through(points, current, 0.01) ?? outline;
-            if (outline?.DistanceTo(current) < 0.1 * spacing)
+            outline = PointFit.Through(xs, ys, weights, current, 0.01) ?? outline;
+            if (outline?.DistanceTo(current) < 0.15 * spacing)
             {
                 break;
             }
@@ -195,24 +105,42 @@ internal static class EdgeProbe
     }
 
     [MethodImpl(Lanes.Hot)]
-    private static EdgeReading Summarize(ReadOnlySpan<Ray> rays, Span<float> scratch, int sign, double spacing)
+    private static EdgeReading? Summarize(
+        ReadOnlySpan<RayBundle> rays, ReadOnlySpan<Floats> trust, Span<Floats> outsides, Outline outline, int seen, int sign, double spacing, in Raster raster, Pyramid pyramid)
     {
-        (double inside, double drop, double slope) = (0, 0, 0);
+        RadiusField field = new(outline, default);
+        Floats tolerance = Lanes.All(0.04 * outline.Radius + 0.25 * spacing + 0.1), insides = default, drops = default, slopes = default;
+        int agreeing = 0, open = 0;
         for (int i = 0; i < rays.Length; i++)
         {
-            (inside, drop, slope, scratch[i]) = (inside + rays[i].Inside, drop + rays[i].Drop, slope + rays[i].Slope, rays[i].Inside - rays[i].Drop);
+            ref readonly RayBundle ray = ref rays[i];
+            Vector<int> agrees = Vector.GreaterThan(trust[i], Floats.Zero) & Vector.LessThan(Vector.Abs(field.Distance(ray.X, ray.Y)), tolerance);
+            (insides, drops, slopes) = (insides + Lanes.Where(agrees, ray.Inside), drops + Lanes.Where(agrees, ray.Inside - ray.Outside), slopes + Lanes.Where(agrees, ray.Slope));
+            outsides[i] = Vector.ConditionalSelect(agrees, ray.Outside, Quantiles.Absent);
+            agreeing -= Vector.Sum(agrees);
+        }
+
+        if (agreeing < 4)
+        {
+            return null;
         }
 
         // Neighbours can only lift the outside, so its lower part is nearer the truth.
-        float outside = Quantiles.Of(scratch, 0.35);
-        double scatter = (scratch[(int)(0.72 * (rays.Length - 1) + 0.5)] - scratch[(int)(0.12 * (rays.Length - 1) + 0.5)]) / 1.76;
-        return new(default, sign * inside / rays.Length, sign * outside, spacing * drop / (slope * 2.5066), 0, scatter, 0, 0, 0, 0);
-    }
+        (float inside, float outside) = (Vector.Sum(insides) / agreeing, Quantiles.Of(outsides, agreeing, 0.45));
+        double scatter = (outside - Quantiles.Of(outsides, agreeing, 0.06)) / 1.3;
+        foreach (ref readonly RayBundle ray in rays)
+        {
+            open -= Vector.Sum(ray.Seen & Vector.GreaterThan(ray.Lowest, new Floats(0.55f * inside + 0.45f * outside)));
+        }
 
-    /// <summary>One ray's edge. Levels are multiplied by the sign, and the slope is per sample.</summary>
-    private struct Ray
-    {
-        public double X, Y;
-        public float Inside, Drop, Slope, Trust;
+        double width = spacing * Vector.Sum(drops) / (Vector.Sum(slopes) * 2.5066);
+        return new(outline, sign * inside, sign * outside, width, raster.Variance + raster.Bin * raster.Bin / 6.0 + spacing * spacing / 3)
+        {
+            Scatter = scatter,
+            Support = (double)agreeing / seen,
+            Open = (double)open / seen,
+            Visible = (double)seen / (rays.Length * Lanes.Width),
+            Noise = raster.NoiseGain * pyramid.NoiseAt(outline.X, outline.Y),
+        };
     }
 }

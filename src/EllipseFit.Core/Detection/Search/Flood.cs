@@ -4,60 +4,99 @@ using EllipseFit.Optics.Vectorized;
 
 namespace EllipseFit.Detection.Search;
 
-/// <summary>The connected pixels past a level, as an ellipse. Rays from one place cannot follow a long or a cut shape; this can.</summary>
-internal static unsafe class Flood
+/// <summary>
+/// The connected pixels past a level. Rays from one place cannot follow a long, a cut or a lobed shape; this can. It lives
+/// in an arena.
+/// </summary>
+internal readonly unsafe ref struct Flood
 {
-    /// <summary>Null where the region reaches further than this many of the raster's pixels, or covers more than the given number.</summary>
+    private readonly Span<ushort> numbers;
+    private readonly PixelRegion box;
+
+    /// <param name="reach">How many of the raster's pixels it may spread from its start.</param>
+    /// <param name="largest">How many it may cover.</param>
     [MethodImpl(Lanes.Hot)]
-    public static Outline? From(in Raster raster, double x, double y, int sign, double level, int reach, int largest)
+    public Flood(Arena arena, in Raster raster, double x, double y, int sign, double level, int reach, int largest)
     {
-        using Arena.Scope scope = Arena.Current.Open();
         (int startX, int startY) = raster.Nearest(x, y);
-        PixelRegion box = new PixelRegion(startX, startY, 1, 1).Inflate(reach).Intersect(new(0, 0, raster.Width, raster.Height));
-        largest = Math.Min(largest, box.Count);
-        Span<bool> isTaken = Arena.Current.RentSpan<bool>(box.Count);
-        Span<(int X, int Y)> queue = Arena.Current.RentSpan<(int, int)>(largest + 4);
-        Span<EdgePoint> rim = Arena.Current.RentSpan<EdgePoint>(Math.Min(3 * largest + 4, 1 << 14));
-        isTaken.Clear();
-        (queue[0], isTaken[(startY - box.Y) * box.Width + startX - box.X]) = ((startX, startY), true);
-        (int count, int rimCount, bool isCut) = (1, 0, false);
-        double sx = 0, sy = 0, sxx = 0, sxy = 0, syy = 0;
+        box = new PixelRegion(startX, startY, 1, 1).Inflate(reach).Intersect(new(0, 0, raster.Width, raster.Height));
+        largest = Math.Min(Math.Min(largest, box.Count), ushort.MaxValue - 8);
+        Raster = raster;
+        numbers = arena.RentSpan<ushort>(box.Count);
+        Span<(int X, int Y)> queue = arena.RentSpan<(int, int)>(largest + 4);
+        int room = 2 * largest + 16 + Lanes.Width;
+        float* rimX = arena.Rent<float>(room), rimY = arena.Rent<float>(room);
+        Span<int> rimPixels = arena.RentSpan<int>(room);
+        numbers.Clear();
+        (queue[0], numbers[(startY - box.Y) * box.Width + startX - box.X]) = ((startX, startY), 1);
+        (int count, int rimCount, float cut) = (1, 0, (float)level);
+        if (sign * (raster.Row(startY)[startX] - cut) <= 0)
+        {
+            return;
+        }
+
         for (int next = 0; next < count; next++)
         {
             (int column, int row) = queue[next];
-            (double dx, double dy) = (column - startX, row - startY);
-            (sx, sy, sxx, sxy, syy) = (sx + dx, sy + dy, sxx + dx * dx, sxy + dx * dy, syy + dy * dy);
             for (int side = 0; side < 4; side++)
             {
-                (int toX, int toY) = (column + (side == 0 ? 1 : side == 1 ? -1 : 0), row + (side == 2 ? 1 : side == 3 ? -1 : 0));
-                if ((uint)toX >= (uint)raster.Width || (uint)toY >= (uint)raster.Height)
+                (int dx, int dy) = (side < 2 ? 1 - 2 * side : 0, side < 2 ? 0 : 5 - 2 * side);
+                (int toX, int toY) = (column + dx, row + dy);
+                if ((uint)(toX - box.X) >= (uint)box.Width || (uint)(toY - box.Y) >= (uint)box.Height || count > largest)
                 {
-                    isCut = true;
+                    if ((uint)toX < (uint)raster.Width && (uint)toY < (uint)raster.Height)
+                    {
+                        return;
+                    }
+
+                    IsCut = true;
+                    continue;
                 }
-                else if (sign * (raster.Row(toY)[toX] - level) <= 0)
+
+                ref ushort number = ref numbers[(toY - box.Y) * box.Width + toX - box.X];
+                float value = raster.Row(toY)[toX];
+                if (sign * (value - cut) <= 0)
                 {
-                    double share = Math.Clamp((raster.Row(row)[column] - level) / (raster.Row(row)[column] - raster.Row(toY)[toX] + sign * 1e-20), 0, 1);
-                    (double rimX, double rimY) = raster.ToFrame(column + share * (toX - column), row + share * (toY - row));
-                    rim[Math.Min(rimCount++, rim.Length - 1)] = new(rimX, rimY, 1);
+                    float share = (raster.Row(row)[column] - cut) / (raster.Row(row)[column] - value);
+                    (double frameX, double frameY) = raster.ToFrame(column + share * dx, row + share * dy);
+                    (rimX[rimCount], rimY[rimCount], rimPixels[rimCount]) = ((float)frameX, (float)frameY, next);
+                    rimCount++;
                 }
-                else if (!box.Contains(toX, toY) || count > largest)
+                else if (number == 0)
                 {
-                    return null;
-                }
-                else if (!isTaken[(toY - box.Y) * box.Width + toX - box.X])
-                {
-                    (queue[count++], isTaken[(toY - box.Y) * box.Width + toX - box.X]) = ((toX, toY), true);
+                    queue[count++] = (toX, toY);
+                    number = (ushort)count;
                 }
             }
         }
 
-        (sx, sy) = (sx / count, sy / count);
-        (double centerX, double centerY) = raster.ToFrame(startX + sx, startY + sy);
-        Outline moments = Outline.FromSquare(centerX, centerY, sxx / count - sx * sx + 1.0 / 12, sxy / count - sx * sy, syy / count - sy * sy + 1.0 / 12).Resize(2 * raster.Bin);
-
-        // Moments see only the part inside the frame, while the rim still shows where the rest goes.
-        return isCut && PointFit.Through(rim[..Math.Min(rimCount, rim.Length)], moments, 1e-4) is Outline whole && whole.SemiMajorAxis < 4 * moments.SemiMajorAxis
-            ? whole
-            : moments;
+        Pixels = queue[..count];
+        RimPixels = rimPixels[..rimCount];
+        RimX = new(rimX, (rimCount + Lanes.Width - 1) / Lanes.Width);
+        RimY = new(rimY, RimX.Length);
+        new Span<float>(rimX + rimCount, Lanes.Width).Fill(rimX[0]);
+        new Span<float>(rimY + rimCount, Lanes.Width).Fill(rimY[0]);
     }
+
+    public Raster Raster { get; }
+
+    /// <summary>Empty where the flood ran out of bounds.</summary>
+    public ReadOnlySpan<(int X, int Y)> Pixels { get; }
+
+    /// <summary>Where the level is crossed, in the frame's coordinates. The first point fills up the last vector.</summary>
+    public ReadOnlySpan<Floats> RimX { get; }
+
+    public ReadOnlySpan<Floats> RimY { get; }
+
+    /// <summary>The flooded pixel beside each point of the rim.</summary>
+    public ReadOnlySpan<int> RimPixels { get; }
+
+    public bool IsContained => RimPixels.Length >= 4;
+
+    /// <summary>Whether it meets the frame's border.</summary>
+    public bool IsCut { get; }
+
+    /// <summary>A pixel's place in <see cref="Pixels"/>, or −1.</summary>
+    public int IndexOf(int x, int y) =>
+        (uint)(x - box.X) < (uint)box.Width && (uint)(y - box.Y) < (uint)box.Height ? numbers[(y - box.Y) * box.Width + x - box.X] - 1 : -1;
 }

@@ -1,48 +1,46 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using EllipseFit.Estimation;
 using EllipseFit.Estimation.Solving;
 using EllipseFit.Geometry;
 using EllipseFit.Optics.Vectorized;
 
 namespace EllipseFit.Detection.Search;
 
-/// <summary>A point on an edge, with how much it counts.</summary>
-internal record struct EdgePoint(double X, double Y, double Weight);
-
 /// <summary>A quick ellipse through edge points, as a start. It works in the frame of a rough outline, to which it leans where the points are few.</summary>
 internal static class PointFit
 {
     /// <param name="lean">The rough outline's weight, as a share of the points'.</param>
     [MethodImpl(Lanes.Hot)]
-    public static Outline? Through(ReadOnlySpan<EdgePoint> points, Outline rough, double lean)
+    public static Outline? Through(ReadOnlySpan<Floats> xs, ReadOnlySpan<Floats> ys, ReadOnlySpan<Floats> weights, Outline rough, double lean)
     {
         // u² + v² = p·(u² − v²) + q·2uv + r·u + s·v + t, which holds a circle whatever its size and place.
-        const int Size = 5;
-        Span<double> matrix = stackalloc double[Size * Size];
-        Span<double> vector = stackalloc double[Size];
-        Span<double> row = stackalloc double[Size];
-        matrix.Clear();
-        vector.Clear();
-        foreach (EdgePoint point in points)
+        RadiusField field = new(rough, default);
+        Floats pp = default, pq = default, qq = default, pu = default, pv = default, qu = default, qv = default;
+        Floats uu = default, uv = default, vv = default, su = default, sv = default, sw = default, pt = default, qt = default;
+        for (int i = 0; i < xs.Length; i++)
         {
-            if (point.Weight > 0)
-            {
-                (double u, double v) = rough.ToUnitCircle(point.X, point.Y);
-                (row[0], row[1], row[2], row[3], row[4]) = (u * u - v * v, 2 * u * v, u, v, 1);
-                for (int i = 0; i < Size; i++)
-                {
-                    double weighted = point.Weight * row[i];
-                    vector[i] += weighted * (u * u + v * v);
-                    for (int j = 0; j <= i; j++)
-                    {
-                        matrix[i * Size + j] += weighted * row[j];
-                    }
-                }
-            }
+            field.Map(xs[i], ys[i], out Floats u, out Floats v);
+            (Floats p, Floats q, Floats target, Floats weight) = (u * u - v * v, 2 * u * v, u * u + v * v, weights[i]);
+            (Floats wp, Floats wq, Floats wu, Floats wv) = (weight * p, weight * q, weight * u, weight * v);
+            (pp, pq, qq, pt, qt) = (pp + wp * p, pq + wp * q, qq + wq * q, pt + wp * target, qt + wq * target);
+            (pu, pv, qu, qv) = (pu + wp * u, pv + wp * v, qu + wq * u, qv + wq * v);
+            (uu, uv, vv, su, sv, sw) = (uu + wu * u, uv + wu * v, vv + wv * v, su + wu, sv + wv, sw + weight);
         }
 
-        double total = matrix[^1];
-        (matrix[0], matrix[6], matrix[12], matrix[18]) = (matrix[0] + lean * total, matrix[6] + lean * total, matrix[12] + lean * total / 8, matrix[18] + lean * total / 8);
-        if (!Cholesky.Factor(matrix, Size))
+        (double total, double sumUU, double sumUV, double sumVV) = (Vector.Sum(sw), Vector.Sum(uu), Vector.Sum(uv), Vector.Sum(vv));
+        (double sumPU, double sumPV, double sumQU, double sumQV) = (Vector.Sum(pu), Vector.Sum(pv), Vector.Sum(qu), Vector.Sum(qv));
+        double pull = lean * total;
+        Span<double> matrix =
+        [
+            Vector.Sum(pp) + pull, 0, 0, 0, 0,
+            Vector.Sum(pq), Vector.Sum(qq) + pull, 0, 0, 0,
+            sumPU, sumQU, sumUU + pull / 8, 0, 0,
+            sumPV, sumQV, sumUV, sumVV + pull / 8, 0,
+            sumUU - sumVV, 2 * sumUV, Vector.Sum(su), Vector.Sum(sv), total,
+        ];
+        Span<double> vector = [Vector.Sum(pt), Vector.Sum(qt), sumPU + sumQV, sumQU - sumPV, sumUU + sumVV];
+        if (!Cholesky.Factor(matrix, vector.Length))
         {
             return null;
         }
@@ -67,15 +65,5 @@ internal static class PointFit
             size * (c * xx * xy - b * (xx * yy + xy * xy) + a * xy * yy),
             size * (c * xy * xy - 2 * b * xy * yy + a * yy * yy));
         return outline.IsValid ? outline : null;
-    }
-
-    /// <summary>About how far a point lies outside an outline.</summary>
-    [MethodImpl(Lanes.Inline)]
-    public static double Distance(Outline outline, double x, double y)
-    {
-        (double u, double v) = outline.ToUnitCircle(x, y);
-        (double nx, double ny) = (outline.Syy * u - outline.Sxy * v, outline.Sxx * v - outline.Sxy * u);
-        double radius = Math.Sqrt(u * u + v * v);
-        return (radius - 1) * radius * outline.Determinant / Math.Sqrt(nx * nx + ny * ny + 1e-30);
     }
 }

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
+using EllipseFit.Optics;
 using EllipseFit.Optics.Vectorized;
 
 namespace EllipseFit.Detection.Search;
@@ -18,8 +19,7 @@ internal sealed unsafe class Pyramid
     public Pyramid(Arena arena, Observation observation, PixelRegion area)
     {
         FitSetup setup = observation.Setup;
-        double lowest = setup.Scale.ToLinear(setup.Limits.Lowest);
-        (Area, Scale) = (area, new(lowest, setup.Scale.ToLinear(setup.Limits.Highest) - lowest));
+        (Area, Scale, Shape) = (area, ScaleOf(setup), setup.Shape);
         Sharp = Raster.From(arena, observation, area, Scale);
         Levels = [Sharp.Smooth(arena)];
         while (Math.Min(Levels[^1].Width, Levels[^1].Height) >= 5)
@@ -36,10 +36,20 @@ internal sealed unsafe class Pyramid
 
     public WorkingScale Scale { get; }
 
+    /// <summary>What is being looked for.</summary>
+    public Shape Shape { get; }
+
     /// <summary>The frame with no smoothing.</summary>
     public Raster Sharp { get; }
 
     public List<Raster> Levels { get; }
+
+    /// <summary>From the frame's lowest value at 0 to its highest at 1.</summary>
+    public static WorkingScale ScaleOf(FitSetup setup)
+    {
+        double lowest = setup.Scale.ToLinear(setup.Limits.Lowest);
+        return new(lowest, setup.Scale.ToLinear(setup.Limits.Highest) - lowest);
+    }
 
     /// <summary>The standard deviation of one pixel near a point.</summary>
     public float NoiseAt(double x, double y) =>

@@ -1,26 +1,35 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using EllipseFit.Optics.Vectorized;
 
 namespace EllipseFit.Detection.Search;
 
+/// <summary>Order statistics of a few dozen values, by counting, which has no branches to mispredict.</summary>
 internal static class Quantiles
 {
-    /// <summary>Of a few dozen finite values, which it reorders; 0 for none.</summary>
+    /// <summary>Stands for a value that is left out.</summary>
+    public static Floats Absent => new(float.MaxValue);
+
+    /// <param name="count">How many values are not <see cref="Absent"/>.</param>
     [MethodImpl(Lanes.Hot)]
-    public static float Of(Span<float> values, double share)
+    public static float Of(ReadOnlySpan<Floats> values, int count, double share)
     {
-        for (int i = 1; i < values.Length; i++)
+        ReadOnlySpan<float> all = MemoryMarshal.Cast<Floats, float>(values);
+        Vector<int> wanted = new((int)(share * (count - 1) + 0.5));
+        Floats best = Absent;
+        foreach (Floats candidates in values)
         {
-            float value = values[i];
-            int j = i;
-            for (; j > 0 && values[j - 1] > value; j--)
+            // A comparison gives −1 where it holds.
+            Vector<int> notAbove = default;
+            foreach (float value in all)
             {
-                values[j] = values[j - 1];
+                notAbove -= Vector.LessThanOrEqual(new Floats(value), candidates);
             }
 
-            values[j] = value;
+            best = Lanes.Min(Vector.ConditionalSelect(Vector.GreaterThan(notAbove, wanted), candidates, Absent), best);
         }
 
-        return values.IsEmpty ? 0 : values[(int)(share * (values.Length - 1) + 0.5)];
+        return Lanes.Least(best);
     }
 }

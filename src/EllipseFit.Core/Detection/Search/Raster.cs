@@ -50,43 +50,35 @@ internal readonly unsafe struct Raster
     public (int Column, int Row) Nearest(double x, double y) =>
         ((int)Math.Clamp((x - left) * scale + 0.5, 0, Width - 1), (int)Math.Clamp((y - top) * scale + 0.5, 0, Height - 1));
 
-    /// <summary>Evenly spaced values along a line in the frame's coordinates, which go on unchanged past the border.</summary>
-    [MethodImpl(Lanes.Hot)]
-    public void Sample(double x, double y, double stepX, double stepY, Span<float> values)
+    /// <summary>The values at points in the frame's coordinates, which go on unchanged past the border.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public Floats Sample(Floats x, Floats y)
     {
-        Floats along = Lanes.Index;
-        for (int first = 0; first < values.Length; first += Lanes.Width, along += new Floats(Lanes.Width))
-        {
-            Floats column = Lanes.Clamp(Lanes.MulAdd(along, Lanes.All(stepX * scale), Lanes.All((x - left) * scale)), 0, Width - 1);
-            Floats row = Lanes.Clamp(Lanes.MulAdd(along, Lanes.All(stepY * scale), Lanes.All((y - top) * scale)), 0, Height - 1);
-            (Floats wholeColumn, Floats wholeRow) = (Vector.Floor(column), Vector.Floor(row));
-            Vector<int> index = Vector.ConvertToInt32(wholeRow) * Stride + Vector.ConvertToInt32(wholeColumn);
-            (Floats across, Floats down) = (column - wholeColumn, row - wholeRow);
-            for (int lane = 0; lane < Lanes.Width && first + lane < values.Length; lane++)
-            {
-                float* at = origin + ((int*)&index)[lane];
-                float share = ((float*)&across)[lane];
-                float upper = at[0] + share * (at[1] - at[0]);
-                float lower = at[Stride] + share * (at[Stride + 1] - at[Stride]);
-                values[first + lane] = upper + ((float*)&down)[lane] * (lower - upper);
-            }
-        }
+        (Floats column, Floats row) = (Lanes.Clamp((x - new Floats(left)) * scale, 0, Width - 1), Lanes.Clamp((y - new Floats(top)) * scale, 0, Height - 1));
+        (Floats wholeColumn, Floats wholeRow) = (Vector.Floor(column), Vector.Floor(row));
+        Vector<int> index = Lanes.ToWhole(wholeRow) * Stride + Lanes.ToWhole(wholeColumn);
+        (Floats upper, Floats lower) = (Lanes.Gather(origin, index), Lanes.Gather(origin + Stride, index));
+        upper = Lanes.MulAdd(column - wholeColumn, Lanes.Gather(origin + 1, index) - upper, upper);
+        lower = Lanes.MulAdd(column - wholeColumn, Lanes.Gather(origin + Stride + 1, index) - lower, lower);
+        return Lanes.MulAdd(row - wholeRow, lower - upper, upper);
     }
 
     /// <summary>The frame's own values on a working scale. Gaps are bridged along their row, or filled from the next.</summary>
+    /// <param name="bin">Above 1, only the middle of each block of this size is read.</param>
     [MethodImpl(Lanes.Hot)]
-    public static Raster From(Arena arena, Observation observation, PixelRegion area, WorkingScale scale)
+    public static Raster From(Arena arena, Observation observation, PixelRegion area, WorkingScale scale, int bin = 1)
     {
-        Raster raster = new(arena, area, 1, 0, 1);
+        Raster raster = new(arena, area, bin, 0, 1);
         (Vector<double> zero, Vector<double> factor) = (new(scale.Origin), new(1 / scale.Unit));
         int lastWhole = -1;
-        for (int y = 0; y < area.Height; y++)
+        for (int y = 0; y < raster.Height; y++)
         {
-            ReadOnlySpan<double> source = observation.From(area.X, area.Y + y)[..area.Width];
+            ReadOnlySpan<double> source = observation.From(area.X, area.Y + Math.Min(y * bin + (bin - 1) / 2, area.Height - 1))[..area.Width];
+            ReadOnlySpan<double> next = observation.From(area.X, area.Y + Math.Min(y * bin + bin / 2, area.Height - 1))[..area.Width];
             float* row = raster.Row(y);
             Floats sum = Floats.Zero;
             int x = 0;
-            for (; x + Lanes.Width <= area.Width; x += Lanes.Width)
+            for (; bin == 1 && x + Lanes.Width <= area.Width; x += Lanes.Width)
             {
                 Floats value = Vector.Narrow((Vector.LoadUnsafe(in source[x]) - zero) * factor, (Vector.LoadUnsafe(in source[x + Vector<double>.Count]) - zero) * factor);
                 Vector.Store(value, row + x);
@@ -94,12 +86,13 @@ internal readonly unsafe struct Raster
             }
 
             float total = Vector.Sum(sum);
-            for (; x < area.Width; x++)
+            for (; x < raster.Width; x++)
             {
-                total += row[x] = (float)scale.From(source[x]);
+                (int left, int right) = (Math.Min(x * bin + (bin - 1) / 2, area.Width - 1), Math.Min(x * bin + bin / 2, area.Width - 1));
+                total += row[x] = (float)(((source[left] + next[right]) / 2 - zero[0]) * factor[0]);
             }
 
-            if (float.IsFinite(total) || Bridge(new Span<float>(row, area.Width)))
+            if (float.IsFinite(total) || Bridge(new Span<float>(row, raster.Width)))
             {
                 raster.FillRows(lastWhole, y, y);
                 lastWhole = y;
@@ -108,10 +101,10 @@ internal readonly unsafe struct Raster
 
         if (lastWhole < 0)
         {
-            new Span<float>(raster.Row(lastWhole = 0), area.Width).Clear();
+            new Span<float>(raster.Row(lastWhole = 0), raster.Width).Clear();
         }
 
-        raster.FillRows(lastWhole, area.Height, lastWhole);
+        raster.FillRows(lastWhole, raster.Height, lastWhole);
         return raster.Pad();
     }
 

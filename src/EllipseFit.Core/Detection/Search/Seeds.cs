@@ -6,38 +6,52 @@ namespace EllipseFit.Detection.Search;
 
 /// <summary>A place that is brighter (+1) or darker (−1) than its surroundings at one level's scale.</summary>
 /// <param name="Strength">The difference, on the pyramid's scale.</param>
-internal readonly record struct Seed(double X, double Y, int Level, int Sign, float Strength)
+/// <param name="Value">The level's value there.</param>
+internal readonly record struct Seed(double X, double Y, int Level, int Sign, float Strength, float Value)
 {
     /// <summary>Of the disc that this level answers to most.</summary>
     public double Radius => 1.9 * (1 << Level);
+
+    /// <summary>Whether it is far stronger than what else its level shows nearby.</summary>
+    public bool IsOutstanding { get; init; }
 }
 
 /// <summary>Finds the peaks of each level's difference of Gaussians, which uneven light does not move.</summary>
 internal static unsafe class Seeds
 {
     // In standard deviations of the filtered noise. Few peaks of noise pass, and the fit's own test is stricter.
-    private const float Threshold = 4;
+    private const float Threshold = 4.5f;
 
     // A peak this much longer than wide in its curvatures is part of an edge or a line.
     private const float LargestElongation = 12;
 
-    /// <summary>The strongest first.</summary>
+    // In mean sizes of the filtered values nearby: about five standard deviations of any texture.
+    private const float Outstanding = 6.5f;
+
+    // In a crowd a seed must reach this share of the frame's strongest, or this many times a pixel's noise.
+    private const float StrongShare = 0.25f, CrowdNoise = 14;
+
+    /// <summary>From coarse to fine, and the strongest first on each level.</summary>
     /// <param name="sign">+1 or −1 for one polarity, 0 for both.</param>
     public static List<Seed> Find(Pyramid pyramid, int sign, CancellationToken cancellation)
     {
+        using Arena.Scope scope = Arena.Current.Open();
+        Span<TextureMap> textures = stackalloc TextureMap[pyramid.Levels.Count];
         List<Seed> seeds = [];
         for (int level = pyramid.Levels.Count - 1; level >= 0; level--)
         {
             cancellation.ThrowIfCancellationRequested();
-            FindOn(pyramid, level, sign, seeds);
+            textures[level] = new(Arena.Current, pyramid.Levels[level]);
+            FindOn(pyramid, level, sign, textures[level], seeds);
         }
 
-        seeds.Sort(static (a, b) => b.Strength.CompareTo(a.Strength));
+        DropTexture(pyramid, textures, seeds);
+        seeds.Sort(static (a, b) => a.Level != b.Level ? b.Level - a.Level : b.Strength.CompareTo(a.Strength));
         return seeds;
     }
 
     [MethodImpl(Lanes.Hot)]
-    private static void FindOn(Pyramid pyramid, int level, int sign, List<Seed> seeds)
+    private static void FindOn(Pyramid pyramid, int level, int sign, TextureMap texture, List<Seed> seeds)
     {
         using Arena.Scope scope = Arena.Current.Open();
         Raster raster = pyramid.Levels[level];
@@ -46,7 +60,7 @@ internal static unsafe class Seeds
         float* above = rows + Lanes.Width, here = above + stride, below = here + stride;
         Difference(raster, 0, here);
         new Span<float>(above - Lanes.Width, stride).Clear();
-        float gain = (float)(Threshold * raster.NoiseGain * (level == 0 ? 0.7 : 0.63));
+        float gain = Threshold * Gain(pyramid, level);
         for (int y = 0; y < raster.Height; y++)
         {
             Difference(raster, y + 1, below);
@@ -54,6 +68,7 @@ internal static unsafe class Seeds
             {
                 Floats value = Vector.Load(here + x);
                 Floats size = Vector.Abs(value);
+                texture.Add(x, y, Vector.Sum(size));
                 (double frameX, double frameY) = raster.ToFrame(x, y);
                 Vector<int> peak = Vector.GreaterThan(size, new Floats((level < 2 ? pyramid.NoiseAt(frameX, frameY) : 0) * gain));
                 if (peak == default)
@@ -82,6 +97,49 @@ internal static unsafe class Seeds
             below = oldest;
         }
     }
+
+    /// <summary>Keeps the seeds that stand out from the texture, and those of a crowd that are among the frame's strongest.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private static void DropTexture(Pyramid pyramid, ReadOnlySpan<TextureMap> textures, List<Seed> seeds)
+    {
+        // The fifth strongest sets the scale, so that a glint or two cannot.
+        Span<float> strongest = stackalloc float[Math.Clamp(seeds.Count, 1, 5)];
+        strongest.Clear();
+        foreach (Seed seed in seeds)
+        {
+            if (seed.Strength > strongest[0])
+            {
+                strongest[0] = seed.Strength;
+                strongest.Sort();
+            }
+        }
+
+        float strong = StrongShare * strongest[0];
+        int kept = 0;
+        for (int i = 0; i < seeds.Count; i++)
+        {
+            // A blob's own answer adds up to about 14 times its peak. A crowd of real things is smooth at a finer scale.
+            Seed seed = seeds[i];
+            float texture = textures[seed.Level].Around(seed.X, seed.Y, 14 * seed.Strength);
+            float noise = pyramid.NoiseAt(seed.X, seed.Y);
+            if (seed.Level >= 2)
+            {
+                float fine = textures[seed.Level - 2].Around(seed.X, seed.Y, 0) - 0.8f * noise * Gain(pyramid, seed.Level - 2);
+                texture = Math.Min(texture, Math.Max(fine, 0) + 0.8f * noise * Gain(pyramid, seed.Level));
+            }
+
+            bool isOutstanding = seed.Strength > Outstanding * texture * (seed.Strength > strong || seed.Level >= 2 ? 1 : 2);
+            if (isOutstanding || seed.Strength > Math.Min(strong, CrowdNoise * noise))
+            {
+                seeds[kept++] = seed with { IsOutstanding = isOutstanding };
+            }
+        }
+
+        seeds.RemoveRange(kept, seeds.Count - kept);
+    }
+
+    /// <summary>How much of a pixel's white noise a level's filter lets through.</summary>
+    private static float Gain(Pyramid pyramid, int level) => (float)pyramid.Levels[level].NoiseGain * (level == 0 ? 0.7f : 0.63f);
 
     /// <summary>A row of the level less its own wider smoothing, with zeros all round.</summary>
     [MethodImpl(Lanes.Inline)]
@@ -112,7 +170,7 @@ internal static unsafe class Seeds
         }
 
         (double frameX, double frameY) = raster.ToFrame(x + (here[-1] - here[1]) / (2 * xx), y + (above[0] - below[0]) / (2 * yy));
-        return new Seed(frameX, frameY, level, here[0] > 0 ? 1 : -1, Math.Abs(here[0]));
+        return new Seed(frameX, frameY, level, here[0] > 0 ? 1 : -1, Math.Abs(here[0]), raster.Row(y)[x]);
     }
 
     /// <summary>Whether neither neighbouring level answers clearly more at the same place.</summary>

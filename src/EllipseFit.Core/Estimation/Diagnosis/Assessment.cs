@@ -12,17 +12,19 @@ internal readonly struct Assessment(Observation observation, NoiseModel noise, F
 
     private FitSetup Setup => observation.Setup;
 
-    public Estimate Of(int member, Guess answer, Termination termination)
+    public EdgeSurvey SurveyEdge(int member) => EdgeSurvey.Of(problem, member, parameters.OutlineOf(member));
+
+    public Estimate Of(int member, Guess answer, EdgeSurvey edge, Termination termination, out bool isQuiet)
     {
         (Outline outline, ParameterLayout layout) = (answer.Outline, parameters.Layout);
-        EdgeSurvey edge = EdgeSurvey.Of(problem, member, outline);
         ResidualSurvey residuals = ResidualSurvey.Of(problem, member, parameters.ContrastOf(member), Setup.Background is not null);
+        isQuiet = Verdict.IsQuiet(edge, residuals);
         if (Verdict.LacksContrast(residuals, outline, observation.Area) || residuals.Pixels <= parameters.Free.Count)
         {
             return Estimate.Nothing;
         }
 
-        double factor = Verdict.VarianceFactor(edge, noise.IsEstimated);
+        double factor = Verdict.VarianceFactor(edge, noise.IsEstimated, ErrorOf(ParameterLayout.Blur, 1) * answer.Blur / (answer.EdgeWidth * answer.EdgeWidth));
         double[] covariance = OutlineCovariance(member, answer, factor);
         FitFlags flags = Setup.Flags
             | When(problem.Likelihood.HasSaturated, FitFlags.Saturated)

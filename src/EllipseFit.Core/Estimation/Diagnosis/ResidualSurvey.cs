@@ -12,31 +12,30 @@ namespace EllipseFit.Estimation.Diagnosis;
 internal readonly record struct ResidualSurvey(double Pixels, double ChiSquare, double Correlation, double Signal, double Unexplained)
 {
     [MethodImpl(Lanes.Hot)]
-    public static unsafe ResidualSurvey Of(PatchProblem problem, int member, double contrast, bool isBackgroundKnown)
+    public static ResidualSurvey Of(PatchProblem problem, int member, double contrast, bool isBackgroundKnown)
     {
         (TileGrid grid, Strip weight, Strip cover) = (problem.Patch.Grid, problem.Likelihood.Weight, problem.Model.CoverOf(member));
         using Arena.Scope scope = Arena.Current.Open();
         Strip residual = Arena.Current.RentStrip(grid.Count);
         for (int tile = 0; tile < grid.Count; tile++)
         {
-            residual[tile] = problem.Likelihood.Score[tile] / Vector.SquareRoot(weight[tile] + new Floats(1e-20f));
+            residual[tile] = Lanes.Clamp(problem.Likelihood.Score[tile] / Vector.SquareRoot(weight[tile] + new Floats(1e-20f)), -1e3f, 1e3f);
         }
 
         Floats squares = default, shared = default, sharedOn = default, squaresOn = default, total = default, first = default, second = default;
         for (int tile = 0; tile < grid.Count; tile++)
         {
-            // A run of tiles ends in unused pixels or at the border, so the next tile's first pixel does no harm.
-            Floats z = Lanes.Clamp(residual[tile], -1e3f, 1e3f);
-            Floats beside = Vector.Load((float*)(residual.Start + tile) + 1) + residual[grid.TileAt(grid.BlockOf(tile), grid.RowOf(tile) + 1)];
-            Floats product = z * Lanes.Clamp(beside * 0.5f, -1e3f, 1e3f);
+            Floats z = residual[tile];
+            Floats product = z * problem.Patch.Beside(residual, tile);
             Floats on = Lanes.Clamp(cover[tile] * 20, 0, 1);
             squares = Lanes.MulAdd(z, z, squares);
             shared += product;
             sharedOn = Lanes.MulAdd(on, product, sharedOn);
             squaresOn = Lanes.MulAdd(product * on, product * on, squaresOn);
-            total += weight[tile];
-            first = Lanes.MulAdd(weight[tile], cover[tile], first);
-            second = Lanes.MulAdd(weight[tile] * cover[tile], cover[tile], second);
+            Floats precision = problem.Likelihood.Precision[tile] * problem.Patch.Use[tile];
+            total += precision;
+            first = Lanes.MulAdd(precision, cover[tile], first);
+            second = Lanes.MulAdd(precision * cover[tile], cover[tile], second);
         }
 
         double energy = contrast * contrast * Vector.Sum(second);

@@ -6,10 +6,10 @@ namespace EllipseFit.Estimation.Diagnosis;
 internal static class Verdict
 {
     // A hexagon's edge departs by 4% of its radius and a square's by 10%; a lens or a printer gives under 1%.
-    private const double LargestDeparture = 0.02;
+    private const double LargestDeparture = 0.025;
 
-    // Sampling and compression move any real edge by about this many pixels.
-    private const double HarmlessDeparture = 0.05;
+    // Sharpening and compression move any real edge by about this many pixels.
+    private const double HarmlessDeparture = 0.11;
 
     // Twelve waves of pure noise pass this mean power in one fit of ten thousand.
     private const double SignificantWaves = 3.3;
@@ -20,14 +20,16 @@ internal static class Verdict
     private const double LeastVisibleOutline = 0.3;
 
     /// <summary>By how much the variances must grow to allow for misfit and for a noise level that was itself estimated.</summary>
-    public static double VarianceFactor(EdgeSurvey edge, bool isNoiseEstimated)
+    /// <param name="widthDoubt">The relative error of the edge's width. Where it is large the likelihood is no parabola.</param>
+    public static double VarianceFactor(EdgeSurvey edge, bool isNoiseEstimated, double widthDoubt)
     {
         // Each measure is believed only as it rises clear of what pure noise gives, so that it cannot widen honest errors.
         double waves = isNoiseEstimated ? Believe(edge.LongWaves, 1.7, 2.5) : Believe(edge.LongWaves, 2.5, 3.3);
-        double scatter = Math.Sqrt(2 / edge.Pixels);
-        double pixels = Believe(edge.ChiSquare, 1 + 3 * scatter, 1 + 5 * scatter);
+        double freedom = Math.Max(edge.Pixels - 6, 0.3 * edge.Pixels);
+        double scatter = Math.Sqrt(2 / freedom) * (isNoiseEstimated ? 1 : 2);
+        double pixels = Believe(edge.ChiSquare * edge.Pixels / freedom, 1 + 1.5 * scatter, 1 + 3 * scatter);
         double student = isNoiseEstimated ? 1 + 2.4 / Math.Max(edge.Pixels - 4, 2) : 1;
-        return student * Math.Max(waves, pixels);
+        return student * (1 + 1.5 * Math.Min(widthDoubt * widthDoubt, 1)) * Math.Max(waves, pixels);
     }
 
     /// <summary>Whether the best ellipse that noise could offer anywhere in the area would be as strong.</summary>
@@ -38,6 +40,9 @@ internal static class Verdict
         double grain = Math.Min(1 + 3 * correlation / (1 - correlation), 1 + outline.Area / 4);
         return !(residuals.Signal > grain * (26 + 2 * Math.Log(area.Count)));
     }
+
+    /// <summary>Whether noise alone would leave such residuals, as it does in all but about one fit of a thousand.</summary>
+    public static bool IsQuiet(EdgeSurvey edge, ResidualSurvey residuals) => edge.AllWaves < 2.8 && residuals.Correlation < 2.8 / Math.Sqrt(residuals.Pixels);
 
     public static bool IsPoor(EdgeSurvey edge, ResidualSurvey residuals, Outline outline, double visible) =>
         (edge.AllWaves > SignificantWaves && edge.Departure > LargestDeparture * outline.Radius + HarmlessDeparture)
@@ -50,9 +55,11 @@ internal static class Verdict
         double[] jacobian = OutlineJacobians.ToEllipse(outline);
         double majorError = Math.Sqrt(FlatMatrix.Variance(jacobian.AsSpan(10, Outline.Size), covariance));
         double minorError = Math.Sqrt(FlatMatrix.Variance(jacobian.AsSpan(15, Outline.Size), covariance));
-        bool isSized = outline.SemiMajorAxis > 3 * majorError && (isForegroundKnown
-            ? outline.SemiMinorAxis > 3 * minorError
-            : outline.SemiMinorAxis > Math.Max(6 * minorError, 1.2 * edgeWidth));
+
+        // A small disc differs from a blurred point only in the fourth power of its size, so its error must be far smaller.
+        double minor = outline.SemiMinorAxis;
+        bool isSized = outline.SemiMajorAxis > 3 * majorError
+            && (isForegroundKnown ? minor > 3 * minorError : minor > Math.Max(Math.Clamp(36 / minor, 6, 24) * minorError, 1.1 * edgeWidth));
         return !isSized;
     }
 

@@ -11,6 +11,9 @@ internal readonly record struct ClippingDoubt(int Side, double Pile, double Step
     // Clipping shallower than this share of the contrast moves no edge visibly.
     private const double LeastDepth = 0.04;
 
+    // With fewer steps of contrast a few photons in the dark look just like clipped noise.
+    private const double LeastSteps = 24;
+
     public static ClippingDoubt? Of(FitSetup setup, NoiseModel noise, Solution solution)
     {
         if (noise.Line is not NoiseLine line || solution.Estimate.Model is null)
@@ -21,7 +24,7 @@ internal readonly record struct ClippingDoubt(int Side, double Pile, double Step
         (Estimate fit, GreyLimits limits) = (solution.Estimate, setup.Limits);
         double contrast = Math.Abs(fit.Foreground.Value - fit.Background.Value);
         double scatter = Math.Sqrt(Math.Max(line.AtLow, line.AtHigh)) * contrast / (line.High - line.Low);
-        if (contrast < 4 * setup.Step || scatter < Math.Max(0.6 * setup.Step, 1e-3 * contrast))
+        if (contrast < LeastSteps * setup.Step || scatter < Math.Max(0.6 * setup.Step, 1e-3 * contrast))
         {
             return null;
         }
@@ -42,6 +45,6 @@ internal readonly record struct ClippingDoubt(int Side, double Pile, double Step
         Estimate fit = censored.Estimate;
         Measured level = Side * fit.Foreground.Value > Side * fit.Background.Value ? fit.Foreground : fit.Background;
         double contrast = Math.Abs(fit.Foreground.Value - fit.Background.Value);
-        return fit.IsUsable && (IsCertain || Side * (level.Value - Pile) > Math.Max(3 * level.Error + 2 * Step, LeastDepth * contrast));
+        return fit.IsUsable && (IsCertain || Side * (level.Value - Pile) > Math.Max(3 * level.Error + 4 * Step, LeastDepth * contrast));
     }
 }

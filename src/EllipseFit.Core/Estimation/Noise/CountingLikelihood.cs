@@ -106,16 +106,12 @@ internal sealed class CountingLikelihood : PixelLikelihood
     public override double Adapt(PatchModel model, bool isEvaluated) => isEvaluated ? Cost : Evaluate(model.Mean);
 
     [MethodImpl(Lanes.Inline)]
-    private Floats Share(Floats rate)
+    private unsafe Floats Share(Floats rate)
     {
-        Vector<int> index = Vector.ConvertToInt32(Lanes.Min(Vector.SquareRoot(rate) * FisherTable.Resolution + new Floats(0.5f), new Floats(tableEnd)));
-        Floats share = default;
-        for (int lane = 0; lane < Lanes.Width; lane++)
+        fixed (float* table = shares)
         {
-            Unsafe.Add(ref Unsafe.As<Floats, float>(ref share), lane) = shares![Math.Clamp(index[lane], 0, tableEnd)];
+            return Lanes.Gather(table, Lanes.ToWhole(Lanes.Clamp(Vector.SquareRoot(rate) * FisherTable.Resolution + new Floats(0.5f), 0, tableEnd)));
         }
-
-        return share;
     }
 
     private void ListOthers(int tile, Vector<int> isPlain)

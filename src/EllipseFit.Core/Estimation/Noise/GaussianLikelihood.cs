@@ -43,6 +43,10 @@ internal sealed class GaussianLikelihood : PixelLikelihood
 
     public NoiseLine Line { get; private set; }
 
+    public override Strip Precision => precision;
+
+    public override double Misfit => estimator?.Misfit ?? 0;
+
     public override double LeastNoise => Math.Sqrt(Line.Least);
 
     /// <summary>
@@ -102,7 +106,7 @@ internal sealed class GaussianLikelihood : PixelLikelihood
     [MethodImpl(Lanes.Hot)]
     public override double Adapt(PatchModel model, bool isEvaluated)
     {
-        NoiseLine line = Line = estimator?.Update(Line, model, Patch.Use, target, hasClipped ? side : null) ?? Line;
+        NoiseLine line = Line = estimator?.Update(Line, model, target, hasClipped ? side : null) ?? Line;
         Strip mean = model.Mean;
         for (int tile = 0; tile < mean.Count; tile++)
         {

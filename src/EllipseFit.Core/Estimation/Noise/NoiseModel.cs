@@ -57,7 +57,7 @@ internal sealed class NoiseModel
         if (setup.Sensor is not Sensor sensor)
         {
             double step = Math.Min(setup.StepAt(Scale.ToLinear(darkest)), setup.StepAt(Scale.ToLinear(brightest))) / Scale.Unit;
-            VarianceEstimator estimator = new(Math.Max(step * step / 12, LeastNoise * LeastNoise), 1 / (setup.Gain * Scale.Unit), Clipping, last is null);
+            VarianceEstimator estimator = new(arena, patch, Math.Max(step * step / 12, LeastNoise * LeastNoise), 1 / (setup.Gain * Scale.Unit), Clipping);
             return last = new GaussianLikelihood(arena, patch, last?.Line ?? NoiseLine.Constant(1e-3), estimator, Clipping);
         }
 

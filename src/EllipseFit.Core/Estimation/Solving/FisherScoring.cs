@@ -9,6 +9,9 @@ internal interface IScoringProblem
 {
     int Size { get; }
 
+    /// <summary>In squared standard errors, summed over all parameters: what may be left once the last step is taken.</summary>
+    double Tolerance { get; }
+
     /// <summary>How much the cost may jitter through rounding and quadrature alone.</summary>
     double Roughness { get; }
 
@@ -38,10 +41,8 @@ internal enum Termination
 /// <summary>Fisher scoring with Levenberg–Marquardt damping and bounds.</summary>
 internal static class FisherScoring
 {
-    // In squared standard errors, summed over all parameters: what may be left once the last step is taken.
-    private const double Tolerance = 0.02;
-
-    private const double LargestUncheckedStep = 2;
+    // In tolerances: the largest last step that is taken on trust.
+    private const double LargestUncheckedStep = 100;
 
     /// <param name="information">Receives the Fisher information at the last point that was evaluated.</param>
     [MethodImpl(Lanes.Hot)]
@@ -56,10 +57,11 @@ internal static class FisherScoring
         while (true)
         {
             cancellation.ThrowIfCancellationRequested();
+            double tolerance = problem.Tolerance;
             double decrement = Step(information, gradient, lowest, highest, 0, factor, step);
 
             // The error shrinks by about the same ratio at each step, which foretells what this one will leave.
-            if (decrement < Tolerance || (decrement < LargestUncheckedStep && decrement * decrement < Tolerance * previous))
+            if (decrement < tolerance || (decrement < LargestUncheckedStep * tolerance && decrement * decrement < tolerance * previous))
             {
                 problem.Finish(step);
                 iterations++;
@@ -70,10 +72,10 @@ internal static class FisherScoring
             do
             {
                 predicted = (damping > 0 ? Step(information, gradient, lowest, highest, damping, factor, step) : decrement) / 2;
-                if (iterations >= limit || damping > 1e4 || predicted < Tolerance / 20)
+                if (iterations >= limit || damping > 1e4 || predicted < tolerance / 20)
                 {
                     // No step helps any more; that is convergence if the full one was within the errors.
-                    return decrement < LargestUncheckedStep ? Termination.Converged : Termination.GaveUp;
+                    return decrement < LargestUncheckedStep * tolerance ? Termination.Converged : Termination.GaveUp;
                 }
 
                 cancellation.ThrowIfCancellationRequested();

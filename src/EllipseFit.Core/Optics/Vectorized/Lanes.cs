@@ -55,15 +55,48 @@ internal static class Lanes
     [MethodImpl(Inline)]
     public static Floats Clamp(Floats value, float low, float high) => Min(Max(value, new Floats(low)), new Floats(high));
 
-    public static (float Low, float High) Range(Floats low, Floats high)
+    [MethodImpl(Inline)]
+    public static float Least(Floats values)
     {
-        (float least, float most) = (low[0], high[0]);
-        for (int lane = 1; lane < Width; lane++)
+        if (Avx.IsSupported && Floats.Count == 8)
         {
-            (least, most) = (Math.Min(least, low[lane]), Math.Max(most, high[lane]));
+            Vector128<float> half = Sse.Min(values.AsVector256().GetLower(), values.AsVector256().GetUpper());
+            half = Sse.Min(half, Sse.MoveHighToLow(half, half));
+            return Sse.MinScalar(half, Sse.Shuffle(half, half, 1)).ToScalar();
         }
 
-        return (least, most);
+        float least = values[0];
+        for (int lane = 1; lane < Width; lane++)
+        {
+            least = Math.Min(least, values[lane]);
+        }
+
+        return least;
+    }
+
+    [MethodImpl(Inline)]
+    public static (float Low, float High) Range(Floats low, Floats high) => (Least(low), -Least(-high));
+
+    /// <summary>Truncates values that fit, without the checks that newer runtimes add for those that do not.</summary>
+    [MethodImpl(Inline)]
+    public static Vector<int> ToWhole(Floats values) =>
+        Avx.IsSupported && Floats.Count == 8 ? Avx.ConvertToVector256Int32WithTruncation(values.AsVector256()).AsVector() : Vector.ConvertToInt32(values);
+
+    [MethodImpl(Inline)]
+    public static unsafe Floats Gather(float* table, Vector<int> indices)
+    {
+        if (Avx2.IsSupported && Floats.Count == 8)
+        {
+            return Avx2.GatherVector256(table, indices.AsVector256(), sizeof(float)).AsVector();
+        }
+
+        Floats values = default;
+        for (int lane = 0; lane < Width; lane++)
+        {
+            values = values.WithElement(lane, table[indices[lane]]);
+        }
+
+        return values;
     }
 
     /// <summary>eˣ for x ≤ 0, to 3e-7 of its value. It stops at e⁻³⁰, so that products never become slow denormals.</summary>

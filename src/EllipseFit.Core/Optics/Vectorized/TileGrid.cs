@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using EllipseFit.Geometry;
 
 namespace EllipseFit.Optics.Vectorized;
@@ -17,7 +18,7 @@ internal readonly unsafe struct TileGrid
     public TileGrid(Arena arena, PixelRegion window, ReadOnlySpan<bool> wanted)
     {
         (Window, Blocks) = (window, BlocksOf(window));
-        int count = System.MemoryExtensions.Count(System.Runtime.InteropServices.MemoryMarshal.AsBytes(wanted), (byte)1);
+        int count = MemoryMarshal.AsBytes(wanted).Count((byte)1);
         map = arena.Rent<int>(wanted.Length);
         places = arena.Rent<int>(2 * count);
         Count = count;
@@ -58,6 +59,10 @@ internal readonly unsafe struct TileGrid
 
     /// <summary>A block's tiles from the top. One that is left out has the number <see cref="Count"/>.</summary>
     public int* Column(int block) => map + block * Window.Height;
+
+    /// <summary>The tile under another, or <see cref="Count"/> where there is none.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public int Below(int tile) => RowOf(tile) + 1 < Window.Height ? Column(BlockOf(tile))[RowOf(tile) + 1] : Count;
 
     /// <summary>The tile at a place, or <see cref="Count"/> where there is none.</summary>
     public int TileAt(int block, int row) => (uint)block < (uint)Blocks && (uint)row < (uint)Window.Height ? Column(block)[row] : Count;

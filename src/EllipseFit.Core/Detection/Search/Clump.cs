@@ -1,0 +1,102 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using EllipseFit.Estimation;
+using EllipseFit.Geometry;
+using EllipseFit.Optics;
+using EllipseFit.Optics.Vectorized;
+
+namespace EllipseFit.Detection.Search;
+
+/// <summary>Part of a flooded region as an ellipse, with the share of its own rim that the wanted shape follows.</summary>
+internal readonly record struct Lobe(Outline Outline, double Support);
+
+/// <summary>Describes a flooded region by as few ellipses as follow its rim.</summary>
+internal static class Clump
+{
+    private const double GoodSupport = 0.85;
+
+    // More lobes always follow a rim better, so they must do so by this much.
+    private const double LeastGain = 0.05;
+
+    // Beside the largest lobe, a smaller one than this is a fleck of the rim.
+    private const double LeastShare = 0.1;
+
+    /// <param name="contrast">Inside less outside, with its sign.</param>
+    public static List<Lobe> Split(Pyramid pyramid, in Flood flood, double level, double contrast)
+    {
+        List<Lobe> best = [Describe(flood, pyramid.Shape)];
+        if (best[0].Support >= GoodSupport || flood.Pixels.Length < 24)
+        {
+            return best;
+        }
+
+        Span<float> depths = Relief.Depths(flood);
+        for (int kind = 0; kind < Relief.Kinds && best.Exists(lobe => lobe.Support < GoodSupport); kind++)
+        {
+            using Arena.Scope scope = Arena.Current.Open();
+            Span<int> labels = Watershed.Label(flood, Relief.Of(kind, pyramid, flood, depths, level, contrast));
+            List<Lobe> lobes = [];
+            for (int label = 0; label < labels.Length; label++)
+            {
+                if (labels[label] == label)
+                {
+                    lobes.Add(Describe(flood, pyramid.Shape, labels, label));
+                }
+            }
+
+            best = MeanSupport(lobes) > MeanSupport(best) + LeastGain ? lobes : best;
+        }
+
+        double largest = best.Max(lobe => lobe.Outline.Area);
+        return best.FindAll(lobe => lobe.Outline.Area > LeastShare * largest);
+    }
+
+    /// <summary>The pixels that have a label, or all where there are no labels.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public static Lobe Describe(in Flood flood, Shape shape, ReadOnlySpan<int> labels = default, int label = 0)
+    {
+        double count = 0, sx = 0, sy = 0, sxx = 0, sxy = 0, syy = 0;
+        (int originX, int originY) = flood.Pixels[label];
+        for (int i = 0; i < flood.Pixels.Length; i++)
+        {
+            if (labels.IsEmpty || labels[i] == label)
+            {
+                (double dx, double dy) = (flood.Pixels[i].X - originX, flood.Pixels[i].Y - originY);
+                (count, sx, sy, sxx, sxy, syy) = (count + 1, sx + dx, sy + dy, sxx + dx * dx, sxy + dx * dy, syy + dy * dy);
+            }
+        }
+
+        (sx, sy) = (sx / count, sy / count);
+        (double x, double y) = flood.Raster.ToFrame(originX + sx, originY + sy);
+        Outline outline = new Moments(count, x, y, sxx / count - sx * sx, sxy / count - sx * sy, syy / count - sy * sy).ToOutline(-1.0 / 12).Resize(flood.Raster.Bin);
+
+        using Arena.Scope scope = Arena.Current.Open();
+        Span<Floats> own = Arena.Current.RentSpan<Floats>(flood.RimX.Length);
+        Span<float> isOwn = MemoryMarshal.Cast<Floats, float>(own);
+        for (int i = 0; i < isOwn.Length; i++)
+        {
+            isOwn[i] = i < flood.RimPixels.Length && (labels.IsEmpty || labels[flood.RimPixels[i]] == label) ? 1 : 0;
+        }
+
+        // Moments see only what is not hidden by the border or a neighbour, while the rim still shows where the rest goes.
+        if (PointFit.Through(flood.RimX, flood.RimY, own, outline, labels.IsEmpty ? 1e-4 : 0.03) is Outline fitted
+            && fitted.SemiMajorAxis < (flood.IsCut ? 4 : 1.4) * outline.SemiMajorAxis && fitted.Area > 0.7 * outline.Area)
+        {
+            outline = fitted;
+        }
+
+        RadiusField field = new(shape.Nearest(outline), default);
+        Floats near = default, all = default, tolerance = Lanes.All(0.035 * outline.Radius + 0.2 * flood.Raster.Bin);
+        for (int i = 0; i < own.Length; i++)
+        {
+            near += Lanes.Where(Vector.LessThan(Vector.Abs(field.Distance(flood.RimX[i], flood.RimY[i])), tolerance), own[i]);
+            all += own[i];
+        }
+
+        // A lobe with next to no rim of its own has shown nothing.
+        return new(outline, Vector.Sum(near) / Math.Max(Vector.Sum(all), 2 * outline.Radius / flood.Raster.Bin));
+    }
+
+    private static double MeanSupport(List<Lobe> lobes) => lobes.Sum(lobe => lobe.Outline.Area * lobe.Support) / lobes.Sum(lobe => lobe.Outline.Area);
+}
