@@ -12,7 +12,7 @@ internal sealed record BoardCandidate(int[] Dots, double Merit)
     public const int FewDots = 10;
 
     private const double SmallBoardSkew = 0.35, SmallBoardMisfit = 0.25;
-    private const double SameSkew = 0.02;
+    private const double SameSkew = 0.02, SameSize = 0.15;
     private const int CellsSampled = 24;
 
     /// <summary>Null if the lattice is not this board.</summary>
@@ -49,7 +49,8 @@ internal sealed record BoardCandidate(int[] Dots, double Merit)
         Node[][] turns = [.. options
             .Where(option => option.Skew <= skew + SameSkew && Array.TrueForAll(option.Nodes, node => board[node.Site] is not null))
             .Select(option => option.Nodes)];
-        Node[][] marked = Array.FindAll(turns, turn => Recheck(board, turn[0]).IsMarker);
+        double largest = turns.Max(turn => Recheck(board, turn[0]).Size);
+        Node[][] marked = Array.FindAll(turns, turn => Recheck(board, turn[0]) is { IsMarker: true } corner && corner.Size > largest - SameSize);
         Node[] chosen = (marked.Length > 0 ? marked : turns).MinBy(turn => (turn[0].Point + new Complex(0.5, 0.5)).Magnitude)!;
         double roughness = 0.02 + misfits.Average(misfit => misfit.Offset + misfit.Shape) + (isNarrow ? skew : 0);
         return new(Array.ConvertAll(chosen, node => node.Dot), members.Average(node => node.Outline.Radius) / roughness);

@@ -10,12 +10,23 @@ internal static class BoardOrdering
     private const int VisitsAsSeed = 3, VisitsInAll = 8;
 
     /// <summary>The index of each of the board's dots, row by row.</summary>
-    /// <param name="dots">Of one polarity, since the gaps between dots form a lattice too. Invalid outlines are passed over.</param>
+    /// <param name="dots">Invalid outlines are passed over.</param>
+    /// <param name="isBright">Keeps the polarities apart, since the gaps between dots and the halos in them form lattices too.</param>
     /// <exception cref="BoardNotFoundException">No whole board is among them.</exception>
-    public static int[] Order(IReadOnlyList<Outline> dots, BoardLayout layout, CancellationToken cancellation)
+    public static int[] Order(IReadOnlyList<Outline> dots, BoardLayout layout, CancellationToken cancellation, Func<int, bool>? isBright = null)
     {
         layout.Validate();
-        Outline[] outlines = [.. dots];
+        (BoardCandidate? dark, Lattice? darkLattice) = SearchAmong(bright: false);
+        (BoardCandidate? light, Lattice? lightLattice) = SearchAmong(bright: true);
+        Lattice? largest = lightLattice?.Nodes.Count > (darkLattice?.Nodes.Count ?? 0) ? lightLattice : darkLattice;
+        return (light?.Merit > (dark?.Merit ?? 0) ? light : dark)?.Dots ?? throw new BoardNotFoundException(LatticeReport.Explain(layout, dots.Count, largest));
+
+        (BoardCandidate?, Lattice?) SearchAmong(bool bright) =>
+            Search([.. dots.Select((dot, i) => (isBright?.Invoke(i) ?? false) == bright ? dot : Outline.Undefined)], layout, cancellation);
+    }
+
+    private static (BoardCandidate? Best, Lattice? Largest) Search(Outline[] outlines, BoardLayout layout, CancellationToken cancellation)
+    {
         DotTree tree = new(outlines);
         LatticeGrower grower = new(outlines, tree, cancellation);
         int[] visits = new int[outlines.Length];
@@ -48,7 +59,7 @@ internal static class BoardOrdering
             }
         }
 
-        return best?.Dots ?? throw new BoardNotFoundException(LatticeReport.Explain(layout, outlines.Length, largest));
+        return (best, largest);
 
         void Visit(IEnumerable<int> members, int times)
         {

@@ -117,6 +117,16 @@ public class BoardOrderingTests
         Assert.Throws<ArgumentException>(() => BoardOrdering.Order([], new(1, 5), default));
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void The_gaps_between_dots_and_a_halo_in_the_marker_are_kept_out_by_their_polarity(bool dotsAreBright)
+    {
+        SyntheticBoard board = new(new(6, 5)) { Spin = 3, Tilt = 0.4, Marker = 2 };
+        List<Outline> dots = [.. board.Dots(), board.Dot(0, 0), .. Enumerable.Range(0, 20).Select(i => board.Blob(i % 5 + 0.5, i / 5 + 0.5, 1, 1, 0))];
+        Assert.Equal(Enumerable.Range(0, 30), BoardOrdering.Order(dots, board.Layout, default, i => i < 30 == dotsAreBright));
+    }
+
     [Fact]
     public void Twenty_thousand_dots_are_ordered()
     {
