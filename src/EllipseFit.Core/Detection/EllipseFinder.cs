@@ -31,7 +31,8 @@ public static class EllipseFinder
             return [.. found.Select((estimate, id) => new FitResult(estimate, new FitOrigin(image, estimate.Window), id))];
         }
 
-        return [.. BoardOrdering.Order(found.ConvertAll(estimate => estimate.Outline), board, cancellation).Select((item, id) =>
+        bool IsBright(int item) => found[item].Foreground.Value > found[item].Background.Value;
+        return [.. BoardOrdering.Order(found.ConvertAll(estimate => estimate.Outline), board, cancellation, IsBright).Select((item, id) =>
             new FitResult(found[item], new FitOrigin(image, found[item].Window), id, Math.DivRem(id, board.Columns)))];
     }
 
