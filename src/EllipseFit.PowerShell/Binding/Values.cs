@@ -32,6 +32,6 @@ internal static class Values
         string text => $"the text '{text}'",
         IDictionary => "a hashtable",
         IEnumerable => "a list",
-        object other => $"a {PSObject.AsPSObject(other).TypeNames.FirstOrDefault()}",
+        object other => $"an object of type {PSObject.AsPSObject(other).TypeNames.FirstOrDefault()}",
     };
 }
