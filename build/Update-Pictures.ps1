@@ -1,0 +1,18 @@
+# Draws the pictures in docs/images again, from simulated data. Build the module first.
+$ErrorActionPreference = 'Stop'
+[string] $root = Split-Path $PSScriptRoot
+[string] $folder = [IO.Directory]::CreateDirectory((Join-Path $root docs images)).FullName
+Import-Module (Join-Path $root EllipseFit.psd1)
+
+[hashtable] $faint = @{
+    Width = 20; Height = 20; CenterX = 9.6; CenterY = 9.3; SemiMajorAxis = 7; SemiMinorAxis = 3.5; AngleDegrees = -30
+    Blur = 1; Foreground = 24; Background = 2; Seed = 1
+}
+New-EllipseImage @faint | Invoke-EllipseFit | Export-EllipsePlot (Join-Path $folder fit.svg) -Force
+
+[string[]] $stages = 'Ideal', 'Sampled', 'Blurred', 'Noisy', 'Digital'
+$stages | ForEach-Object { New-EllipseImage -ImageModel Published -Stage $_ -Foreground 32 -BinHalfWidth 4 -Seed 1 } |
+    Export-EllipsePlot (Join-Path $folder stages.svg) -Label $stages -Force
+
+Export-EllipsePlot (Join-Path $folder probability.svg) -MeanCount 10 -Force
+Invoke-EllipseExperiment -Name Snr -Trials 25 -Seed 1 | Export-EllipsePlot (Join-Path $folder snr.svg) -Force
