@@ -122,3 +122,22 @@ Describe 'Test-EllipseTolerance on fits' {
         $verdicts.Where{ $_ -eq 'Pass' }.Count | Should -BeIn (15..70)
     }
 }
+
+Describe 'The gate in the quality-control guide' -Tag Slow {
+    It 'fails on the samples, names the bad part, and passes once that is mended' {
+        . $PSScriptRoot/BatchSupport.ps1
+        . (Join-Path $Root build HelpPage.ps1)
+        $folder = New-ScratchFolder
+        Copy-Item -LiteralPath (Join-Path $Samples parts) $folder -Recurse
+        $gate = Get-CodeBlock (Get-Content -LiteralPath (Join-Path $Root docs quality-control.md) -Raw) | Where-Object { $_ -like '*Describe*' }
+        $run = Start-Shell -Variables @{ Folder = $folder; Gate = $gate; Pester = Join-Path (Get-Module Pester).ModuleBase Pester.psd1 } -Script {
+            Import-Module $env:Pester
+            Set-Location $env:Folder
+            . ([scriptblock]::Create($env:Gate))
+            (Invoke-Pester Parts.Tests.ps1 -PassThru -Output None).Failed.ErrorRecord.Exception.Message
+            Copy-Item parts/part-1.png parts/part-4.png
+            (Invoke-Pester Parts.Tests.ps1 -PassThru -Output None).Result
+        }
+        $run.StandardOutput.ReadToEnd().Trim() | Should -BeLike '*part-4.png: Fail*Passed'
+    }
+}
