@@ -53,7 +53,8 @@ internal sealed class Neighborhood
 
     /// <summary>A joint fit shares its blur and background.</summary>
     private static bool AreAlike(Guess first, Guess second) =>
-        first.Contrast / second.Contrast is > 0.15 and < 7 && !Encloses(first.Outline, second.Outline) && !Encloses(second.Outline, first.Outline);
+        first.Contrast / second.Contrast is > 0.15 and < 7 && first.EdgeWidth / second.EdgeWidth is > 0.33 and < 3
+        && !Encloses(first.Outline, second.Outline) && !Encloses(second.Outline, first.Outline);
 
     private static int[][] Join(int count, List<(double Gap, int First, int Second)> contacts)
     {

@@ -43,15 +43,3 @@ internal sealed class CsvRow(Dictionary<string, string> cells)
 
     public string Text(string column) => cells[column];
 }
-
-/// <summary>A fact that is skipped where the shared folder is absent.</summary>
-internal sealed class SharedFactAttribute : FactAttribute
-{
-    public SharedFactAttribute() => Skip = SharedData.SkipReason;
-}
-
-/// <summary>A theory that is skipped where the shared folder is absent.</summary>
-internal sealed class SharedTheoryAttribute : TheoryAttribute
-{
-    public SharedTheoryAttribute() => Skip = SharedData.SkipReason;
-}

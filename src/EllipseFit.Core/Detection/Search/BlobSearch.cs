@@ -52,12 +52,18 @@ internal static class BlobSearch
 
         double distance = blob.Outline.SignedDistance(seed.X, seed.Y);
         double reach = seed.Radius + blob.Edge.Width;
+        if (blob.Edge.Width > seed.Radius)
+        {
+            // The blob was seen through a smoothing that hides things of the seed's size.
+            return distance < 0 && seed.Strength < 0.08 * blob.Edge.Contrast;
+        }
+
         return seed.Sign == blob.Sign
             ? distance < 0 && seed.Radius < 2.2 * blob.Outline.SemiMajorAxis
                 && (seed.Strength < 0.1 * blob.Edge.Contrast || (distance > -1.5 * reach && (blob.Edge.IsTight || seed.Radius > 0.25 * blob.Outline.SemiMinorAxis)))
             : distance > 0
                 ? distance < 1.3 * reach && seed.Sign * (seed.Value - blob.Edge.Outside) < 0.2 * blob.Edge.Contrast
-                : blob.Sign * (blob.Edge.Inside - seed.Value) < 0.3 * blob.Edge.Contrast;
+                : seed.Strength < 0.1 * blob.Edge.Contrast;
     }
 
     private static List<Blob> Settle(List<Blob> blobs, PixelRegion area, List<int> near)
@@ -94,7 +100,7 @@ internal static class BlobSearch
     {
         (Blob small, Blob large) = kept.Outline.Area < blob.Outline.Area ? (kept, blob) : (blob, kept);
         bool isNested = large.Outline.SignedDistance(small.Outline.X, small.Outline.Y) < -small.Outline.SemiMajorAxis - large.Edge.Width;
-        if (isNested && small.Outline.Area < 0.4 * large.Outline.Area)
+        if (small.Outline.Area < (isNested ? 0.4 : 0.05) * large.Outline.Area && (isNested || large.Outline.GapTo(small.Outline) < -small.Outline.Radius))
         {
             // A weak spot is texture on the large one. A strong one stands, and alone if the large one is only a crowd of its like.
             bool isStrong = small.IsClean && small.Edge.Contrast > 0.4 * large.Edge.Contrast;

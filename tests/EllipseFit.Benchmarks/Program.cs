@@ -1,0 +1,30 @@
+using System.Runtime.InteropServices;
+using EllipseFit.Benchmarks;
+using OpenCvSharp;
+
+Dictionary<string, Action> benchmarks = new(StringComparer.OrdinalIgnoreCase)
+{
+    ["Fit"] = SingleFits.Small,
+    ["Large"] = SingleFits.Large,
+    ["Boards"] = Boards.Run,
+    ["Scale"] = Scaling.Run,
+    ["Published"] = SingleFits.Published,
+    ["Accuracy"] = Accuracy.Simulated,
+    ["Real"] = Accuracy.Real,
+};
+
+if (args.FirstOrDefault(name => !benchmarks.ContainsKey(name)) is string unknown)
+{
+    Console.Error.WriteLine($"There is no benchmark '{unknown}'. The library's are: {string.Join(", ", benchmarks.Keys)}.");
+    return 1;
+}
+
+Cv2.SetNumThreads(1);
+Console.WriteLine($"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.ProcessArchitecture}, OpenCV {Cv2.GetVersionString()}; timed on one thread each.");
+foreach (string name in args.Length > 0 ? args : [.. benchmarks.Keys])
+{
+    Console.WriteLine($"\n{name}");
+    benchmarks[name]();
+}
+
+return 0;
