@@ -11,7 +11,7 @@ internal static class Merger
     public static List<Guess> ToStarts(Observation observation, List<Blob> blobs, CancellationToken cancellation)
     {
         Guess?[] starts = [.. blobs.Select(blob => blob.ToGuess(observation.Setup))];
-        int[] loose = [.. Enumerable.Range(0, blobs.Count).Where(i => !blobs[i].Edge.IsTight || blobs[i].IsFaint)];
+        int[] loose = [.. Enumerable.Range(0, blobs.Count).Where(i => blobs[i].IsFaint)];
         foreach (int[] group in new Neighborhood([.. loose.Select(i => starts[i]!)], observation.Area).Groups.Where(group => group.Length > 1))
         {
             int[] members = [.. group.Select(i => loose[i]).Order()];

@@ -22,7 +22,7 @@ internal sealed record Blob(EdgeReading Edge, int Sign, WorkingScale Scale)
     public bool IsClean => Merit >= 0.85;
 
     /// <summary>Whether noise may have shaped its outline.</summary>
-    public bool IsFaint => Edge.Contrast < 15 * Math.Max(Edge.Noise, Edge.Scatter);
+    public bool IsFaint => Edge.Contrast < 30 * Edge.Noise;
 
     /// <summary>A start for the fit. The steepest edge of a thin thing lies a blur from its middle, whatever its size, and it looks fainter than it is.</summary>
     public Guess ToGuess(FitSetup setup)

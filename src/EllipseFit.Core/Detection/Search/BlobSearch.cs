@@ -63,6 +63,7 @@ internal static class BlobSearch
                 && (seed.Strength < 0.1 * blob.Edge.Contrast || (distance > -1.5 * reach && (blob.Edge.IsTight || seed.Radius > 0.25 * blob.Outline.SemiMinorAxis)))
             : distance > 0
                 ? distance < 1.3 * reach && seed.Sign * (seed.Value - blob.Edge.Outside) < 0.2 * blob.Edge.Contrast
+                    && (blob.Outline.Radius < 6 * seed.Radius || seed.Strength < 0.15 * blob.Edge.Contrast)
                 : seed.Strength < 0.1 * blob.Edge.Contrast;
     }
 
@@ -87,7 +88,7 @@ internal static class BlobSearch
         }
 
         // A loose outline around several things is the sheet or the shadow that they lie on.
-        bool IsBackdrop(Blob blob) => !blob.Edge.IsTight && blob.Outline.Radius > 12 && index.Near(blob.Outline.Bounds(0), near).Count(item =>
+        bool IsBackdrop(Blob blob) => (!blob.Edge.IsTight || blob.Edge.Width > 0.08 * blob.Outline.Radius) && blob.Outline.Radius > 12 && index.Near(blob.Outline.Bounds(0), near).Count(item =>
             kept[item].Outline.Area < 0.1 * blob.Outline.Area && blob.Outline.RelativeRadius(kept[item].Outline.X, kept[item].Outline.Y) < 1) >= 4;
         return kept.FindAll(blob => !IsBackdrop(blob));
     }
@@ -100,10 +101,15 @@ internal static class BlobSearch
     {
         (Blob small, Blob large) = kept.Outline.Area < blob.Outline.Area ? (kept, blob) : (blob, kept);
         bool isNested = large.Outline.SignedDistance(small.Outline.X, small.Outline.Y) < -small.Outline.SemiMajorAxis - large.Edge.Width;
-        if (small.Outline.Area < (isNested ? 0.4 : 0.05) * large.Outline.Area && (isNested || large.Outline.GapTo(small.Outline) < -small.Outline.Radius))
+        if (small.Outline.Area < (isNested ? 0.4 : 0.05) * large.Outline.Area)
         {
+            if (!isNested && large.Outline.SignedDistance(small.Outline.X, small.Outline.Y) > 0.5 * small.Outline.Radius)
+            {
+                return false;
+            }
+
             // A weak spot is texture on the large one. A strong one stands, and alone if the large one is only a crowd of its like.
-            bool isStrong = small.IsClean && small.Edge.Contrast > 0.4 * large.Edge.Contrast;
+            bool isStrong = (small.IsClean || small.Outline.Area < 0.05 * large.Outline.Area) && small.Edge.Contrast > 0.4 * large.Edge.Contrast;
             bool isCrowd = small.Sign == large.Sign && Math.Abs(small.Edge.Outside - large.Edge.Outside) < 0.4 * small.Edge.Contrast;
             return blob == small ? !isStrong : isStrong && isCrowd;
         }

@@ -14,6 +14,8 @@ internal sealed class BlobTracer(Pyramid pyramid)
     // A single hot pixel has an edge of a smaller radius; an ellipse 3 pixels across, a larger one.
     private const double LeastRadius = 1.05;
 
+    private readonly FloodRecord floods = new(Arena.Current, pyramid);
+
     /// <summary>Adds the blob that a seed lies in, or all those of its clump, unless it is only texture or part of an edge.</summary>
     public void Trace(Seed seed, List<Blob> found)
     {
@@ -32,7 +34,7 @@ internal sealed class BlobTracer(Pyramid pyramid)
         }
 
         bool isWhole = edge.IsTight && IsOfShape(edge.Outline) && standsOut;
-        if (isWhole || (!TraceRegion(seed, first, edge.Width, found) && edge is { Support: >= 0.7, Open: <= 0.3, Visible: >= 0.4 } && standsOut))
+        if (isWhole || (!TraceRegion(seed, first, edge.Width, found) && edge is { Support: >= 0.7, Open: <= 0.3, Visible: >= 0.4 } && standsOut && !IsStreak(edge)))
         {
             found.Add(new Blob(edge, seed.Sign, pyramid.Scale));
         }
@@ -47,9 +49,14 @@ internal sealed class BlobTracer(Pyramid pyramid)
     /// <summary>Among others as strong, a blob must have even surroundings to be more than a grain of their texture.</summary>
     private static bool StandsOut(EdgeReading edge, Seed seed, double strictness)
     {
-        double scatters = seed.IsOutstanding ? (edge.Support > 0.9 && seed.Level >= 2 ? 2.5 : 4) : (edge.Scatter < 1.2 * edge.Noise ? 6 : 10);
+        bool isShapely = edge.Support > 0.9 && edge.Outline.SemiMinorAxis > 3.5 && edge.Width < 0.4 * edge.Outline.SemiMinorAxis;
+        double scatters = seed.IsOutstanding ? (isShapely ? 2.5 : 4) : isShapely ? 4 : edge.Scatter < 1.2 * edge.Noise ? 6 : 10;
         return edge.Contrast > strictness * Math.Max(4 * edge.Noise, scatters * edge.Scatter);
     }
+
+    /// <summary>Whether it is a piece of a line or of some shading, which an ellipse fits loosely or not at all.</summary>
+    private static bool IsStreak(EdgeReading edge) =>
+        edge.Width > 1.5 * edge.Outline.SemiMinorAxis + 1 || (edge.Outline.SemiMajorAxis > 3.5 * edge.Outline.SemiMinorAxis && (edge.Support < 0.9 || edge.Open > 0.1));
 
     private bool IsOfShape(Outline outline) => pyramid.Shape.Nearest(outline).DistanceTo(outline) < 0.15 * outline.Radius;
 
@@ -68,7 +75,18 @@ internal sealed class BlobTracer(Pyramid pyramid)
         {
             using Arena.Scope scope = Arena.Current.Open();
             double cut = first.Outside + height * (first.Inside - first.Outside);
+            if (floods.Recall(pyramid.Levels[level], seed, cut, 0.08 * first.Contrast) is bool wasContained)
+            {
+                if (wasContained)
+                {
+                    return true;
+                }
+
+                continue;
+            }
+
             Flood flood = new(Arena.Current, pyramid.Levels[level], seed.X, seed.Y, seed.Sign, cut, (int)(16 + 8 * radius), (int)(80 + 30 * radius * radius));
+            floods.Remember(flood, cut);
             if (flood.IsContained)
             {
                 List<Lobe> lobes = Clump.Split(pyramid, flood, cut, first.Inside - first.Outside);
@@ -96,7 +114,7 @@ internal sealed class BlobTracer(Pyramid pyramid)
         // Rays cannot place the tips of a thin shape, or the hidden side of a lobe.
         bool agrees = edge.Support >= 0.85 && edge.Outline.DistanceTo(outline) < 0.15 * outline.SemiMajorAxis + 0.5 * bin;
         edge = agrees ? edge : edge with { Outline = outline, Support = Math.Min(lobe.Support, 0.5 + edge.Support) };
-        if (edge.Visible >= 0.3 && StandsOut(edge, seed, 1))
+        if (edge.Visible >= 0.3 && StandsOut(edge, seed, 1) && !IsStreak(edge))
         {
             found.Add(new Blob(edge, seed.Sign, pyramid.Scale) { IsWholeRegion = true });
         }

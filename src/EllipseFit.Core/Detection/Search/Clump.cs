@@ -26,7 +26,9 @@ internal static class Clump
     public static List<Lobe> Split(Pyramid pyramid, in Flood flood, double level, double contrast)
     {
         List<Lobe> best = [Describe(flood, pyramid.Shape)];
-        if (best[0].Support >= GoodSupport || flood.Pixels.Length < 24)
+
+        // A region with so much rim for its area is a thread, with no lobes to find.
+        if (best[0].Support >= GoodSupport || flood.Pixels.Length < Math.Max(24, 0.9 * flood.RimPixels.Length))
         {
             return best;
         }

@@ -46,6 +46,7 @@ internal readonly unsafe ref struct Flood
                 {
                     if ((uint)toX < (uint)raster.Width && (uint)toY < (uint)raster.Height)
                     {
+                        Pixels = queue[..count];
                         return;
                     }
 
@@ -80,7 +81,6 @@ internal readonly unsafe ref struct Flood
 
     public Raster Raster { get; }
 
-    /// <summary>Empty where the flood ran out of bounds.</summary>
     public ReadOnlySpan<(int X, int Y)> Pixels { get; }
 
     /// <summary>Where the level is crossed, in the frame's coordinates. The first point fills up the last vector.</summary>
@@ -91,6 +91,7 @@ internal readonly unsafe ref struct Flood
     /// <summary>The flooded pixel beside each point of the rim.</summary>
     public ReadOnlySpan<int> RimPixels { get; }
 
+    /// <summary>False where it ran out of bounds, and so has no rim.</summary>
     public bool IsContained => RimPixels.Length >= 4;
 
     /// <summary>Whether it meets the frame's border.</summary>

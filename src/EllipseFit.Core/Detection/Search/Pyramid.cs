@@ -52,6 +52,7 @@ internal sealed unsafe class Pyramid
     }
 
     /// <summary>The standard deviation of one pixel near a point.</summary>
+    [MethodImpl(Lanes.Inline)]
     public float NoiseAt(double x, double y) =>
         noise[Math.Clamp((int)(y - Area.Y) / NoiseCell, 0, noiseRows - 1) * noiseColumns + Math.Clamp((int)(x - Area.X) / NoiseCell, 0, noiseColumns - 1)];
 

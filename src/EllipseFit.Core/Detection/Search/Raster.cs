@@ -144,9 +144,13 @@ internal readonly unsafe struct Raster
         return result.Pad();
     }
 
+    /// <summary>A vector of this level less its own wider smoothing: a difference of Gaussians.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public Floats Difference(int x, int y) => Vector.Load(Row(y) + x) - Binomial(Row(y) + x, 2, 2 * Stride);
+
     /// <summary>The weights [1 2 1] both ways, with the taps a given distance apart.</summary>
     [MethodImpl(Lanes.Inline)]
-    public static Floats Binomial(float* at, nint across, nint down)
+    private static Floats Binomial(float* at, nint across, nint down)
     {
         Floats corners = Vector.Load(at - down - across) + Vector.Load(at - down + across) + Vector.Load(at + down - across) + Vector.Load(at + down + across);
         Floats sides = Vector.Load(at - down) + Vector.Load(at + down) + Vector.Load(at - across) + Vector.Load(at + across);
@@ -154,7 +158,7 @@ internal readonly unsafe struct Raster
     }
 
     [MethodImpl(Lanes.Hot)]
-    public Raster Pad()
+    private Raster Pad()
     {
         for (int y = 0; y < Height; y++)
         {

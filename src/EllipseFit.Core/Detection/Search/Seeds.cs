@@ -1,35 +1,30 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using EllipseFit.Optics.Vectorized;
 
 namespace EllipseFit.Detection.Search;
 
-/// <summary>A place that is brighter (+1) or darker (−1) than its surroundings at one level's scale.</summary>
-/// <param name="Strength">The difference, on the pyramid's scale.</param>
-/// <param name="Value">The level's value there.</param>
-internal readonly record struct Seed(double X, double Y, int Level, int Sign, float Strength, float Value)
-{
-    /// <summary>Of the disc that this level answers to most.</summary>
-    public double Radius => 1.9 * (1 << Level);
-
-    /// <summary>Whether it is far stronger than what else its level shows nearby.</summary>
-    public bool IsOutstanding { get; init; }
-}
-
 /// <summary>Finds the peaks of each level's difference of Gaussians, which uneven light does not move.</summary>
 internal static unsafe class Seeds
 {
-    // In standard deviations of the filtered noise. Few peaks of noise pass, and the fit's own test is stricter.
-    private const float Threshold = 4.5f;
+    // In standard deviations of the filtered white noise. Few peaks of noise pass, and the fit's own test is stricter.
+    private const float AboveNoise = 4.5f;
+
+    // In mean sizes of the filtered values nearby: about five standard deviations of any texture.
+    private const float AboveTexture = 6.5f;
+
+    // A seed is strong from this share of the frame's strongest. A weak speck must be this much clearer of the texture.
+    private const float StrongShare = 0.25f, WeakSpeck = 2.5f;
+
+    // A crowd is its own texture. Its seeds must be strong, or this many times a pixel's noise.
+    private const float CrowdAboveNoise = 20;
+
+    // A blob's own answer adds up to about this many times its peak.
+    private const float OwnShare = 14;
 
     // A peak this much longer than wide in its curvatures is part of an edge or a line.
     private const float LargestElongation = 12;
-
-    // In mean sizes of the filtered values nearby: about five standard deviations of any texture.
-    private const float Outstanding = 6.5f;
-
-    // In a crowd a seed must reach this share of the frame's strongest, or this many times a pixel's noise.
-    private const float StrongShare = 0.25f, CrowdNoise = 14;
 
     /// <summary>From coarse to fine, and the strongest first on each level.</summary>
     /// <param name="sign">+1 or −1 for one polarity, 0 for both.</param>
@@ -37,40 +32,51 @@ internal static unsafe class Seeds
     {
         using Arena.Scope scope = Arena.Current.Open();
         Span<TextureMap> textures = stackalloc TextureMap[pyramid.Levels.Count];
-        List<Seed> seeds = [];
-        for (int level = pyramid.Levels.Count - 1; level >= 0; level--)
+        float strongest = 0;
+        for (int level = 0; level < textures.Length; level++)
         {
             cancellation.ThrowIfCancellationRequested();
             textures[level] = new(Arena.Current, pyramid.Levels[level]);
-            FindOn(pyramid, level, sign, textures[level], seeds);
+
+            // A hot pixel or a glint on the finest level must not set the scale.
+            strongest = level > 0 || textures.Length == 1 ? Math.Max(strongest, textures[level].Peak) : 0;
         }
 
-        DropTexture(pyramid, textures, seeds);
-        seeds.Sort(static (a, b) => a.Level != b.Level ? b.Level - a.Level : b.Strength.CompareTo(a.Strength));
+        List<Seed> seeds = [];
+        for (int level = textures.Length - 1; level >= 0; level--)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            int first = seeds.Count;
+            FindOn(pyramid, level, sign, textures, StrongShare * strongest, seeds);
+            CollectionsMarshal.AsSpan(seeds)[first..].Sort(static (a, b) => b.Strength.CompareTo(a.Strength));
+        }
+
         return seeds;
     }
 
     [MethodImpl(Lanes.Hot)]
-    private static void FindOn(Pyramid pyramid, int level, int sign, TextureMap texture, List<Seed> seeds)
+    private static void FindOn(Pyramid pyramid, int level, int sign, ReadOnlySpan<TextureMap> textures, float strong, List<Seed> seeds)
     {
         using Arena.Scope scope = Arena.Current.Open();
         Raster raster = pyramid.Levels[level];
         int stride = raster.Stride;
-        float* rows = Arena.Current.Rent<float>(3 * stride + Lanes.Width);
-        float* above = rows + Lanes.Width, here = above + stride, below = here + stride;
-        Difference(raster, 0, here);
+        float* above = Arena.Current.Rent<float>(3 * stride + Lanes.Width) + Lanes.Width, here = above + stride, below = here + stride;
+        Span<(float Least, float Outstanding)> bars = Arena.Current.RentSpan<(float, float)>(raster.Width / TextureMap.Cell + 1);
         new Span<float>(above - Lanes.Width, stride).Clear();
-        float gain = Threshold * Gain(pyramid, level);
+        Difference(raster, 0, here);
         for (int y = 0; y < raster.Height; y++)
         {
+            for (int x = 0; y % TextureMap.Cell == 0 && x < raster.Width; x += TextureMap.Cell)
+            {
+                bars[x / TextureMap.Cell] = Bars(pyramid, level, textures, strong, x, y);
+            }
+
             Difference(raster, y + 1, below);
             for (int x = 0; x < raster.Width; x += Lanes.Width)
             {
                 Floats value = Vector.Load(here + x);
                 Floats size = Vector.Abs(value);
-                texture.Add(x, y, Vector.Sum(size));
-                (double frameX, double frameY) = raster.ToFrame(x, y);
-                Vector<int> peak = Vector.GreaterThan(size, new Floats((level < 2 ? pyramid.NoiseAt(frameX, frameY) : 0) * gain));
+                Vector<int> peak = Vector.GreaterThan(size, new Floats(bars[x / TextureMap.Cell].Least));
                 if (peak == default)
                 {
                     continue;
@@ -78,15 +84,16 @@ internal static unsafe class Seeds
 
                 // Ties go to the first, so that a symmetric blob between pixels gives one seed.
                 Floats flip = value & new Floats(-0f);
-                peak &= Vector.GreaterThan(size, Most(above + x, flip)) & Vector.GreaterThan(size, Vector.Load(here + x - 1) ^ flip)
-                    & Vector.GreaterThanOrEqual(size, Most(below + x, flip)) & Vector.GreaterThanOrEqual(size, Vector.Load(here + x + 1) ^ flip);
-                for (int lane = 0; peak != default && lane < Lanes.Width && x + lane < raster.Width; lane++)
+                peak &= Vector.GreaterThan(size, Lanes.Max(Most(above + x, flip), Vector.Load(here + x - 1) ^ flip))
+                    & Vector.GreaterThanOrEqual(size, Lanes.Max(Most(below + x, flip), Vector.Load(here + x + 1) ^ flip));
+                for (int at = x; peak != default && at < x + Lanes.Width && at < raster.Width; at++)
                 {
-                    if (peak[lane] != 0 && here[x + lane] * sign >= 0
-                        && Describe(raster, level, x + lane, y, above + x + lane, here + x + lane, below + x + lane) is Seed seed
-                        && seed.Strength > gain * pyramid.NoiseAt(seed.X, seed.Y) && IsAtItsScale(pyramid, seed))
+                    if (peak[at - x] != 0 && here[at] * sign >= 0 && Locate(above + at, here + at, below + at) is (float dx, float dy))
                     {
-                        seeds.Add(seed);
+                        (double frameX, double frameY) = raster.ToFrame(at + dx, y + dy);
+                        float strength = Math.Abs(here[at]);
+                        Seed seed = new((float)frameX, (float)frameY, level, here[at] > 0 ? 1 : -1, strength, raster.Row(y)[at], strength > bars[x / TextureMap.Cell].Outstanding);
+                        AddAtItsScale(pyramid, seed, seeds);
                     }
                 }
             }
@@ -98,57 +105,39 @@ internal static unsafe class Seeds
         }
     }
 
-    /// <summary>Keeps the seeds that stand out from the texture, and those of a crowd that are among the frame's strongest.</summary>
+    /// <summary>The strengths from which a seed in a cell counts at all, and stands out.</summary>
     [MethodImpl(Lanes.Hot)]
-    private static void DropTexture(Pyramid pyramid, ReadOnlySpan<TextureMap> textures, List<Seed> seeds)
+    private static (float Least, float Outstanding) Bars(Pyramid pyramid, int level, ReadOnlySpan<TextureMap> textures, float strong, int x, int y)
     {
-        // The fifth strongest sets the scale, so that a glint or two cannot.
-        Span<float> strongest = stackalloc float[Math.Clamp(seeds.Count, 1, 5)];
-        strongest.Clear();
-        foreach (Seed seed in seeds)
+        float noise = pyramid.NoiseAt(pyramid.Area.X + ((x + 4) << level), pyramid.Area.Y + ((y + 4) << level));
+        (float mean, float own) = (textures[level].MeanAt(x, y), OwnShare * textures[level].ShareAt(x, y));
+        float outstanding = AboveTexture * mean / (1 + AboveTexture * own);
+        if (level >= 2)
         {
-            if (seed.Strength > strongest[0])
-            {
-                strongest[0] = seed.Strength;
-                strongest.Sort();
-            }
+            // A crowd of real things is smooth at a finer scale, where only white noise is stronger.
+            Raster finer = pyramid.Levels[level - 2];
+            float fine = textures[level - 2].MeanAt(Math.Min(4 * x + 16, finer.Width - 1), Math.Min(4 * y + 16, finer.Height - 1)) - 0.8f * noise * Gain(pyramid, level - 2);
+            outstanding = Math.Min(outstanding, AboveTexture * (Math.Max(fine, 0) + 0.8f * noise * Gain(pyramid, level)));
+        }
+        else
+        {
+            outstanding = Math.Clamp(strong, outstanding, WeakSpeck * AboveTexture * mean / (1 + WeakSpeck * AboveTexture * own) + 1e-6f);
         }
 
-        float strong = StrongShare * strongest[0];
-        int kept = 0;
-        for (int i = 0; i < seeds.Count; i++)
-        {
-            // A blob's own answer adds up to about 14 times its peak. A crowd of real things is smooth at a finer scale.
-            Seed seed = seeds[i];
-            float texture = textures[seed.Level].Around(seed.X, seed.Y, 14 * seed.Strength);
-            float noise = pyramid.NoiseAt(seed.X, seed.Y);
-            if (seed.Level >= 2)
-            {
-                float fine = textures[seed.Level - 2].Around(seed.X, seed.Y, 0) - 0.8f * noise * Gain(pyramid, seed.Level - 2);
-                texture = Math.Min(texture, Math.Max(fine, 0) + 0.8f * noise * Gain(pyramid, seed.Level));
-            }
-
-            bool isOutstanding = seed.Strength > Outstanding * texture * (seed.Strength > strong || seed.Level >= 2 ? 1 : 2);
-            if (isOutstanding || seed.Strength > Math.Min(strong, CrowdNoise * noise))
-            {
-                seeds[kept++] = seed with { IsOutstanding = isOutstanding };
-            }
-        }
-
-        seeds.RemoveRange(kept, seeds.Count - kept);
+        float crowd = level == 0 ? 1.4f * strong : Math.Min(strong, CrowdAboveNoise * noise);
+        return (Math.Max(AboveNoise * noise * Gain(pyramid, level), Math.Min(outstanding, crowd)), outstanding);
     }
 
     /// <summary>How much of a pixel's white noise a level's filter lets through.</summary>
     private static float Gain(Pyramid pyramid, int level) => (float)pyramid.Levels[level].NoiseGain * (level == 0 ? 0.7f : 0.63f);
 
-    /// <summary>A row of the level less its own wider smoothing, with zeros all round.</summary>
+    /// <summary>A row of the filtered level, with zeros all round.</summary>
     [MethodImpl(Lanes.Inline)]
     private static void Difference(in Raster raster, int y, float* target)
     {
-        float* row = raster.Row(y);
         for (int x = 0; x < raster.Width; x += Lanes.Width)
         {
-            Vector.Store(y < raster.Height ? Vector.Load(row + x) - Raster.Binomial(row + x, 2, 2 * raster.Stride) : Floats.Zero, target + x);
+            Vector.Store(y < raster.Height ? raster.Difference(x, y) : Floats.Zero, target + x);
         }
 
         target[-1] = 0;
@@ -158,24 +147,19 @@ internal static unsafe class Seeds
     [MethodImpl(Lanes.Inline)]
     private static Floats Most(float* at, Floats flip) => Lanes.Max(Lanes.Max(Vector.Load(at - 1) ^ flip, Vector.Load(at) ^ flip), Vector.Load(at + 1) ^ flip);
 
+    /// <summary>A peak's offset from its pixel, or null for a ridge.</summary>
     [MethodImpl(Lanes.Inline)]
-    private static Seed? Describe(in Raster raster, int level, int x, int y, float* above, float* here, float* below)
+    private static (float X, float Y)? Locate(float* above, float* here, float* below)
     {
         float xx = here[-1] - 2 * here[0] + here[1];
         float yy = above[0] - 2 * here[0] + below[0];
         float xy = (below[1] - below[-1] - above[1] + above[-1]) / 4;
-        if (!((xx + yy) * (xx + yy) < (LargestElongation + 2) * (xx * yy - xy * xy)))
-        {
-            return null;
-        }
-
-        (double frameX, double frameY) = raster.ToFrame(x + (here[-1] - here[1]) / (2 * xx), y + (above[0] - below[0]) / (2 * yy));
-        return new Seed(frameX, frameY, level, here[0] > 0 ? 1 : -1, Math.Abs(here[0]), raster.Row(y)[x]);
+        return (xx + yy) * (xx + yy) < (LargestElongation + 2) * (xx * yy - xy * xy) ? ((here[-1] - here[1]) / (2 * xx), (above[0] - below[0]) / (2 * yy)) : null;
     }
 
-    /// <summary>Whether neither neighbouring level answers clearly more at the same place.</summary>
-    [MethodImpl(Lanes.Inline)]
-    private static bool IsAtItsScale(Pyramid pyramid, Seed seed)
+    /// <summary>Adds a seed unless a neighbouring level answers clearly more at the same place.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private static void AddAtItsScale(Pyramid pyramid, Seed seed, List<Seed> seeds)
     {
         for (int level = seed.Level - 1; level <= seed.Level + 1; level += 2)
         {
@@ -183,14 +167,13 @@ internal static unsafe class Seeds
             {
                 Raster raster = pyramid.Levels[level];
                 (int x, int y) = raster.Nearest(seed.X, seed.Y);
-                float* at = raster.Row(y) + x;
-                if (seed.Sign * (*at - Raster.Binomial(at, 2, 2 * raster.Stride)[0]) > (level > seed.Level ? 1.5 : 1.25) * seed.Strength)
+                if (seed.Sign * raster.Difference(x, y)[0] > (level > seed.Level ? 1.5 : 1.25) * seed.Strength)
                 {
-                    return false;
+                    return;
                 }
             }
         }
 
-        return true;
+        seeds.Add(seed);
     }
 }

@@ -1,44 +1,69 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
-using EllipseFit.Geometry;
 using EllipseFit.Optics.Vectorized;
 
 namespace EllipseFit.Detection.Search;
 
-/// <summary>The size of one level's filtered values, summed over cells: what a blob there must outdo. It lives in an arena.</summary>
+/// <summary>The mean size of one level's difference of Gaussians around each place: what a blob there must outdo. It lives in an arena.</summary>
 internal readonly unsafe struct TextureMap
 {
-    private const int Cell = 8;
+    public const int Cell = 8;
 
-    private readonly Raster raster;
-    private readonly float* sums;
+    private readonly float* means;
+    private readonly float* shares;
     private readonly int columns;
 
-    public TextureMap(Arena arena, Raster raster)
-    {
-        (this.raster, columns) = (raster, (raster.Width + Cell - 1) / Cell);
-        int count = columns * ((raster.Height + Cell - 1) / Cell);
-        sums = arena.Rent<float>(count);
-        new Span<float>(sums, count).Clear();
-    }
-
-    [MethodImpl(Lanes.Inline)]
-    public void Add(int x, int y, float size) => sums[y / Cell * columns + x / Cell] += size;
-
-    /// <summary>The mean over the cells around a point, without a given amount that is the blob's own.</summary>
     [MethodImpl(Lanes.Hot)]
-    public float Around(double x, double y, float own)
+    public TextureMap(Arena arena, in Raster raster)
     {
-        (int column, int row) = raster.Nearest(x, y);
-        PixelRegion around = new PixelRegion(column / Cell * Cell, row / Cell * Cell, Cell, Cell).Inflate(Cell).Intersect(new(0, 0, raster.Width, raster.Height));
-        float sum = -own;
-        for (row = around.Y; row < around.Bottom; row += Cell)
+        columns = (raster.Width + Cell - 1) / Cell;
+        int rows = (raster.Height + Cell - 1) / Cell;
+        means = arena.Rent<float>(columns * rows);
+        shares = arena.Rent<float>(columns * rows);
+        using Arena.Scope scope = arena.Open();
+        int stride = columns + 2;
+        Span<float> sums = arena.RentSpan<float>(stride * (rows + 2));
+        sums.Clear();
+        Floats peak = Floats.Zero;
+        for (int top = 0; top < raster.Height; top += Cell)
         {
-            for (column = around.X; column < around.Right; column += Cell)
+            for (int x = 0; x < raster.Width; x += Lanes.Width)
             {
-                sum += sums[row / Cell * columns + column / Cell];
+                Floats sum = Floats.Zero;
+                Vector<int> inside = Vector.LessThan(Lanes.Index, new Floats(raster.Width - x));
+                for (int y = top; y < Math.Min(top + Cell, raster.Height); y++)
+                {
+                    Floats size = Lanes.Where(inside, Vector.Abs(raster.Difference(x, y)));
+                    (sum, peak) = (sum + size, Lanes.Max(size, peak));
+                }
+
+                sums[(top / Cell + 1) * stride + x / Cell + 1] += Vector.Sum(sum);
             }
         }
 
-        return sum / around.Count;
+        Peak = -Lanes.Least(-peak);
+        for (int cell = 0; cell < columns * rows; cell++)
+        {
+            (int row, int column) = Math.DivRem(cell, columns);
+            float sum = 0;
+            for (int at = row * stride + column, k = 0; k < 3; k++, at += stride)
+            {
+                sum += sums[at] + sums[at + 1] + sums[at + 2];
+            }
+
+            int across = Math.Min((column + 2) * Cell, raster.Width) - Math.Max((column - 1) * Cell, 0);
+            int down = Math.Min((row + 2) * Cell, raster.Height) - Math.Max((row - 1) * Cell, 0);
+            shares[cell] = 1f / (across * down);
+            means[cell] = sum * shares[cell];
+        }
     }
+
+    /// <summary>The largest size anywhere on the level.</summary>
+    public float Peak { get; }
+
+    /// <summary>Over the cells around one of the raster's pixels.</summary>
+    public float MeanAt(int x, int y) => means[y / Cell * columns + x / Cell];
+
+    /// <summary>One pixel's weight in that mean.</summary>
+    public float ShareAt(int x, int y) => shares[y / Cell * columns + x / Cell];
 }
