@@ -16,7 +16,7 @@ Describe 'The stream of fits' {
     It 'reads only a little ahead, and stops with the pipeline' {
         $taken = [Collections.Generic.List[int]]::new()
         ($images | ForEach-Object { $taken.Add($_.Frame); $_ } | Invoke-EllipseFit -ThrottleLimit 2 | Select-Object -First 3).Frame | Should -Be 0, 1, 2
-        $taken.Count | Should -BeLessThan 40
+        $taken.Count | Should -BeLessThan 80
     }
 
     It 'lets go of its files when the pipeline stops' {

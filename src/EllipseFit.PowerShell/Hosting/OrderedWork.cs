@@ -15,7 +15,7 @@ internal sealed class OrderedWork(int threads, CancellationToken cancellation) :
     /// <summary>A job of this weight may take long, so the caller has it run elsewhere and stays free for Ctrl+C.</summary>
     public const long Slow = 1 << 18;
 
-    private const int JobsPerThread = 16;
+    private const int JobsPerThread = 32;
 
     private readonly ConcurrentQueue<(Task<Delivery> Job, long Weight)> waiting = new();
     private readonly SemaphoreSlim wakeUps = new(0);
