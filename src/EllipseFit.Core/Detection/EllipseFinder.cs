@@ -23,7 +23,7 @@ public static class EllipseFinder
         }
 
         Observation observation = new(image, options ?? new FitOptions());
-        Solution[] solutions = new SceneFit(observation, findOptions.Threads, cancellation).Run(Starts(observation, cancellation));
+        Solution[] solutions = observation.Setup.IsBlank ? [] : FitAll(observation, findOptions.Threads, cancellation);
         List<Estimate> found = [.. Distinct(solutions, observation).Where(estimate => 2 * estimate.Outline.Radius >= smallest && 2 * estimate.Outline.Radius <= largest)];
         found.Sort(static (a, b) => (a.Outline.Y, a.Outline.X).CompareTo((b.Outline.Y, b.Outline.X)));
         if (findOptions.Board is not BoardLayout board)
@@ -36,21 +36,23 @@ public static class EllipseFinder
             new FitResult(found[item], new FitOrigin(image, found[item].Window), id, Math.DivRem(id, board.Columns)))];
     }
 
-    private static List<Guess> Starts(Observation observation, CancellationToken cancellation)
+    private static Solution[] FitAll(Observation observation, int threads, CancellationToken cancellation)
     {
-        if (observation.Setup.IsBlank)
+        List<Guess> starts;
+        using (Arena.Current.Open())
         {
-            return [];
+            SearchedFrame frame = new(observation, observation.Area, cancellation);
+            starts = frame.Blobs.Count > 0
+                ? Merger.ToStarts(observation, frame.Blobs, cancellation)
+                : [.. frame.PlainFits().Where(solution => solution.Estimate.IsUsable).Take(1).Select(solution => solution.Answer)];
         }
 
-        using Arena.Scope scope = Arena.Current.Open();
-        Pyramid pyramid = new(Arena.Current, observation, observation.Area);
-        return Merger.ToStarts(observation, BlobSearch.Run(pyramid, Seeds.Find(pyramid, observation.Setup.Sign, cancellation), cancellation), cancellation);
+        return new SceneFit(observation, threads, cancellation).Run(starts);
     }
 
     /// <summary>A speck or a streak that has neither the shape nor a size is clutter.</summary>
     private static bool IsWorthARow(Estimate estimate) =>
-        estimate.Model is not null && !(estimate.Flags.HasFlag(FitFlags.PoorFit | FitFlags.Unresolved) && estimate.Outline.SemiMinorAxis < 2 + estimate.Blur.Value);
+        estimate.Model is not null && !(estimate.Flags.HasFlag(FitFlags.PoorFit | FitFlags.Unresolved) && estimate.Outline.SemiMinorAxis < 2 + estimate.Blur.Value / 2);
 
     /// <summary>Where two starts ended on one thing, the better fit stands.</summary>
     private static List<Estimate> Distinct(Solution[] solutions, Observation observation)

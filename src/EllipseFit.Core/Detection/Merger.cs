@@ -35,7 +35,7 @@ internal static class Merger
 
             Guess[] others = [.. starts.Where((start, i) => start is not null && !members.Contains(i) && IsNear(start, joined))!];
             Solution solution = JointFit.Run(observation, [joined], new Surroundings(others, [], IsCluttered: true), cancellation)[0];
-            if (!solution.IsQuiet || !solution.Estimate.IsEllipse)
+            if (solution is not { IsQuiet: true, HasOutliers: false, Estimate.IsEllipse: true })
             {
                 return false;
             }

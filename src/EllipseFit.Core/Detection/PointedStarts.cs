@@ -21,10 +21,7 @@ internal static class PointedStarts
             }
         }
 
-        double Match(Blob blob) => (blob.Outline.ShareOf(initial, 0.7) + initial.ShareOf(blob.Outline, 0.7))
-            * Math.Sqrt(Math.Min(blob.Outline.Radius / initial.Radius, initial.Radius / blob.Outline.Radius));
-
-        if (candidates.Where(blob => Match(blob) > 0.15).MaxBy(blob => Match(blob) * blob.Merit * Math.Sqrt(blob.Edge.Contrast)) is Blob best)
+        if (candidates.Where(blob => Match(initial, blob.Outline) > 0.15).MaxBy(blob => Match(initial, blob.Outline) * blob.Merit * Math.Sqrt(blob.Edge.Contrast)) is Blob best)
         {
             yield return best;
         }
@@ -34,6 +31,10 @@ internal static class PointedStarts
             yield return given;
         }
     }
+
+    /// <summary>From 2 for the same outline down to 0 for one that is elsewhere.</summary>
+    public static double Match(Outline initial, Outline other) =>
+        (other.ShareOf(initial, 0.7) + initial.ShareOf(other, 0.7)) * Math.Sqrt(Math.Min(other.Radius / initial.Radius, initial.Radius / other.Radius));
 
     /// <summary>The user's own outline, with the levels on either side of it.</summary>
     private static Blob? AsGiven(Pyramid pyramid, Outline initial, int wantedSign)

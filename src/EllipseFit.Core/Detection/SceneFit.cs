@@ -29,7 +29,7 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
         {
             // What was not found, or ran away, keeps its start as far as its neighbours are concerned.
             Guess[] known = [.. current.Select((solution, i) => IsSane(solution, starts[i]) ? solution.Answer : starts[i])];
-            Neighborhood neighborhood = new(known, observation.Area);
+            Neighborhood neighborhood = new(known, observation.Area, (a, b) => !IsBlemish(a, b) && !IsBlemish(b, a));
             int[][] due = sweep == 0 ? neighborhood.Groups : [.. neighborhood.Groups.Where(group => IsDisturbed(group, neighborhood, known, moved, current))];
             if (due.Length == 0)
             {
@@ -38,12 +38,24 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
 
             Solution[] next = (Solution[])current.Clone();
             bool[] isGone = [.. current.Select((solution, i) => sweep > 0 && !IsSane(solution, starts[i]))];
-            ForEach(due, group => FitGroup(group, neighborhood, known, isGone, next));
-            moved = [.. next.Select((solution, i) => solution == current[i] ? 0 : Change(known[i], solution, starts[i]))];
+            ForEach(due, group => FitGroup(group, neighborhood, known, isGone, current, next));
+            moved = [.. next.Select((solution, i) => solution == current[i] ? 0 : Change(known[i], solution, starts[i]) + (sweep == 0 ? 0.1 : 0))];
             current = next;
         }
 
-        return [.. current.Select((solution, i) => solution.Estimate.IsUsable || IsSane(solution, starts[i]) ? solution : new(Estimate.Nothing, starts[i]))];
+        return DoubtParts([.. current.Select((solution, i) => solution.Estimate.IsUsable || IsSane(solution, starts[i]) ? solution : new(Estimate.Nothing, starts[i]))]);
+    }
+
+    /// <summary>An ellipse that runs into something of its own brightness and no clear shape may be just a part of that thing.</summary>
+    private Solution[] DoubtParts(Solution[] solutions)
+    {
+        Neighborhood neighborhood = new(Array.ConvertAll(solutions, solution => solution.Answer), observation.Area);
+        bool IsPartOf(Solution own, Solution other) => !other.Estimate.IsUsable && Matters(other.Answer, false, own.Answer) && other.Answer.Contrast / own.Answer.Contrast > 0.5
+            && !IsBlemish(other.Answer, own.Answer) && other.Answer.Outline.Area > 0.15 * own.Answer.Outline.Area
+            && own.Answer.Outline.GapTo(other.Answer.Outline) < -0.5 && !Neighborhood.Encloses(other.Answer.Outline, own.Answer.Outline);
+        return [.. solutions.Select((own, i) => own.Estimate.Model is not null && neighborhood.Of(i).Any(other => IsPartOf(own, solutions[other]))
+            ? own with { Estimate = own.Estimate with { Flags = own.Estimate.Flags | FitFlags.PoorFit } }
+            : own)];
     }
 
     private static bool IsSane(Solution solution, Guess start) =>
@@ -66,11 +78,16 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
         return overlap * Math.Abs(neighbor.Contrast / own.Contrast);
     }
 
+    /// <summary>False for a neighbour that is more likely texture or shading, or far larger and not yet shown to be an ellipse.</summary>
+    private static bool Matters(Guess other, bool isUsable, Guess own) =>
+        Math.Abs(other.Contrast) > Faintest * Math.Abs(own.Contrast) && other.EdgeWidth < Softest * own.EdgeWidth
+        && (isUsable || other.Outline.Area < 12 * own.Outline.Area);
+
     private static bool IsDisturbed(int[] group, Neighborhood neighborhood, Guess[] known, double[] moved, Solution[] current) =>
         group.Any(member => current[member].Estimate.IsUsable
             && neighborhood.Of(member).Any(other => !group.Contains(other) && moved[other] * (0.03 + 0.3 * Coupling(known[member], known[other])) > Settled));
 
-    private void FitGroup(int[] group, Neighborhood neighborhood, Guess[] known, bool[] isGone, Solution[] next)
+    private void FitGroup(int[] group, Neighborhood neighborhood, Guess[] known, bool[] isGone, Solution[] current, Solution[] next)
     {
         int[] members = [.. group.Where(member => !isGone[member])];
         if (members.Length == 0)
@@ -84,7 +101,7 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
         foreach (int other in members.SelectMany(neighborhood.Of).Distinct().Where(other => !isGone[other] && !group.Contains(other)))
         {
             Guess guess = known[other];
-            if (Math.Abs(guess.Contrast) < Faintest * Math.Abs(known[members[0]].Contrast) || guess.EdgeWidth > Softest * known[members[0]].EdgeWidth)
+            if (!Matters(guess, current[other].Estimate.IsUsable, known[members[0]]))
             {
                 continue;
             }
@@ -93,7 +110,7 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
             {
                 enclosure = guess.Outline.Area > enclosure?.Area ? enclosure : guess.Outline.Grow(-Math.Min(2.5 * guess.EdgeWidth, 0.3 * guess.Outline.SemiMinorAxis));
             }
-            else if (members.Any(member => Neighborhood.Encloses(known[member].Outline, guess.Outline)))
+            else if (members.Any(member => Neighborhood.Encloses(known[member].Outline, guess.Outline) || IsBlemish(guess, known[member])))
             {
                 obstacles.Add(guess.Outline.Grow(2.5 * guess.EdgeWidth));
             }
@@ -121,6 +138,9 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
             next[members[i]] = isOverlapping ? solutions[i] with { Estimate = estimate with { Flags = estimate.Flags | FitFlags.Overlapping } } : solutions[i];
         }
     }
+
+    /// <summary>Whether a robust fit takes a neighbour for a glint or dust on its outline, whose light may hide the ellipse's.</summary>
+    private bool IsBlemish(Guess other, Guess own) => observation.Setup.Robust && other.Outline.Area < 0.4 * own.Outline.Area && own.Outline.GapTo(other.Outline) < 0;
 
     private void ForEach(int[][] groups, Action<int[]> fit)
     {

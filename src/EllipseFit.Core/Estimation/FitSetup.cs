@@ -32,35 +32,35 @@ internal sealed record FitSetup
         }
     }
 
-    public Shape Shape { get; init; }
+    public Shape Shape { get; }
 
-    public Interior Interior { get; init; }
+    public Interior Interior { get; }
 
     public Polarity Polarity { get; }
 
-    public bool Robust { get; init; }
+    public bool Robust { get; }
 
     /// <summary>Of the stored values.</summary>
-    public GreyLimits Limits { get; }
+    public GreyLimits Limits { get; private init; }
 
     public GreyScale Scale { get; }
 
     /// <summary>Between stored values.</summary>
-    public double Step { get; }
+    public double Step { get; private init; }
 
-    public double? Gain { get; }
+    public double? Gain { get; private init; }
 
     /// <summary>A stored value that is known to be clipped.</summary>
-    public double? Saturation { get; }
+    public double? Saturation { get; private init; }
 
     /// <summary>Null unless the camera's gain, offset and read noise are all known.</summary>
-    public Sensor? Sensor { get; }
+    public Sensor? Sensor { get; private init; }
 
     /// <summary>A linear grey value that is held fixed.</summary>
-    public double? Foreground { get; init; }
+    public double? Foreground { get; private init; }
 
     /// <summary>A linear grey value that is held fixed.</summary>
-    public double? Background { get; init; }
+    public double? Background { get; private init; }
 
     public double? Blur { get; }
 
@@ -76,6 +76,10 @@ internal sealed record FitSetup
         Polarity.Dark => -1,
         _ => Foreground - Background is double contrast ? Math.Sign(contrast) : 0,
     };
+
+    /// <summary>For pixels that have been rescaled, so that nothing known about the sensor or the levels holds for them.</summary>
+    public FitSetup ForRescaledPixels() =>
+        this with { Limits = default, Step = 0, Gain = null, Saturation = null, Sensor = null, Foreground = null, Background = null };
 
     /// <summary>The width of one step in linear grey values, around a linear grey value.</summary>
     public double StepAt(double linear) =>

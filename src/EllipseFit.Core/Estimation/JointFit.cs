@@ -7,14 +7,11 @@ using EllipseFit.Optics.Vectorized;
 
 namespace EllipseFit.Estimation;
 
-/// <summary>One ellipse's estimate, and the parameters from which a later fit can go on.</summary>
-/// <param name="IsQuiet">Whether the residuals show nothing but noise.</param>
-internal sealed record Solution(Estimate Estimate, Guess Answer, bool IsQuiet = false);
-
 /// <summary>Fits one ellipse, or a few that share their blur and background, from given starts by maximum likelihood.</summary>
 internal sealed class JointFit
 {
     private const int IterationLimit = 60;
+    private const int LeastIterations = 6;
     private const int PatchLimit = 8;
 
     private readonly Observation observation;
@@ -24,6 +21,7 @@ internal sealed class JointFit
     private readonly NoiseModel noise;
     private readonly FitParameters parameters;
     private int iterations;
+    private int limit;
 
     private JointFit(Observation observation, Guess[] starts, Surroundings surroundings, CancellationToken cancellation)
     {
@@ -57,30 +55,59 @@ internal sealed class JointFit
     private Solution[] Solve()
     {
         Arena arena = Arena.Current;
-        int limit = iterations + (surroundings.IsCluttered ? IterationLimit / 2 : IterationLimit);
+        limit = iterations + (surroundings.IsCluttered ? IterationLimit / 2 : IterationLimit);
         for (int patches = 1; ; patches++)
         {
             using Arena.Scope scope = arena.Open();
-            PatchProblem problem = new(arena, observation, noise, parameters, Bands(), surroundings);
+            Band[] bands = Bands();
+            PatchProblem problem = new(arena, observation, noise, parameters, bands, surroundings);
             Span<double> information = arena.RentSpan<double>(parameters.Values.Length * parameters.Values.Length);
-            Termination termination = Minimize(problem, information, limit);
+            Termination termination = Converge(problem, bands, information, out bool hasOutliers);
             EdgeSurvey edge = EdgeSurvey.Of(problem, 0, parameters.OutlineOf(0));
             if (termination == Termination.Converged && Shading.Admit(Setup, parameters, problem, edge))
             {
-                termination = Minimize(problem, information, limit);
+                termination = Minimize(problem, information);
                 edge = EdgeSurvey.Of(problem, 0, parameters.OutlineOf(0));
             }
 
             if (termination != Termination.LeftRange || patches == PatchLimit || HasWandered())
             {
-                return Conclude(new Assessment(observation, noise, parameters, problem, Cholesky.Invert(information, problem.Size)), edge, termination);
+                return Conclude(new Assessment(observation, noise, parameters, problem, Cholesky.Invert(information, problem.Size), surroundings.IsCluttered), edge, termination, hasOutliers);
             }
         }
     }
 
-    private Termination Minimize(PatchProblem problem, Span<double> information, int limit)
+    /// <summary>Minimises, and again whenever the answer changes which pixels should count.</summary>
+    private Termination Converge(PatchProblem problem, Band[] bands, Span<double> information, out bool hasOutliers)
     {
-        Termination termination = FisherScoring.Minimize(problem, information, limit, ref iterations, cancellation);
+        Crossings? crossings = Crossings.Hide(Arena.Current, problem, bands);
+        OutlierScreen screen = new(Arena.Current, problem, Setup.Robust);
+        bool Screen() => screen.Update(noise.Contrast, Quadrature.EdgeWidth(parameters.Blur));
+        if (Setup.Robust)
+        {
+            // A glint must be out before the first step, or it drags the outline onto itself.
+            problem.Restore();
+            Screen();
+        }
+
+        Termination termination = Minimize(problem, information);
+        if (termination == Termination.Converged && !Setup.Robust && crossings?.Reveal(parameters.ContrastOf(0)) == true)
+        {
+            termination = Minimize(problem, information);
+        }
+
+        while (termination == Termination.Converged && Screen())
+        {
+            termination = Minimize(problem, information);
+        }
+
+        hasOutliers = screen.HasOutliers;
+        return termination;
+    }
+
+    private Termination Minimize(PatchProblem problem, Span<double> information)
+    {
+        Termination termination = FisherScoring.Minimize(problem, information, Math.Max(limit, iterations + LeastIterations), ref iterations, cancellation);
         problem.Restore();
         return termination;
     }
@@ -116,7 +143,7 @@ internal sealed class JointFit
         return false;
     }
 
-    private Solution[] Conclude(Assessment assessment, EdgeSurvey firstEdge, Termination termination)
+    private Solution[] Conclude(Assessment assessment, EdgeSurvey firstEdge, Termination termination, bool hasOutliers)
     {
         Guess[] answers = new Guess[starts.Length];
         for (int member = 0; member < answers.Length; member++)
@@ -137,7 +164,7 @@ internal sealed class JointFit
                 Iterations = iterations,
                 Model = new FittedScene(Setup, answers, member, surroundings, estimate.Window, noise.Scale, noise.Line),
             };
-            solutions[member] = new(estimate, answers[member], isQuiet);
+            solutions[member] = new(estimate, answers[member]) { IsQuiet = isQuiet, HasOutliers = hasOutliers };
         }
 
         return solutions;

@@ -1,6 +1,4 @@
-using System.Runtime.CompilerServices;
 using EllipseFit.Geometry;
-using EllipseFit.Optics.Vectorized;
 using EllipseFit.Sensing;
 
 namespace EllipseFit.Estimation;
@@ -48,21 +46,8 @@ internal sealed class Observation
     /// <summary>The pixels from one onwards, to the end of the buffer.</summary>
     public ReadOnlySpan<double> From(int x, int y) => pixels.AsSpan(IndexOf(x, y));
 
-    /// <summary>The value between pixel centres, or NaN outside the area.</summary>
-    [MethodImpl(Lanes.Inline)]
-    public double Sample(double x, double y)
-    {
-        if (!(x >= Area.X && y >= Area.Y && x < Area.Right - 1 && y < Area.Bottom - 1))
-        {
-            return double.NaN;
-        }
-
-        (int column, int row) = ((int)x, (int)y);
-        int at = IndexOf(column, row);
-        double upper = pixels[at] + (x - column) * (pixels[at + 1] - pixels[at]);
-        double lower = pixels[at + Stride] + (x - column) * (pixels[at + Stride + 1] - pixels[at + Stride]);
-        return upper + (y - row) * (lower - upper);
-    }
+    /// <summary>Whether the pixel nearest to a point has a value.</summary>
+    public bool Has(double x, double y) => Area.Contains(x, y) && double.IsFinite(this[(int)(x + 0.5), (int)(y + 0.5)]);
 
     private int IndexOf(int x, int y) => origin + y * Stride + x;
 

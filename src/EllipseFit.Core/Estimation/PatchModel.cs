@@ -24,7 +24,7 @@ internal sealed class PatchModel
     public PatchModel(Arena arena, Patch patch, FitSetup setup, (double X, double Y)[] anchors)
     {
         (this.arena, this.patch, this.setup, this.anchors) = (arena, patch, setup, anchors);
-        Layout = new(anchors.Length, setup.Shape.SizeCount);
+        (Layout, Contrasts) = (new(anchors.Length, setup.Shape.SizeCount), new double[anchors.Length]);
         response = ContourKernel.RentOutput(arena, patch.Grid, setup.Shape);
         (Mean, backgroundLevel) = (arena.RentStrip(patch.Tiles), arena.RentStrip(patch.Tiles));
         (neighborCover, neighborLight) = (arena.RentStrip(patch.Tiles), arena.RentStrip(patch.Tiles));
@@ -40,6 +40,9 @@ internal sealed class PatchModel
     public ParameterLayout Layout { get; }
 
     public Strip Mean { get; }
+
+    /// <summary>Each member's, as last evaluated.</summary>
+    public double[] Contrasts { get; }
 
     /// <summary>The derivative of the mean by each parameter. Those by slopes wait for <see cref="DifferentiateSlopes"/>.</summary>
     public Strip[] Columns { get; }
@@ -112,6 +115,8 @@ internal sealed class PatchModel
     private unsafe void AddMember(ReadOnlySpan<double> parameters, int member)
     {
         (Floats level, Floats slopeX, Floats slopeY) = PlaneOf(parameters[Layout.Foreground(member)..], member);
+        Contrasts[member] = parameters[Layout.Foreground(member)] - parameters[ParameterLayout.Background]
+            - parameters[ParameterLayout.Background + 1] * (anchors[member].X - anchors[0].X) - parameters[ParameterLayout.Background + 2] * (anchors[member].Y - anchors[0].Y);
         (Strip open, Strip byBlur, Strip byFraction, Strip cover) = (Open, Columns[ParameterLayout.Blur], Columns[Layout.Fraction(member)], CoverOf(member));
         (Strip x, Strip y, Strip mean, Strip background) = (patch.X, patch.Y, Mean, backgroundLevel);
         ReadOnlySpan<Strip> byGeometry = Columns.AsSpan(Layout.Center(member), Layout.GeometryCount);

@@ -22,8 +22,9 @@ internal sealed class PatchProblem : IScoringProblem
         (this.parameters, this.bands, area, trial) = (parameters, bands, observation.Area, new double[parameters.Values.Length]);
         Patch = new Patch(arena, observation, bands, noise.Scale);
         Model = new PatchModel(arena, Patch, observation.Setup, parameters.Anchors);
-        surroundings.ApplyTo(Patch, Model, bands);
+        surroundings.ApplyTo(Patch, Model);
         Likelihood = noise.Create(arena, Patch);
+        Ceiling = (float)noise.Clipping.HighValue;
         (Contrast, Roughness) = (noise.Contrast, 0.5 + 1e-3 * Patch.Tiles * Lanes.Width);
     }
 
@@ -32,6 +33,9 @@ internal sealed class PatchProblem : IScoringProblem
     public PatchModel Model { get; }
 
     public PixelLikelihood Likelihood { get; }
+
+    /// <summary>The working value past which pixels are clipped.</summary>
+    public float Ceiling { get; }
 
     public int Size => parameters.Free.Count;
 
@@ -60,7 +64,7 @@ internal sealed class PatchProblem : IScoringProblem
 
     private double Contrast { get; }
 
-    /// <summary>Makes the model's strips those of the current point, after a rejected trial.</summary>
+    /// <summary>Makes the model's strips those of the current point, at the start or after a rejected trial.</summary>
     public void Restore()
     {
         if (!isAtCurrent)

@@ -21,7 +21,7 @@ internal sealed record Surroundings(IReadOnlyList<Guess> Neighbors, IReadOnlyLis
     public double Margin(double edgeWidth, bool areLevelsKnown) =>
         IsCluttered ? 3 * edgeWidth + 2 : areLevelsKnown ? 4 * edgeWidth + 1 : 4 * edgeWidth + 4;
 
-    public void ApplyTo(Patch patch, PatchModel model, ReadOnlySpan<Band> members)
+    public void ApplyTo(Patch patch, PatchModel model)
     {
         foreach (Outline obstacle in Obstacles)
         {
@@ -36,18 +36,6 @@ internal sealed record Surroundings(IReadOnlyList<Guess> Neighbors, IReadOnlyLis
         foreach (Guess neighbor in Neighbors)
         {
             model.AddNeighbor(neighbor, NeighborRule);
-        }
-
-        for (int i = 0; i < members.Length; i++)
-        {
-            for (int j = 0; j < i; j++)
-            {
-                // Where outlines cross, light adds up if the objects glow and does not if they are opaque.
-                if (members[i].Outline.GapTo(members[j].Outline) < -1)
-                {
-                    patch.LeaveOut(members[i].Outline.Grow(1), members[j].Outline.Grow(1));
-                }
-            }
         }
     }
 }

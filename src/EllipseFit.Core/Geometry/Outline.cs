@@ -135,6 +135,15 @@ internal readonly record struct Outline(double X, double Y, double Sxx, double S
     /// <summary>Adds a margin to both semi-axes.</summary>
     public Outline Grow(double margin) => new(X, Y, Sxx + margin, Sxy, Syy + margin);
 
+    /// <summary>The image under the map that takes the unit circle to another outline.</summary>
+    public Outline MappedBy(Outline frame)
+    {
+        (double x, double y) = frame.PointAt(X, Y);
+        (double a, double b) = (frame.Sxx * Sxx + frame.Sxy * Sxy, frame.Sxx * Sxy + frame.Sxy * Syy);
+        (double c, double d) = (frame.Sxy * Sxx + frame.Syy * Sxy, frame.Sxy * Sxy + frame.Syy * Syy);
+        return FromSquare(x, y, a * a + b * b, a * c + b * d, c * c + d * d);
+    }
+
     /// <summary>The image under (x, y) → (scaleX·x, scaleY·y).</summary>
     public Outline Stretch(double scaleX, double scaleY) => scaleX == scaleY
         ? new(X * scaleX, Y * scaleX, Sxx * scaleX, Sxy * scaleX, Syy * scaleX)

@@ -63,7 +63,7 @@ internal static class BlobSearch
                 && (seed.Strength < 0.1 * blob.Edge.Contrast || (distance > -1.5 * reach && (blob.Edge.IsTight || seed.Radius > 0.25 * blob.Outline.SemiMinorAxis)))
             : distance > 0
                 ? distance < 1.3 * reach && seed.Sign * (seed.Value - blob.Edge.Outside) < 0.2 * blob.Edge.Contrast
-                    && (blob.Outline.Radius < 6 * seed.Radius || seed.Strength < 0.15 * blob.Edge.Contrast)
+                    && seed.Radius < 1.5 * blob.Outline.Radius && (blob.Outline.Radius < 6 * seed.Radius || seed.Strength < 0.15 * blob.Edge.Contrast)
                 : seed.Strength < 0.1 * blob.Edge.Contrast;
     }
 
@@ -90,7 +90,11 @@ internal static class BlobSearch
         // A loose outline around several things is the sheet or the shadow that they lie on.
         bool IsBackdrop(Blob blob) => (!blob.Edge.IsTight || blob.Edge.Width > 0.08 * blob.Outline.Radius) && blob.Outline.Radius > 12 && index.Near(blob.Outline.Bounds(0), near).Count(item =>
             kept[item].Outline.Area < 0.1 * blob.Outline.Area && blob.Outline.RelativeRadius(kept[item].Outline.X, kept[item].Outline.Y) < 1) >= 4;
-        return kept.FindAll(blob => !IsBackdrop(blob));
+
+        // Where two glowing things cross, their light adds up to a third.
+        bool IsCrossing(Blob blob) => index.Near(blob.Outline.Bounds(0), near).Count(item =>
+            kept[item].Outline.Area > 2 * blob.Outline.Area && kept[item].Sign == blob.Sign && kept[item].Outline.Grow(1).RelativeRadius(blob.Outline.X, blob.Outline.Y) < 1) >= 2;
+        return kept.FindAll(blob => !IsBackdrop(blob) && !IsCrossing(blob));
     }
 
     /// <summary>A well-supported edge comes first; among equals, the stronger.</summary>
@@ -114,11 +118,18 @@ internal static class BlobSearch
             return blob == small ? !isStrong : isStrong && isCrowd;
         }
 
+        if (small.Outline.Area < 0.4 * large.Outline.Area && small.Sign * (small.Edge.Inside - large.Edge.Inside) > 0.35 * large.Edge.Contrast
+            && small.Sign * (small.Edge.Inside - large.Edge.Outside) > 0.35 * large.Edge.Contrast && large.Merit >= 0.6)
+        {
+            // A spot that passes both of the large one's levels lies on top of it, as a glint does.
+            return false;
+        }
+
         if (kept.Sign != blob.Sign)
         {
             // The gap between several things is no thing itself.
             bool isBackground = Math.Abs(blob.Edge.Inside - kept.Edge.Outside) < 0.5 * blob.Edge.Contrast
-                && kept.Outline.GapTo(blob.Outline) < 1 + kept.Edge.Width + blob.Edge.Width;
+                && blob.Outline.Radius < 1.5 * kept.Outline.Radius && kept.Outline.GapTo(blob.Outline) < 1 + kept.Edge.Width + blob.Edge.Width;
             return isBackground || large.Outline.ShareOf(small.Outline, 0.7) > 0.5;
         }
 

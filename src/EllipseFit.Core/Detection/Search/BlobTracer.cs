@@ -50,7 +50,7 @@ internal sealed class BlobTracer(Pyramid pyramid)
     private static bool StandsOut(EdgeReading edge, Seed seed, double strictness)
     {
         bool isShapely = edge.Support > 0.9 && edge.Outline.SemiMinorAxis > 3.5 && edge.Width < 0.4 * edge.Outline.SemiMinorAxis;
-        double scatters = seed.IsOutstanding ? (isShapely ? 2.5 : 4) : isShapely ? 4 : edge.Scatter < 1.2 * edge.Noise ? 6 : 10;
+        double scatters = seed.IsOutstanding ? (isShapely || seed.Level >= 2 ? 2.5 : 4) : isShapely ? 4 : edge.Scatter < 1.2 * edge.Noise ? 6 : 10;
         return edge.Contrast > strictness * Math.Max(4 * edge.Noise, scatters * edge.Scatter);
     }
 

@@ -16,11 +16,11 @@ internal static class Clump
 {
     private const double GoodSupport = 0.85;
 
-    // More lobes always follow a rim better, so they must do so by this much.
-    private const double LeastGain = 0.05;
+    // More lobes always follow a rim better, so they must do so by this much, and by a little more for each.
+    private const double LeastGain = 0.05, CostOfLobe = 0.025;
 
     // Beside the largest lobe, a smaller one than this is a fleck of the rim.
-    private const double LeastShare = 0.1;
+    private const double LeastShare = 0.2;
 
     /// <param name="contrast">Inside less outside, with its sign.</param>
     public static List<Lobe> Split(Pyramid pyramid, in Flood flood, double level, double contrast)
@@ -33,11 +33,12 @@ internal static class Clump
             return best;
         }
 
-        Span<float> depths = Relief.Depths(flood);
+        Relief relief = new(flood, level, contrast, flood.Raster.NoiseGain * pyramid.NoiseAt(best[0].Outline.X, best[0].Outline.Y));
         for (int kind = 0; kind < Relief.Kinds && best.Exists(lobe => lobe.Support < GoodSupport); kind++)
         {
+            // Once a neck has shown the region to be a clump, its members may be pressed too close to have one.
             using Arena.Scope scope = Arena.Current.Open();
-            Span<int> labels = Watershed.Label(flood, Relief.Of(kind, pyramid, flood, depths, level, contrast));
+            Span<int> labels = Watershed.Label(flood, relief, relief.Heights(kind, pyramid, flood), needsNecks: best.Count == 1);
             List<Lobe> lobes = [];
             for (int label = 0; label < labels.Length; label++)
             {
@@ -47,7 +48,7 @@ internal static class Clump
                 }
             }
 
-            best = MeanSupport(lobes) > MeanSupport(best) + LeastGain ? lobes : best;
+            best = Merit(lobes) > Merit(best) + LeastGain ? lobes : best;
         }
 
         double largest = best.Max(lobe => lobe.Outline.Area);
@@ -100,5 +101,6 @@ internal static class Clump
         return new(outline, Vector.Sum(near) / Math.Max(Vector.Sum(all), 2 * outline.Radius / flood.Raster.Bin));
     }
 
-    private static double MeanSupport(List<Lobe> lobes) => lobes.Sum(lobe => lobe.Outline.Area * lobe.Support) / lobes.Sum(lobe => lobe.Outline.Area);
+    private static double Merit(List<Lobe> lobes) =>
+        lobes.Sum(lobe => lobe.Outline.Area * lobe.Support) / lobes.Sum(lobe => lobe.Outline.Area) - CostOfLobe * lobes.Count;
 }

@@ -128,6 +128,12 @@ internal static class EdgeProbe
         // Neighbours can only lift the outside, so its lower part is nearer the truth.
         (float inside, float outside) = (Vector.Sum(insides) / agreeing, Quantiles.Of(outsides, agreeing, 0.45));
         double scatter = (outside - Quantiles.Of(outsides, agreeing, 0.06)) / 1.3;
+        if (agreeing >= 14 && scatter > 0.08 * (inside - outside))
+        {
+            // A neighbour of the other polarity lowers it along a few rays.
+            scatter = Math.Min(scatter, 2.2 * (Quantiles.Of(outsides, agreeing, 0.6) - Quantiles.Of(outsides, agreeing, 0.27)));
+        }
+
         foreach (ref readonly RayBundle ray in rays)
         {
             open -= Vector.Sum(ray.Seen & Vector.GreaterThan(ray.Lowest, new Floats(0.55f * inside + 0.45f * outside)));

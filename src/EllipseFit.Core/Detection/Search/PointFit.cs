@@ -55,15 +55,7 @@ internal static class PointFit
             return null;
         }
 
-        // In the unit frame S² is size·[c −b; −b a]; the rough S carries it back.
-        (double xx, double xy, double yy) = (rough.Sxx, rough.Sxy, rough.Syy);
-        (double x, double y) = rough.PointAt(u0, v0);
-        Outline outline = Outline.FromSquare(
-            x,
-            y,
-            size * (c * xx * xx - 2 * b * xx * xy + a * xy * xy),
-            size * (c * xx * xy - b * (xx * yy + xy * xy) + a * xy * yy),
-            size * (c * xy * xy - 2 * b * xy * yy + a * yy * yy));
+        Outline outline = Outline.FromSquare(u0, v0, size * c, -size * b, size * a).MappedBy(rough);
         return outline.IsValid ? outline : null;
     }
 }

@@ -3,17 +3,27 @@ using EllipseFit.Optics.Vectorized;
 
 namespace EllipseFit.Detection.Search;
 
-/// <summary>Heights over a flooded region on which each thing in it may stand as one hill. They live in the thread's arena.</summary>
-internal static unsafe class Relief
+/// <summary>Heights over a flooded region on which each thing in it may stand as one hill. It lives in the thread's arena.</summary>
+internal readonly unsafe ref struct Relief
 {
     /// <summary>Waists part flat things, dips in brightness part rounded ones, and curvature parts those pressed together.</summary>
     public const int Kinds = 3;
 
-    /// <summary>Each pixel's distance from the rim, in the raster's pixels.</summary>
+    private readonly Span<float> depths;
+    private readonly Span<float> brightness;
+    private readonly float deepest;
+    private readonly float leastDip;
+    private readonly float level;
+    private readonly float contrast;
+
+    /// <param name="contrast">Inside less outside, with its sign.</param>
+    /// <param name="noise">Of the flood's raster.</param>
     [MethodImpl(Lanes.Hot)]
-    public static Span<float> Depths(in Flood flood)
+    public Relief(in Flood flood, double level, double contrast, double noise)
     {
-        Span<float> depths = Arena.Current.RentSpan<float>(flood.Pixels.Length);
+        (this.level, this.contrast, leastDip) = ((float)level, (float)contrast, (float)(0.015 + 1.5 * noise / Math.Abs(contrast)));
+        depths = Arena.Current.RentSpan<float>(flood.Pixels.Length);
+        brightness = Arena.Current.RentSpan<float>(flood.Pixels.Length);
         ReadOnlySpan<Floats> rimX = flood.RimX, rimY = flood.RimY;
         for (int i = 0; i < depths.Length; i++)
         {
@@ -26,34 +36,33 @@ internal static unsafe class Relief
             }
 
             depths[i] = MathF.Sqrt(Lanes.Least(nearest)) / flood.Raster.Bin;
+            brightness[i] = (flood.Raster.Row(flood.Pixels[i].Y)[flood.Pixels[i].X] - this.level) / this.contrast;
+            deepest = Math.Max(deepest, depths[i]);
         }
-
-        return depths;
     }
 
-    /// <param name="contrast">Inside less outside, with its sign.</param>
-    [MethodImpl(Lanes.Hot)]
-    public static Span<float> Of(int kind, Pyramid pyramid, in Flood flood, ReadOnlySpan<float> depths, double level, double contrast)
-    {
-        float deepest = 0;
-        foreach (float depth in depths)
-        {
-            deepest = Math.Max(deepest, depth);
-        }
+    /// <summary>Whether a pass is narrower or dimmer than both peaks. A corner or a horn is a hill too, but has no neck.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public bool IsNeck(int pass, int peak, int otherPeak) =>
+        depths[pass] < 0.96f * Math.Min(depths[peak], depths[otherPeak]) - 0.2f || brightness[pass] < Math.Min(brightness[peak], brightness[otherPeak]) - leastDip;
 
+    [MethodImpl(Lanes.Hot)]
+    public Span<float> Heights(int kind, Pyramid pyramid, in Flood flood)
+    {
         Span<float> heights = Arena.Current.RentSpan<float>(depths.Length);
-        Raster raster = flood.Raster, wide = pyramid.For(2 * raster.Bin);
+        Raster wide = pyramid.For(2 * flood.Raster.Bin);
         for (int i = 0; i < heights.Length; i++)
         {
-            float value = raster.Row(flood.Pixels[i].Y)[flood.Pixels[i].X];
-            float brightness = Math.Min((float)((value - level) / contrast), 1) - 0.5f;
-            (double x, double y) = raster.ToFrame(flood.Pixels[i].X, flood.Pixels[i].Y);
-            heights[i] = kind switch
+            if (kind < 2)
             {
-                0 => depths[i] + deepest * (0.5f + 0.7f * brightness),
-                1 => depths[i] + deepest * (0.5f + 4 * brightness),
-                _ => 0.4f * Math.Min(depths[i], 0.5f * deepest) + deepest * 4 * (float)((value - wide.Sample(Lanes.All(x), Lanes.All(y))[0]) / contrast),
-            };
+                heights[i] = depths[i] + deepest * (0.5f + (kind == 0 ? 0 : 3) * (Math.Min(brightness[i], 1) - 0.5f));
+            }
+            else
+            {
+                (double x, double y) = flood.Raster.ToFrame(flood.Pixels[i].X, flood.Pixels[i].Y);
+                float around = (wide.Sample(Lanes.All(x), Lanes.All(y))[0] - level) / contrast;
+                heights[i] = 0.4f * Math.Min(depths[i], 0.5f * deepest) + deepest * 4 * (brightness[i] - around);
+            }
         }
 
         return heights;

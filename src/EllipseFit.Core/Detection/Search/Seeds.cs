@@ -124,7 +124,7 @@ internal static unsafe class Seeds
             outstanding = Math.Clamp(strong, outstanding, WeakSpeck * AboveTexture * mean / (1 + WeakSpeck * AboveTexture * own) + 1e-6f);
         }
 
-        float crowd = level == 0 ? 1.4f * strong : Math.Min(strong, CrowdAboveNoise * noise);
+        float crowd = level == 0 ? 1.4f * strong : Math.Min(level == 1 ? strong : 0.4f * strong, CrowdAboveNoise * noise);
         return (Math.Max(AboveNoise * noise * Gain(pyramid, level), Math.Min(outstanding, crowd)), outstanding);
     }
 

@@ -6,17 +6,17 @@ namespace EllipseFit.Detection.Search;
 /// <summary>Divides a flooded region among the hills of a relief.</summary>
 internal static class Watershed
 {
-    // A lobe must rise by this share of its height above the pass that joins it to a higher one.
-    private const float LeastRise = 0.1f;
+    // A hill must rise by this share of its height above the pass that joins it to a higher one.
+    private const float LeastRise = 0.06f;
 
-    /// <summary>A label for each flooded pixel: the index of its lobe's peak.</summary>
+    /// <summary>A label for each flooded pixel: the index of its hill's peak.</summary>
+    /// <param name="needsNecks">Whether hills stay apart only across a waist or a dip.</param>
     [MethodImpl(Lanes.Hot)]
-    public static Span<int> Label(in Flood flood, ReadOnlySpan<float> heights)
+    public static Span<int> Label(in Flood flood, in Relief relief, ReadOnlySpan<float> heights, bool needsNecks)
     {
         (Arena arena, int count) = (Arena.Current, heights.Length);
         Span<float> keys = arena.RentSpan<float>(count);
-        Span<int> order = arena.RentSpan<int>(count);
-        Span<int> parents = arena.RentSpan<int>(count);
+        Span<int> order = arena.RentSpan<int>(count), parents = arena.RentSpan<int>(count);
         for (int i = 0; i < count; i++)
         {
             (keys[i], order[i], parents[i]) = (-heights[i], i, -1);
@@ -35,11 +35,13 @@ internal static class Watershed
                     continue;
                 }
 
-                if (steepest >= 0)
+                (int one, int two) = steepest < 0 ? (0, 0) : (Root(parents, steepest), Root(parents, other));
+                if (one != two)
                 {
-                    (int one, int two) = (Root(parents, steepest), Root(parents, other));
                     (int high, int low) = heights[one] >= heights[two] ? (one, two) : (two, one);
-                    parents[low] = heights[low] - heights[pixel] < LeastRise * Math.Max(heights[low], 0.5f * heights[order[0]]) + 0.15f ? high : low;
+                    bool isApart = heights[low] - heights[pixel] > LeastRise * Math.Max(heights[low], 0.5f * heights[order[0]]) + 0.15f
+                        && (!needsNecks || relief.IsNeck(pixel, low, high));
+                    parents[low] = isApart ? low : high;
                 }
 
                 parents[pixel] = steepest = steepest < 0 || heights[other] > heights[steepest] ? other : steepest;

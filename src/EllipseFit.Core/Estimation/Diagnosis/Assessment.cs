@@ -6,7 +6,7 @@ namespace EllipseFit.Estimation.Diagnosis;
 
 /// <summary>Turns a solved problem into an estimate for each of its members: errors, then flags.</summary>
 /// <param name="inverse">The inverse Fisher information of the free parameters.</param>
-internal readonly struct Assessment(Observation observation, NoiseModel noise, FitParameters parameters, PatchProblem problem, double[] inverse)
+internal readonly struct Assessment(Observation observation, NoiseModel noise, FitParameters parameters, PatchProblem problem, double[] inverse, bool isCluttered)
 {
     private const int OutlineSamples = 24;
 
@@ -17,9 +17,11 @@ internal readonly struct Assessment(Observation observation, NoiseModel noise, F
     public Estimate Of(int member, Guess answer, EdgeSurvey edge, Termination termination, out bool isQuiet)
     {
         (Outline outline, ParameterLayout layout) = (answer.Outline, parameters.Layout);
-        ResidualSurvey residuals = ResidualSurvey.Of(problem, member, parameters.ContrastOf(member), Setup.Background is not null);
+        ResidualSurvey residuals = ResidualSurvey.Of(problem, member, Setup.Background is not null);
         isQuiet = Verdict.IsQuiet(edge, residuals);
-        if (Verdict.LacksContrast(residuals, outline, observation.Area) || residuals.Pixels <= parameters.Free.Count)
+        double? step = noise.IsEstimated ? Setup.StepAt(answer.Background.Value) / noise.Scale.Unit : null;
+        bool isLost = Verdict.IsLostInTexture(residuals, outline, observation.Area);
+        if (Verdict.IsLostInNoise(residuals, observation.Area, step) || residuals.Pixels <= parameters.Free.Count || (isLost && (residuals.Correlation < 0.5 || (isCluttered && outline.SemiMinorAxis < 4))))
         {
             return Estimate.Nothing;
         }
@@ -29,7 +31,7 @@ internal readonly struct Assessment(Observation observation, NoiseModel noise, F
         FitFlags flags = Setup.Flags
             | When(problem.Likelihood.HasSaturated, FitFlags.Saturated)
             | When(IsCut(outline), FitFlags.CutByBorder)
-            | When(termination == Termination.LeftRange || Verdict.IsPoor(edge, residuals, outline, VisibleShare(outline)), FitFlags.PoorFit);
+            | When(isLost || termination == Termination.LeftRange || Verdict.IsPoor(edge, residuals, outline, VisibleShare(outline), layout.Members > 1), FitFlags.PoorFit);
         if (Verdict.IsUnresolved(outline, covariance, answer.EdgeWidth, Setup.Foreground is not null))
         {
             // The likelihood is flat from here down to a point, which no curvature at one place can express.
@@ -64,17 +66,19 @@ internal readonly struct Assessment(Observation observation, NoiseModel noise, F
         !observation.Area.Contains(outline.X - outline.HalfWidth, outline.Y - outline.HalfHeight)
         || !observation.Area.Contains(outline.X + outline.HalfWidth, outline.Y + outline.HalfHeight);
 
-    private double VisibleShare(Outline outline)
+    /// <summary>The shares of the outline that the user left in, and that the fit used.</summary>
+    private (double InFrame, double Used) VisibleShare(Outline outline)
     {
         (double turnSin, double turnCos) = Math.SinCos(2 * Math.PI / OutlineSamples);
-        (double cos, double sin, int seen) = (1, 0, 0);
+        (double cos, double sin, double inFrame, double used) = (1, 0, 0, 0);
         for (int i = 0; i < OutlineSamples; i++, (cos, sin) = (cos * turnCos - sin * turnSin, sin * turnCos + cos * turnSin))
         {
             (double x, double y) = outline.PointAt(cos, sin);
-            seen += problem.Patch.Uses(x, y) ? 1 : 0;
+            inFrame += observation.Has(x, y) ? 1 : 0;
+            used += problem.Patch.Uses(x, y) ? 1 : 0;
         }
 
-        return (double)seen / OutlineSamples;
+        return (inFrame / OutlineSamples, used / OutlineSamples);
     }
 
     private double[] OutlineCovariance(int member, Guess answer, double factor)

@@ -7,12 +7,14 @@ namespace EllipseFit.Estimation.Diagnosis;
 /// <summary>What the residuals hold besides noise, which neighbouring pixels do not share, and how far an ellipse stands above them.</summary>
 /// <param name="ChiSquare">The sum of squared residuals in units of their variance.</param>
 /// <param name="Correlation">Between neighbouring residuals.</param>
+/// <param name="CorrelationScore">The same in its own standard errors, which holds for skewed counts too.</param>
 /// <param name="Signal">How much the χ² would rise without the ellipse.</param>
+/// <param name="PeakOverVariance">The ellipse's typical height over the typical variance.</param>
 /// <param name="Unexplained">The RMS of the structure left on the ellipse, as a share of the ellipse's own.</param>
-internal readonly record struct ResidualSurvey(double Pixels, double ChiSquare, double Correlation, double Signal, double Unexplained)
+internal readonly record struct ResidualSurvey(double Pixels, double ChiSquare, double Correlation, double CorrelationScore, double Signal, double PeakOverVariance, double Unexplained)
 {
     [MethodImpl(Lanes.Hot)]
-    public static ResidualSurvey Of(PatchProblem problem, int member, double contrast, bool isBackgroundKnown)
+    public static ResidualSurvey Of(PatchProblem problem, int member, bool isBackgroundKnown)
     {
         (TileGrid grid, Strip weight, Strip cover) = (problem.Patch.Grid, problem.Likelihood.Weight, problem.Model.CoverOf(member));
         using Arena.Scope scope = Arena.Current.Open();
@@ -22,7 +24,7 @@ internal readonly record struct ResidualSurvey(double Pixels, double ChiSquare, 
             residual[tile] = Lanes.Clamp(problem.Likelihood.Score[tile] / Vector.SquareRoot(weight[tile] + new Floats(1e-20f)), -1e3f, 1e3f);
         }
 
-        Floats squares = default, shared = default, sharedOn = default, squaresOn = default, total = default, first = default, second = default;
+        Floats squares = default, shared = default, sharedSquares = default, sharedOn = default, squaresOn = default, total = default, first = default, second = default;
         for (int tile = 0; tile < grid.Count; tile++)
         {
             Floats z = residual[tile];
@@ -30,6 +32,7 @@ internal readonly record struct ResidualSurvey(double Pixels, double ChiSquare, 
             Floats on = Lanes.Clamp(cover[tile] * 20, 0, 1);
             squares = Lanes.MulAdd(z, z, squares);
             shared += product;
+            sharedSquares = Lanes.MulAdd(product, product, sharedSquares);
             sharedOn = Lanes.MulAdd(on, product, sharedOn);
             squaresOn = Lanes.MulAdd(product * on, product * on, squaresOn);
             Floats precision = problem.Likelihood.Precision[tile] * problem.Patch.Use[tile];
@@ -38,10 +41,18 @@ internal readonly record struct ResidualSurvey(double Pixels, double ChiSquare, 
             second = Lanes.MulAdd(precision * cover[tile], cover[tile], second);
         }
 
+        double contrast = problem.Model.Contrasts[member];
         double energy = contrast * contrast * Vector.Sum(second);
         double signal = isBackgroundKnown ? energy : energy - Math.Pow(contrast * Vector.Sum(first), 2) / Vector.Sum(total);
         double structure = Vector.Sum(sharedOn) - 3 * Math.Sqrt(2 * Vector.Sum(squaresOn));
-        double chiSquare = Vector.Sum(squares);
-        return new(problem.Patch.CountUsed(), chiSquare, chiSquare > 0 ? Vector.Sum(shared) / chiSquare : 0, signal, Math.Sqrt(Math.Max(0, structure) / energy));
+        (double pixels, double chiSquare) = (problem.Patch.CountUsed(), Vector.Sum(squares));
+        return new(
+            pixels,
+            chiSquare,
+            Vector.Sum(shared) / (chiSquare + 1e-30),
+            Vector.Sum(shared) / Math.Sqrt(Vector.Sum(sharedSquares) + 1e-30),
+            signal,
+            Math.Abs(contrast) * Vector.Sum(second) / Vector.Sum(first) * Vector.Sum(total) / pixels,
+            Math.Sqrt(Math.Max(0, structure) / energy));
     }
 }

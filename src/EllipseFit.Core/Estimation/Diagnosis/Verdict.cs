@@ -16,8 +16,8 @@ internal static class Verdict
 
     private const double LargestUnexplained = 0.2;
 
-    // A shorter arc fits too many other things.
-    private const double LeastVisibleOutline = 0.3;
+    // A shorter arc fits too many other things. The border is at least impartial, where a fit may choose what else to leave out.
+    private const double LeastInFrame = 0.3, LeastUsed = 0.55;
 
     /// <summary>By how much the variances must grow to allow for misfit and for a noise level that was itself estimated.</summary>
     /// <param name="widthDoubt">The relative error of the edge's width. Where it is large the likelihood is no parabola.</param>
@@ -33,21 +33,35 @@ internal static class Verdict
     }
 
     /// <summary>Whether the best ellipse that noise could offer anywhere in the area would be as strong.</summary>
-    public static bool LacksContrast(ResidualSurvey residuals, Outline outline, PixelRegion area)
+    /// <param name="step">Between grey values in working units, where the noise is estimated.</param>
+    public static bool IsLostInNoise(ResidualSurvey residuals, PixelRegion area, double? step)
     {
-        // Correlated noise has fewer independent pixels.
+        double signal = residuals.Signal;
+        if (step is not null)
+        {
+            // A variance from few pixels is uncertain. And a step may be one photon, whose clusters are far commoner than normal noise has them.
+            double excess = Math.Max(step.Value * residuals.PeakOverVariance, 1e-3);
+            signal *= 2 * ((1 + excess) * Math.Log(1 + excess) - excess) / (excess * excess);
+            signal = residuals.Pixels * Math.Log(1 + signal / residuals.Pixels);
+        }
+
+        return !(signal > Math.Min(NeededSignal(area), 3 * residuals.Pixels));
+    }
+
+    /// <summary>The same where neighbouring residuals are alike, so that fewer of them are independent.</summary>
+    public static bool IsLostInTexture(ResidualSurvey residuals, Outline outline, PixelRegion area)
+    {
         double correlation = Math.Clamp(residuals.Correlation - 2 / Math.Sqrt(residuals.Pixels), 0, 0.99);
-        double grain = Math.Min(1 + 3 * correlation / (1 - correlation), 1 + outline.Area / 4);
-        return !(residuals.Signal > grain * (26 + 2 * Math.Log(area.Count)));
+        return !(residuals.Signal > NeededSignal(area) * Math.Min(1 + 3 * correlation / (1 - correlation), 1 + outline.Area / 4));
     }
 
     /// <summary>Whether noise alone would leave such residuals, as it does in all but about one fit of a thousand.</summary>
-    public static bool IsQuiet(EdgeSurvey edge, ResidualSurvey residuals) => edge.AllWaves < 2.8 && residuals.Correlation < 2.8 / Math.Sqrt(residuals.Pixels);
+    public static bool IsQuiet(EdgeSurvey edge, ResidualSurvey residuals) => edge.AllWaves < 2.8 && residuals.CorrelationScore < 3.2;
 
-    public static bool IsPoor(EdgeSurvey edge, ResidualSurvey residuals, Outline outline, double visible) =>
+    public static bool IsPoor(EdgeSurvey edge, ResidualSurvey residuals, Outline outline, (double InFrame, double Used) visible, bool isInClump) =>
         (edge.AllWaves > SignificantWaves && edge.Departure > LargestDeparture * outline.Radius + HarmlessDeparture)
         || residuals.Unexplained > LargestUnexplained
-        || visible < LeastVisibleOutline;
+        || visible.InFrame < LeastInFrame || visible.Used < (isInClump ? LeastInFrame : LeastUsed) * visible.InFrame;
 
     /// <summary>Whether size and brightness trade against each other, or the size is too uncertain for its error to mean anything.</summary>
     public static bool IsUnresolved(Outline outline, ReadOnlySpan<double> covariance, double edgeWidth, bool isForegroundKnown)
@@ -62,6 +76,8 @@ internal static class Verdict
             && (isForegroundKnown ? minor > 3 * minorError : minor > Math.Max(Math.Clamp(36 / minor, 6, 24) * minorError, 1.1 * edgeWidth));
         return !isSized;
     }
+
+    private static double NeededSignal(PixelRegion area) => 26 + 2 * Math.Log(area.Count);
 
     private static double Believe(double ratio, double doubted, double believed) =>
         ratio > doubted ? 1 + (ratio - 1) * Math.Min(1, (ratio - doubted) / (believed - doubted)) : 1;

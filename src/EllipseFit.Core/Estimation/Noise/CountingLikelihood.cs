@@ -17,6 +17,8 @@ internal sealed class CountingLikelihood : PixelLikelihood
     private readonly Sensor sensor;
     private readonly Strip first;
     private readonly Strip width;
+    private readonly Strip precision;
+    private readonly float extraVariance;
     private readonly List<(int Pixel, double Low, double High)> others = [];
     private readonly int widest;
     private readonly float[]? shares;
@@ -28,6 +30,7 @@ internal sealed class CountingLikelihood : PixelLikelihood
     {
         (this.sensor, first, width) = (sensor, arena.RentStrip(patch.Tiles), arena.RentStrip(patch.Tiles));
         double bin = sensor.Gain * sensor.Step;
+        (precision, extraVariance) = (arena.RentStrip(patch.Tiles), (float)(sensor.ReadNoise * sensor.ReadNoise + bin * bin / 12));
         bool onVectors = sensor is { ReadNoise: 0, Scale.IsLinear: true } && bin <= WidestVectorBin;
         (widest, LeastNoise) = ((int)Math.Ceiling(onVectors ? bin : 0), Math.Sqrt(Math.Max(darkest, bin > 1 ? 0.5 : LeastMean)));
         Floats below = Lanes.All(bin / 2 + 1e-3), above = Lanes.All(bin / 2 - 1e-3);
@@ -53,6 +56,8 @@ internal sealed class CountingLikelihood : PixelLikelihood
     }
 
     public override double LeastNoise { get; }
+
+    public override Strip Precision => precision;
 
     private double Cost { get; set; }
 
@@ -89,6 +94,7 @@ internal sealed class CountingLikelihood : PixelLikelihood
                 weight *= Share(rate);
             }
 
+            precision[tile] = Floats.One / (rate + new Floats(extraVariance + 0.5f));
             Floats shortfall = rate - mean[tile];
             Floats use = Patch.Use[tile];
             sum += Lanes.Where(Vector.GreaterThan(width[tile], Floats.Zero), use * Lanes.MulAdd(shortfall, Lanes.MulAdd(shortfall * 0.5f, weight, score), cost));

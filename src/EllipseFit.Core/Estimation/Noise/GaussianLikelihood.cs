@@ -47,6 +47,8 @@ internal sealed class GaussianLikelihood : PixelLikelihood
 
     public override double Misfit => estimator?.Misfit ?? 0;
 
+    public override bool IsKnown => estimator is null;
+
     public override double LeastNoise => Math.Sqrt(Line.Least);
 
     /// <summary>

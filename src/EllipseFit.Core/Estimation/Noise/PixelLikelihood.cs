@@ -11,14 +11,17 @@ internal abstract class PixelLikelihood(Arena arena, Patch patch)
     /// <summary>The Fisher information about each pixel's mean; 0 for a pixel that is not used.</summary>
     public Strip Weight { get; } = arena.RentStrip(patch.Tiles);
 
-    /// <summary>One over each pixel's variance, which a clipped pixel has too.</summary>
-    public virtual Strip Precision => Weight;
+    /// <summary>About one over each pixel's variance, which a clipped pixel has too.</summary>
+    public abstract Strip Precision { get; }
 
     /// <summary>The standard deviation of the quietest pixels, in working units.</summary>
     public abstract double LeastNoise { get; }
 
     /// <summary>From 0 where the residuals are noise to 1 where they are plainly structure, as far as is known.</summary>
     public virtual double Misfit => 0;
+
+    /// <summary>Whether the camera gives the variances, so that no outlier can have swollen them.</summary>
+    public virtual bool IsKnown => true;
 
     /// <summary>Whether any pixel counts only as a lower limit.</summary>
     public bool HasSaturated { get; protected set; }

@@ -1,0 +1,140 @@
+using EllipseFit.Detection.Robust;
+using EllipseFit.Detection.Search;
+using EllipseFit.Estimation;
+using EllipseFit.Geometry;
+using EllipseFit.Optics.Vectorized;
+
+namespace EllipseFit.Detection;
+
+/// <summary>Part of a frame with its blobs found, from which one is picked and fitted. It lives in the thread's arena.</summary>
+internal sealed class SearchedFrame
+{
+    // An ellipse is preferred to a more prominent thing that is none, unless it is a speck beside that thing.
+    private const double LeastProminence = 0.1;
+
+    private const int MostAttempts = 8;
+
+    // Up to these, one background level describes an ellipse's surroundings: their scatter over its contrast, and the fit's χ².
+    private const double EvenScatter = 0.1, EvenChiSquare = 12;
+
+    private readonly Observation observation;
+    private readonly CancellationToken cancellation;
+    private readonly Pyramid pyramid;
+    private readonly List<Seed> seeds;
+
+    public SearchedFrame(Observation observation, PixelRegion area, CancellationToken cancellation)
+    {
+        (this.observation, this.cancellation) = (observation, cancellation);
+        pyramid = new Pyramid(Arena.Current, observation, area);
+        seeds = Seeds.Find(pyramid, Setup.Sign, cancellation);
+        Blobs = BlobSearch.Run(pyramid, seeds, cancellation);
+    }
+
+    public List<Blob> Blobs { get; }
+
+    private FitSetup Setup => observation.Setup;
+
+    /// <param name="lone">A fit that was already made of the frame as one ellipse.</param>
+    public Estimate FitMostProminent(Solution? lone)
+    {
+        if (Setup.Robust && LargestRobustly() is { IsUsable: true } robust)
+        {
+            return robust;
+        }
+
+        Blob[] ranked = [.. Blobs.OrderByDescending(blob => blob.Prominence).Take(MostAttempts)];
+        double most = ranked.Length == 0 ? 0 : Math.Min(3 * seeds.Max(seed => seed.Strength * seed.Radius), 4 * ranked[0].Prominence);
+
+        // The search is built to pass over texture, so a lone faint or misshapen thing gets a plainer second look.
+        return FirstEllipse(ranked.Where(blob => blob.Prominence >= LeastProminence * most).Select(blob => FitAmongOthers(blob, lone))
+            .Concat(lone is null ? [] : [lone])
+            .Concat(PlainFits()));
+    }
+
+    public Estimate FitNear(Outline initial)
+    {
+        IEnumerable<Blob> starts = PointedStarts.Of(pyramid, initial, Blobs, Setup);
+        return Setup.Robust
+            ? FitRobustly(initial, starts.FirstOrDefault())
+            : FirstEllipse(starts.Select(blob => FitAmongOthers(blob, null)).Where(solution => PointedStarts.Match(initial, solution.Answer.Outline) > 0));
+    }
+
+    /// <summary>Fits of whatever stands out most, with no regard to the blobs.</summary>
+    public IEnumerable<Solution> PlainFits() => PlainStarts.Of(pyramid, seeds, Setup).Select(FitAlone);
+
+    /// <summary>The first fit that found an ellipse, or else the first that found anything.</summary>
+    private static Estimate FirstEllipse(IEnumerable<Solution> attempts)
+    {
+        Estimate? flagged = null;
+        foreach ((Estimate estimate, _) in attempts)
+        {
+            if (estimate.IsEllipse)
+            {
+                return estimate;
+            }
+
+            flagged ??= estimate.Model is null ? null : estimate;
+        }
+
+        return flagged ?? Estimate.Nothing;
+    }
+
+    private Solution FitAlone(Guess start) => JointFit.Run(observation, [start], Surroundings.Empty, cancellation)[0];
+
+    /// <summary>A glint can outshine the thing that it lies on, and even hide it from the search, so size counts for most.</summary>
+    private Estimate? LargestRobustly()
+    {
+        static double Weight(Blob blob) => Math.Sqrt(blob.Edge.Contrast) * blob.Outline.Area;
+        Blob? largest = Blobs.MaxBy(Weight);
+        BlobTracer tracer = new(pyramid);
+        IEnumerable<Blob> hidden = seeds.Where(seed => seed.Level >= 2 && seed.Radius > largest?.Outline.Radius).OrderByDescending(seed => seed.Strength).Take(3)
+            .Select(seed => tracer.Trace(Outline.Circle(seed.X, seed.Y, seed.Radius), seed.Sign, seed.Radius / 6)).OfType<Blob>()
+            .Where(blob => blob.Edge.Support > 0.6 && Weight(blob) > 2 * Weight(largest!));
+        return hidden.Select(blob => FitAmongOthers(blob, null)).FirstOrDefault(solution => solution is { IsQuiet: true, Estimate.IsUsable: true })?.Estimate
+            ?? (largest is null ? null : FitRobustly(largest.Outline, largest));
+    }
+
+    /// <summary>Where the nearest blob does not simply fit, settles on the outline that most of the edge agrees on, and fits that.</summary>
+    private Estimate FitRobustly(Outline rough, Blob? nearest)
+    {
+        bool IsEven(Blob blob) => blob.Edge.Support > 0.55 && blob.Edge.Scatter < Math.Max(EvenScatter * blob.Edge.Contrast, 2 * blob.Edge.Noise);
+        if (nearest is not null && IsEven(nearest) && FitAmongOthers(nearest, null) is { IsQuiet: true, Estimate.IsEllipse: true } plain)
+        {
+            return plain.Estimate;
+        }
+
+        int[] signs = Setup.Sign == 0 ? [1, -1] : [Setup.Sign];
+        (Consensus consensus, int sign) = signs.Select(sign => (Consensus.Near(pyramid, rough, sign), sign)).MaxBy(pair => pair.Item1.Evidence);
+        return new BlobTracer(pyramid).Trace(consensus.Outline, sign, 0.02 * consensus.Outline.Radius) is Blob traced && IsEven(traced)
+            && FitAmongOthers(traced, null).Estimate is { IsEllipse: true, ReducedChiSquare: < EvenChiSquare } even
+            && even.Outline.DistanceTo(consensus.Outline) < 0.15 * even.Outline.Radius + 1
+            ? even
+            : UnevenEdge.Fit(observation, pyramid, consensus, sign, cancellation);
+    }
+
+    /// <summary>Fits one blob, with those of the others whose light may reach it.</summary>
+    /// <param name="alone">A fit that was already made with no neighbours, perhaps of this blob.</param>
+    private Solution FitAmongOthers(Blob blob, Solution? alone)
+    {
+        if (!(alone is { Estimate.IsUsable: true } && alone.Answer.Outline.DistanceTo(blob.Outline) < 0.3 * blob.Outline.Radius))
+        {
+            alone = FitAlone(blob.ToGuess(Setup));
+        }
+
+        // Where one ellipse explains a faint thing, the other blobs on it were pieces that the noise broke off.
+        Outline? whole = alone.Estimate.IsEllipse && (alone.IsQuiet || blob.IsFaint) ? alone.Answer.Outline.Grow(alone.Answer.Blur) : null;
+        bool IsCompany(Blob other) => other.Outline.GapTo(whole ?? blob.Outline) < 4 * (blob.Edge.Width + other.Edge.Width) + 4
+            && !(whole?.RelativeRadius(other.Outline.X, other.Outline.Y) < 1) && !BlobSearch.AreSame(blob, other);
+
+        List<Blob> company = [blob, .. Blobs.Where(IsCompany)];
+        if (company.Count == 1)
+        {
+            return alone;
+        }
+
+        List<Guess> starts = whole is null
+            ? Merger.ToStarts(observation, company, cancellation)
+            : [alone.Answer, .. company.Skip(1).Select(other => other.ToGuess(Setup))];
+        return new SceneFit(observation, 1, cancellation).Run(starts)[0];
+    }
+}
