@@ -122,8 +122,9 @@ Describe 'Invoke-EllipseBatch' {
     It 'refuses a second run while one is at work, and lets go when that is stopped' {
         New-EllipseImage -Count 500 -Seed 1 | Export-EllipseImage stack.tif
         1..60 | ForEach-Object { Copy-Item stack.tif parts/stack-$_.tif }
-        $shell = [powershell]::Create().AddCommand('Import-Module').AddArgument($Manifest).AddStatement().AddCommand('Invoke-EllipseBatch')
-        $running = $shell.AddParameters(@{ Path = "$PWD/parts"; Destination = "$PWD/results.csv"; ThrottleLimit = 1 }).BeginInvoke()
+        # One statement: stopping and disposing a batch of several can crash PowerShell itself.
+        $shell = [powershell]::Create().AddScript({ Import-Module $args[0]; Invoke-EllipseBatch $args[1] -Destination $args[2] -ThrottleLimit 1 })
+        $running = $shell.AddArgument($Manifest).AddArgument("$PWD/parts").AddArgument("$PWD/results.csv").BeginInvoke()
         while ((Get-Length "$PWD/results.csv.batch/journal") -lt 2000 -and -not $running.IsCompleted) { Start-Sleep -Milliseconds 1 }
         Get-ErrorId { Invoke-EllipseBatch parts -Force } | Should -Be DestinationInUse
         $shell.Stop()
