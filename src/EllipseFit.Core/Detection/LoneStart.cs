@@ -29,7 +29,7 @@ internal static unsafe class LoneStart
         WorkingScale scale = Pyramid.ScaleOf(setup);
         Raster raster = Raster.From(Arena.Current, observation, area, scale, bin).Smooth(Arena.Current);
         (float low, float high) = Range(raster);
-        float ground = setup.Background is double known ? (float)scale.From(known) : BorderMedian(raster);
+        float ground = setup.Background is double known ? Math.Clamp((float)scale.From(known), 0, 1) : BorderMedian(raster);
         int sign = setup.Sign != 0 ? setup.Sign : high - ground > ground - low ? 1 : -1;
         float height = (sign > 0 ? high : low) - ground;
         if (!(sign * height > 0))
@@ -58,7 +58,7 @@ internal static unsafe class LoneStart
 
         double background = scale.ToLinear(ground + shift);
         double smoothing = raster.Variance + 1.0 / 12;
-        if (bin == 1 && outline.SemiMinorAxis < 6 * width && whole.Contains(window.Bounds(-0.8 * width)) && light.Mass * sign > 0
+        if (bin == 1 && 8 * setup.Step < Math.Abs(height * scale.Unit) && outline.SemiMinorAxis < 6 * width && whole.Contains(window.Bounds(-0.8 * width)) && light.Mass * sign > 0
             && FromLight(light, light.Mass * scale.Unit, width, setup.Foreground - background, setup.Blur * setup.Blur + smoothing, out double variance) is { IsValid: true } sharp)
         {
             double blur = Math.Sqrt(Math.Max(variance - smoothing, 0.06));

@@ -11,7 +11,7 @@ internal static class Merger
     public static List<Guess> ToStarts(Observation observation, List<Blob> blobs, CancellationToken cancellation)
     {
         Guess?[] starts = [.. blobs.Select(blob => blob.ToGuess(observation.Setup))];
-        int[] loose = [.. Enumerable.Range(0, blobs.Count).Where(i => blobs[i].IsFaint)];
+        int[] loose = [.. Enumerable.Range(0, blobs.Count).Where(i => blobs[i].IsFaint(observation.Setup))];
         foreach (int[] group in new Neighborhood([.. loose.Select(i => starts[i]!)], observation.Area).Groups.Where(group => group.Length > 1))
         {
             int[] members = [.. group.Select(i => loose[i]).Order()];
@@ -62,6 +62,6 @@ internal static class Merger
             Mean(o => o.Sxy * (o.Sxx + o.Syy) / 4 + (o.X - x) * (o.Y - y)),
             Mean(o => o.HalfHeight * o.HalfHeight / 4 + (o.Y - y) * (o.Y - y))).ToOutline(0);
         Guess largest = parts.MaxBy(part => part.Outline.Area)!;
-        return outline.IsValid && area > 0.4 * outline.Area ? largest with { Outline = outline, Size = null } : null;
+        return outline.IsValid && area > 0.4 * outline.Area ? largest with { Outline = outline, Size = null, Blur = Math.Max(largest.Blur, 0.3 * outline.SemiMinorAxis) } : null;
     }
 }

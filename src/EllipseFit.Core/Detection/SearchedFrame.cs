@@ -45,10 +45,22 @@ internal sealed class SearchedFrame
         Blob[] ranked = [.. Blobs.OrderByDescending(blob => blob.Prominence).Take(MostAttempts)];
         double most = ranked.Length == 0 ? 0 : Math.Min(3 * seeds.Max(seed => seed.Strength * seed.Radius), 4 * ranked[0].Prominence);
 
+        // Noise can break a faint thing into pieces that each pass for an ellipse, so the whole is tried before them.
+        IEnumerable<Solution> whole = ranked.Length > 1 && ranked[0].IsFaint(Setup)
+            ? PlainFits().Take(1).Where(fit => fit is { IsQuiet: true, HasOutliers: false } && fit.Answer.Outline.Grow(fit.Answer.Blur).ShareOf(ranked[0].Outline, 0.3) > 0.5)
+            : [];
+
         // The search is built to pass over texture, so a lone faint or misshapen thing gets a plainer second look.
-        return FirstEllipse(ranked.Where(blob => blob.Prominence >= LeastProminence * most).Select(blob => FitAmongOthers(blob, lone))
+        Estimate estimate = FirstEllipse(whole
+            .Concat(ranked.Where(blob => blob.Prominence >= LeastProminence * most).Select(blob => FitAmongOthers(blob, lone)))
             .Concat(lone is null ? [] : [lone])
             .Concat(PlainFits()));
+
+        // Something plainly stands out, although no ellipse would hold on to it.
+        return estimate.Model is null && seeds.Exists(seed => seed.Level > 0 && seed.Strength > 3 * pyramid.NoiseAt(seed.X, seed.Y))
+            && PlainStarts.Of(pyramid, seeds, Setup).FirstOrDefault() is Guess rough
+            ? estimate with { Outline = rough.Outline, Flags = FitFlags.PoorFit | Setup.Flags, Window = rough.Outline.Bounds(4).Intersect(observation.Area) }
+            : estimate;
     }
 
     public Estimate FitNear(Outline initial)
@@ -68,12 +80,13 @@ internal sealed class SearchedFrame
         Estimate? flagged = null;
         foreach ((Estimate estimate, _) in attempts)
         {
-            if (estimate.IsEllipse)
+            // A sliver among others may be the horn of something that is no ellipse.
+            if (estimate.IsUsable || (estimate.IsEllipse && !estimate.Flags.HasFlag(FitFlags.Overlapping)))
             {
                 return estimate;
             }
 
-            flagged ??= estimate.Model is null ? null : estimate;
+            flagged = estimate.Model is not null && (flagged is null || (flagged.IsEllipse && !estimate.IsEllipse)) ? estimate : flagged;
         }
 
         return flagged ?? Estimate.Nothing;
@@ -122,7 +135,7 @@ internal sealed class SearchedFrame
         }
 
         // Where one ellipse explains a faint thing, the other blobs on it were pieces that the noise broke off.
-        Outline? whole = alone.Estimate.IsEllipse && (alone.IsQuiet || blob.IsFaint) ? alone.Answer.Outline.Grow(alone.Answer.Blur) : null;
+        Outline? whole = alone.Estimate.IsEllipse && (alone.IsQuiet || blob.IsFaint(Setup)) ? alone.Answer.Outline.Grow(alone.Answer.Blur) : null;
         bool IsCompany(Blob other) => other.Outline.GapTo(whole ?? blob.Outline) < 4 * (blob.Edge.Width + other.Edge.Width) + 4
             && !(whole?.RelativeRadius(other.Outline.X, other.Outline.Y) < 1) && !BlobSearch.AreSame(blob, other);
 

@@ -31,7 +31,7 @@ internal sealed class Crossings
                         patch.Use.Values.CopyTo(crossings.hidden.Values);
                     }
 
-                    patch.LeaveOut(members[i].Outline.Grow(0.3), members[j].Outline.Grow(0.3));
+                    patch.LeaveOut(members[i].Outline.Grow(0.7), members[j].Outline.Grow(0.7));
                 }
             }
         }

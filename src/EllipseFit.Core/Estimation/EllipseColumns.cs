@@ -12,6 +12,9 @@ internal sealed class EllipseColumns
 
     private const double Z95 = 1.96;
 
+    // Of the axes' difference. With it a true circle's axis passes a one-sided test at two errors about as rarely as any other size.
+    private const double Reach = 0.285;
+
     /// <param name="scaleError">The relative error of the pixel size, which all sizes share.</param>
     public EllipseColumns(Outline outline, double[] covariance, double scaleError)
     {
@@ -33,7 +36,7 @@ internal sealed class EllipseColumns
             // Noise alone pushes a circle's axes apart, so the errors must reach back to the circle.
             double widest = EccentricityOf(a + Z95 * differenceError / 2, Math.Max(0, b - Z95 * differenceError / 2));
             Eccentricity = new(eccentricity, Math.Max(1.01 * eccentricity, widest - eccentricity) / Z95);
-            AddToAxes((a - b) / (2 * Z95), (b - a) / (2 * Z95));
+            AddToAxes(Reach * (a - b), Reach * (b - a));
             for (int i = 0; i < Size; i++)
             {
                 Covariance[4 * Size + i] = Covariance[i * Size + 4] = double.NaN;

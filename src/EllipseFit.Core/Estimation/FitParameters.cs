@@ -25,6 +25,8 @@ internal sealed class FitParameters
         (Values, Anchors, Free) = (new double[Layout.Count], new (double, double)[guesses.Length], new(Layout.Count));
         Values[ParameterLayout.Blur] = setup.Blur ?? Math.Max(guesses[0].Blur, FitSetup.LeastBlur);
         FreeIf(setup.Blur is null, ParameterLayout.Blur);
+        Values[ParameterLayout.Fraction] = guesses[0].Fraction;
+        FreeIf(setup.Interior.HasFraction, ParameterLayout.Fraction);
         SetLevel(ParameterLayout.Background, setup.Background, guesses[0].Background);
         for (int member = 0; member < guesses.Length; member++)
         {
@@ -36,15 +38,13 @@ internal sealed class FitParameters
                 Free.Add(Layout.Center(member) + i);
             }
 
-            Values[Layout.Fraction(member)] = guess.Fraction;
-            FreeIf(setup.Interior.HasFraction, Layout.Fraction(member));
             SetLevel(Layout.Foreground(member), setup.Foreground, guess.Foreground);
         }
 
         (starts, priorWeights) = ((double[])Values.Clone(), new double[Values.Length]);
         foreach (int index in Free)
         {
-            priorWeights[index] = Layout.IsLevel(index) ? LevelPriorWeight(index) : Layout.IsFraction(index) ? 1 / (FractionSpread * FractionSpread) : 0;
+            priorWeights[index] = Layout.IsLevel(index) ? LevelPriorWeight(index) : index == ParameterLayout.Fraction ? 1 / (FractionSpread * FractionSpread) : 0;
         }
     }
 
@@ -74,7 +74,7 @@ internal sealed class FitParameters
         return new(OutlineOf(member), Blur, Linear(LevelAt(Layout.Foreground(member), member, member)), Linear(LevelAt(ParameterLayout.Background, 0, member)))
         {
             Size = Values.AsSpan(Layout.Size(member), Layout.SizeCount).ToArray(),
-            Fraction = Values[Layout.Fraction(member)],
+            Fraction = Values[ParameterLayout.Fraction],
         };
     }
 
@@ -85,7 +85,7 @@ internal sealed class FitParameters
             (int index, double value) = (Free[i], Values[Free[i]]);
             (lowest[i], highest[i]) =
                 index == ParameterLayout.Blur ? ((Math.Max(FitSetup.LeastBlur * FitSetup.LeastBlur, 0.15 * value * value) - value * value) / (2 * value), 2 * value + 0.1 / value)
-                : Layout.IsFraction(index) ? (-value, 1 - value)
+                : index == ParameterLayout.Fraction ? (-value, 1 - value)
                 : Layout.IsLevel(index) && !noise.IsEstimated && setup.Sensor!.ReadNoise == 0 ? (-value, double.PositiveInfinity)
                 : (double.NegativeInfinity, double.PositiveInfinity);
         }
@@ -144,7 +144,7 @@ internal sealed class FitParameters
         double blur = result[ParameterLayout.Blur] = Math.Sqrt(Math.Max(Blur * (Blur + 2 * full[ParameterLayout.Blur]), FitSetup.LeastBlur * FitSetup.LeastBlur));
         for (int member = 0; member < Layout.Members; member++)
         {
-            Range size = Layout.Size(member)..Layout.Fraction(member);
+            Range size = Layout.Size(member)..Layout.Foreground(member);
             (Outline before, Outline straight) = (OutlineOf(member), OutlineAt(result, member));
             setup.Shape.Advance(Values.AsSpan(size), full[size], result[size]);
             Outline after = OutlineAt(result, member);

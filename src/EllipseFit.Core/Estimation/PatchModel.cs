@@ -73,13 +73,14 @@ internal sealed class PatchModel
     public void Evaluate(ReadOnlySpan<double> parameters, Quadrature rule)
     {
         (Strip open, Strip byBlur, Strip x, Strip y, Strip mean) = (Open, Columns[ParameterLayout.Blur], patch.X, patch.Y, Mean);
+        Strip byFraction = Columns[ParameterLayout.Fraction];
         (Floats level, Floats slopeX, Floats slopeY) = PlaneOf(parameters[ParameterLayout.Background..], 0);
         for (int tile = 0; tile < mean.Count; tile++)
         {
             Floats background = backgroundLevel[tile] = Lanes.MulAdd(x[tile], slopeX, Lanes.MulAdd(y[tile], slopeY, level));
             open[tile] = Floats.One - neighborCover[tile];
             mean[tile] = Lanes.MulAdd(background, open[tile], neighborLight[tile]);
-            byBlur[tile] = Floats.Zero;
+            byBlur[tile] = byFraction[tile] = Floats.Zero;
         }
 
         for (int member = 0; member < Layout.Members; member++)
@@ -109,7 +110,7 @@ internal sealed class PatchModel
         parameters.Slice(Layout.Size(member), Layout.SizeCount),
         parameters[ParameterLayout.Blur],
         setup.Interior,
-        parameters[Layout.Fraction(member)]);
+        parameters[ParameterLayout.Fraction]);
 
     [MethodImpl(Lanes.Hot)]
     private unsafe void AddMember(ReadOnlySpan<double> parameters, int member)
@@ -117,7 +118,7 @@ internal sealed class PatchModel
         (Floats level, Floats slopeX, Floats slopeY) = PlaneOf(parameters[Layout.Foreground(member)..], member);
         Contrasts[member] = parameters[Layout.Foreground(member)] - parameters[ParameterLayout.Background]
             - parameters[ParameterLayout.Background + 1] * (anchors[member].X - anchors[0].X) - parameters[ParameterLayout.Background + 2] * (anchors[member].Y - anchors[0].Y);
-        (Strip open, Strip byBlur, Strip byFraction, Strip cover) = (Open, Columns[ParameterLayout.Blur], Columns[Layout.Fraction(member)], CoverOf(member));
+        (Strip open, Strip byBlur, Strip byFraction, Strip cover) = (Open, Columns[ParameterLayout.Blur], Columns[ParameterLayout.Fraction], CoverOf(member));
         (Strip x, Strip y, Strip mean, Strip background) = (patch.X, patch.Y, Mean, backgroundLevel);
         ReadOnlySpan<Strip> byGeometry = Columns.AsSpan(Layout.Center(member), Layout.GeometryCount);
         int stride = ContourKernel.StrideOf(setup.Shape);
@@ -129,7 +130,7 @@ internal sealed class PatchModel
             mean[tile] = Lanes.MulAdd(contrast, share, mean[tile]);
             open[tile] -= share;
             byBlur[tile] = Lanes.MulAdd(contrast, source[ContourKernel.ByBlur], byBlur[tile]);
-            byFraction[tile] = contrast * source[ContourKernel.ByFraction];
+            byFraction[tile] = Lanes.MulAdd(contrast, source[ContourKernel.ByFraction], byFraction[tile]);
             for (int p = 0; p < byGeometry.Length; p++)
             {
                 byGeometry[p][tile] = contrast * source[ContourKernel.ByGeometry + p];

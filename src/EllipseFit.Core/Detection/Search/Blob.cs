@@ -21,8 +21,8 @@ internal sealed record Blob(EdgeReading Edge, int Sign, WorkingScale Scale)
     /// <summary>Whether an ellipse follows nearly all of a closed edge.</summary>
     public bool IsClean => Merit >= 0.85;
 
-    /// <summary>Whether noise may have shaped its outline.</summary>
-    public bool IsFaint => Edge.Contrast < 30 * Edge.Noise;
+    /// <summary>Whether noise may have shaped its outline. A few photons on a black ground show no noise around them.</summary>
+    public bool IsFaint(FitSetup setup) => Edge.Contrast < 30 * Edge.Noise || Edge.Contrast * Scale.Unit < 25 * setup.Step;
 
     /// <summary>A start for the fit. The steepest edge of a thin thing lies a blur from its middle, whatever its size, and it looks fainter than it is.</summary>
     public Guess ToGuess(FitSetup setup)
@@ -42,6 +42,8 @@ internal sealed record Blob(EdgeReading Edge, int Sign, WorkingScale Scale)
             minor = Math.Min(minor * 1.15, width * Math.Sqrt(-2 * Math.Log(1 - wanted * wanted)));
         }
 
+        // Coarse rounding makes any edge look sharp, and a start that is too sharp finds most pixels impossible.
+        blur = setup.Sensor is not null && 4 * setup.Step > Math.Abs(apparent) ? setup.Blur ?? Math.Max(blur, 0.6 * minor) : blur;
         Outline outline = Outline.From(seen with { SemiMajorAxis = major, SemiMinorAxis = Math.Max(minor, 0.1) });
         return new(outline, blur, new(setup.Foreground ?? background + apparent / (Peak(major) * Peak(minor))), new(background));
     }

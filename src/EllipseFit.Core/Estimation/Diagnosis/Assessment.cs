@@ -6,7 +6,7 @@ namespace EllipseFit.Estimation.Diagnosis;
 
 /// <summary>Turns a solved problem into an estimate for each of its members: errors, then flags.</summary>
 /// <param name="inverse">The inverse Fisher information of the free parameters.</param>
-internal readonly struct Assessment(Observation observation, NoiseModel noise, FitParameters parameters, PatchProblem problem, double[] inverse, bool isCluttered)
+internal sealed class Assessment(Observation observation, NoiseModel noise, FitParameters parameters, PatchProblem problem, double[] inverse, bool isCluttered)
 {
     private const int OutlineSamples = 24;
 
@@ -27,7 +27,7 @@ internal readonly struct Assessment(Observation observation, NoiseModel noise, F
         }
 
         double factor = Verdict.VarianceFactor(edge, noise.IsEstimated, ErrorOf(ParameterLayout.Blur, 1) * answer.Blur / (answer.EdgeWidth * answer.EdgeWidth));
-        double[] covariance = OutlineCovariance(member, answer, factor);
+        double[] covariance = OutlineCovariance(member, answer, (i, j) => factor * inverse[i * parameters.Free.Count + j]);
         FitFlags flags = Setup.Flags
             | When(problem.Likelihood.HasSaturated, FitFlags.Saturated)
             | When(IsCut(outline), FitFlags.CutByBorder)
@@ -42,6 +42,12 @@ internal readonly struct Assessment(Observation observation, NoiseModel noise, F
             covariance[24] += doubt;
         }
 
+        if (!isQuiet && (flags & Estimate.UnusableFlags) == 0 && Assumptions.Shifts(Setup, parameters, problem) is double[] shifts)
+        {
+            double[] doubt = OutlineCovariance(member, answer, (i, j) => shifts[i] * shifts[j]);
+            covariance = [.. covariance.Zip(doubt, (own, more) => own + more)];
+        }
+
         double chiSquare = residuals.ChiSquare / (residuals.Pixels - parameters.Free.Count);
         return new Estimate
         {
@@ -50,7 +56,7 @@ internal readonly struct Assessment(Observation observation, NoiseModel noise, F
             Blur = new(answer.Blur, ErrorOf(ParameterLayout.Blur, factor)),
             Foreground = Stored(answer.Foreground.Value, ErrorOf(layout.Foreground(member), factor)),
             Background = Stored(answer.Background.Value, ErrorOf(ParameterLayout.Background, factor)),
-            DomeFraction = Setup.Interior.HasFraction ? new(answer.Fraction, ErrorOf(layout.Fraction(member), factor)) : null,
+            DomeFraction = Setup.Interior.HasFraction ? new(answer.Fraction, ErrorOf(ParameterLayout.Fraction, factor)) : null,
             Flags = flags | When(termination == Termination.GaveUp, FitFlags.NotConverged),
 
             // An estimated variance takes in the misfit, so χ² is measured against the part that pixels do not share.
@@ -81,9 +87,10 @@ internal readonly struct Assessment(Observation observation, NoiseModel noise, F
         return (inFrame / OutlineSamples, used / OutlineSamples);
     }
 
-    private double[] OutlineCovariance(int member, Guess answer, double factor)
+    /// <param name="covariance">Of the free parameters, by their places among them.</param>
+    private double[] OutlineCovariance(int member, Guess answer, Func<int, int, double> covariance)
     {
-        (int count, int first, int free) = (parameters.Layout.GeometryCount, parameters.Free.IndexOf(parameters.Layout.Center(member)), parameters.Free.Count);
+        (int count, int first) = (parameters.Layout.GeometryCount, parameters.Free.IndexOf(parameters.Layout.Center(member)));
         Span<double> own = stackalloc double[count * count];
         Span<double> jacobian = stackalloc double[Outline.Size * count];
         jacobian.Clear();
@@ -92,7 +99,7 @@ internal readonly struct Assessment(Observation observation, NoiseModel noise, F
         {
             for (int j = 0; j < count; j++)
             {
-                own[i * count + j] = factor * inverse[(first + i) * free + first + j];
+                own[i * count + j] = covariance(first + i, first + j);
             }
 
             if (i >= 2)

@@ -19,12 +19,17 @@ internal readonly record struct ResidualSurvey(double Pixels, double ChiSquare, 
         (TileGrid grid, Strip weight, Strip cover) = (problem.Patch.Grid, problem.Likelihood.Weight, problem.Model.CoverOf(member));
         using Arena.Scope scope = Arena.Current.Open();
         Strip residual = Arena.Current.RentStrip(grid.Count);
+        Floats groundPrecision = default, ground = default;
         for (int tile = 0; tile < grid.Count; tile++)
         {
+            Floats open = problem.Patch.Use[tile] * Lanes.Clamp(problem.Model.Open[tile], 0.01f, 1);
+            (groundPrecision, ground) = (Lanes.MulAdd(open, problem.Likelihood.Precision[tile], groundPrecision), ground + open);
             residual[tile] = Lanes.Clamp(problem.Likelihood.Score[tile] / Vector.SquareRoot(weight[tile] + new Floats(1e-20f)), -1e3f, 1e3f);
         }
 
-        Floats squares = default, shared = default, sharedSquares = default, sharedOn = default, squaresOn = default, total = default, first = default, second = default;
+        // Without the ellipse its pixels would be as noisy as the background, however quiet the fit has made them.
+        Floats sharpest = new(Vector.Sum(groundPrecision) / Vector.Sum(ground));
+        Floats squares = default, own = default, shared = default, sharedSquares = default, sharedOn = default, squaresOn = default, total = default, first = default, second = default;
         for (int tile = 0; tile < grid.Count; tile++)
         {
             Floats z = residual[tile];
@@ -35,7 +40,8 @@ internal readonly record struct ResidualSurvey(double Pixels, double ChiSquare, 
             sharedSquares = Lanes.MulAdd(product, product, sharedSquares);
             sharedOn = Lanes.MulAdd(on, product, sharedOn);
             squaresOn = Lanes.MulAdd(product * on, product * on, squaresOn);
-            Floats precision = problem.Likelihood.Precision[tile] * problem.Patch.Use[tile];
+            Floats precision = Lanes.Min(problem.Likelihood.Precision[tile], sharpest) * problem.Patch.Use[tile];
+            own = Lanes.MulAdd(problem.Likelihood.Precision[tile] * problem.Patch.Use[tile], cover[tile] * cover[tile], own);
             total += precision;
             first = Lanes.MulAdd(precision, cover[tile], first);
             second = Lanes.MulAdd(precision * cover[tile], cover[tile], second);
@@ -53,6 +59,6 @@ internal readonly record struct ResidualSurvey(double Pixels, double ChiSquare, 
             Vector.Sum(shared) / Math.Sqrt(Vector.Sum(sharedSquares) + 1e-30),
             signal,
             Math.Abs(contrast) * Vector.Sum(second) / Vector.Sum(first) * Vector.Sum(total) / pixels,
-            Math.Sqrt(Math.Max(0, structure) / energy));
+            Math.Sqrt(Math.Max(0, structure) / (contrast * contrast * Vector.Sum(own))));
     }
 }

@@ -151,6 +151,9 @@ internal sealed class CountingLikelihood : PixelLikelihood
             double rate = Math.Max(mean[pixel], LeastMean);
             double shortfall = rate - mean[pixel];
             LogProbability chance = CountProbability.Of(rate, low, high, sensor.ReadNoise);
+
+            // Far from its bin a pixel has next to no information but a steep slope, which would fling the step.
+            weight[pixel] = (float)Math.Max(weight[pixel], use[pixel] * Math.Min(chance.Slope * chance.Slope / 25, 1 / rate));
             score[pixel] = (float)(use[pixel] * chance.Slope + weight[pixel] * shortfall);
             cost += use[pixel] * (shortfall * chance.Slope - chance.Value) + weight[pixel] * shortfall * shortfall / 2;
         }

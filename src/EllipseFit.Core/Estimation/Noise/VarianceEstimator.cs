@@ -38,7 +38,7 @@ internal sealed class VarianceEstimator(Arena arena, Patch patch, double floor, 
         return line;
     }
 
-    /// <summary>Of the mean, within the clipping.</summary>
+    /// <summary>Of the mean, as far as pixels that are not clipped can come from it.</summary>
     [MethodImpl(Lanes.Hot)]
     private (double Low, double High) Range(Strip mean)
     {
@@ -52,7 +52,7 @@ internal sealed class VarianceEstimator(Arena arena, Patch patch, double floor, 
 
         (float least, float most) = Lanes.Range(low, high);
         double from = Math.Max(least, clipping.LowValue);
-        return (from, Math.Max(Math.Min(most, clipping.HighValue), from + 1e-3));
+        return (from, Math.Max(Math.Min(most, clipping.HighValue + 0.3), from + 1e-3));
     }
 
     /// <summary>One step of weighted least squares on the squared residuals.</summary>
