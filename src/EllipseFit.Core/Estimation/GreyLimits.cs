@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using EllipseFit.Optics.Vectorized;
+using Doubles = System.Numerics.Vector<double>;
 
 namespace EllipseFit.Estimation;
 
@@ -9,91 +10,133 @@ namespace EllipseFit.Estimation;
 /// <param name="IsNoisy">Whether values below the highest go up and down from pixel to pixel, as in no drawing.</param>
 internal readonly record struct GreyLimits(double Lowest, double Highest, double Step, bool PilesLow, bool PilesHigh, bool IsNoisy)
 {
+    // The step and the noise show in any few rows, so a large frame gives only about this many pixels to them.
+    private const int SampledPixels = 1 << 15;
+
     /// <summary>Values that are not finite are passed over.</summary>
     [MethodImpl(Lanes.Hot)]
     public static GreyLimits Survey(ReadOnlySpan<double> pixels, int stride, int width, int height)
     {
-        int lanes = Vector<double>.Count;
-        Vector<double> infinity = new(double.PositiveInfinity);
-        (Vector<double> low, Vector<double> high, Vector<double> least) = (infinity, -infinity, infinity);
-        Span<double> padded = stackalloc double[lanes];
+        using Arena.Scope scope = Arena.Current.Open();
+        Span<(double Low, double High)> rows = Arena.Current.RentSpan<(double, double)>(height);
+        (double lowest, double highest) = (double.PositiveInfinity, double.NegativeInfinity);
         for (int y = 0; y < height; y++)
         {
-            ReadOnlySpan<double> row = pixels.Slice(y * stride, width);
-            ReadOnlySpan<double> below = y + 1 < height ? pixels.Slice((y + 1) * stride, width) : row;
-            for (int x = 0; x < width; x += lanes)
-            {
-                Vector<double> value = Load(row, x, padded);
-                Vector<double> across = Vector.Abs(value - Load(row, x + 1, padded));
-                Vector<double> down = Vector.Abs(value - Load(below, x, padded));
-                Vector<long> finite = Vector.LessThan(Vector.Abs(value), infinity);
-                low = Vector.ConditionalSelect(finite & Vector.LessThan(value, low), value, low);
-                high = Vector.ConditionalSelect(finite & Vector.GreaterThan(value, high), value, high);
-                across = Vector.ConditionalSelect(Vector.GreaterThan(across, Vector<double>.Zero), across, infinity);
-                down = Vector.ConditionalSelect(Vector.GreaterThan(down, Vector<double>.Zero) & Vector.LessThan(down, across), down, across);
-                least = Vector.ConditionalSelect(Vector.LessThan(down, least), down, least);
-            }
+            rows[y] = RangeOf(pixels.Slice(y * stride, width));
+            (lowest, highest) = (rows[y].Low < lowest ? rows[y].Low : lowest, rows[y].High > highest ? rows[y].High : highest);
         }
 
-        (double lowest, double highest, double step) = (low[0], high[0], least[0]);
-        for (int lane = 1; lane < lanes; lane++)
+        if (!(highest > lowest))
         {
-            (lowest, highest, step) = (Math.Min(lowest, low[lane]), Math.Max(highest, high[lane]), Math.Min(step, least[lane]));
+            return default;
         }
 
-        return highest > lowest ? CountEnds(pixels, stride, width, height, new(lowest, highest, double.IsFinite(step) ? step : 0, false, false, false)) : default;
-    }
-
-    [MethodImpl(Lanes.Hot)]
-    private static GreyLimits CountEnds(ReadOnlySpan<double> pixels, int stride, int width, int height, GreyLimits limits)
-    {
-        int lanes = Vector<double>.Count;
-        (Vector<double> low, Vector<double> high) = (new(limits.Lowest), new(limits.Highest));
-        (Vector<double> nearLow, Vector<double> nearHigh) = (new(limits.Lowest + 2.5 * limits.Step), new(limits.Highest - 2.5 * limits.Step));
-        Vector<long> atLow = default, atHigh = default, byLow = default, byHigh = default, pairs = default, turns = default;
-        Vector<double> visible = new(-1e-10 * Math.Pow(limits.Highest - limits.Lowest, 2));
-        Span<double> padded = stackalloc double[lanes];
-        for (int y = 0; y < height; y++)
+        Texture texture = new(highest, highest - lowest);
+        for (int y = 0, varied = 0, every = 1 + width * height / SampledPixels; y < height; y++)
         {
-            ReadOnlySpan<double> row = pixels.Slice(y * stride, width);
-            for (int x = 0; x < width; x += lanes)
+            if (rows[y].High > rows[y].Low ? varied++ % every == 0 : y % every == 0)
             {
-                // A comparison gives −1 where it holds.
-                Vector<double> value = Load(row, x, padded);
-                Vector<long> belowHigh = Vector.LessThan(value, high);
-                atLow -= Vector.Equals(value, low);
-                atHigh -= Vector.Equals(value, high);
-                byLow -= Vector.LessThan(value, nearLow) & Vector.GreaterThan(value, low);
-                byHigh -= Vector.GreaterThan(value, nearHigh) & belowHigh;
-                pairs -= belowHigh;
-                Vector<double> next = Load(row, x + 1, padded);
-                turns -= Vector.LessThan((next - value) * (Load(row, x + 2, padded) - next), visible);
+                texture.Add(pixels.Slice(y * stride, width), pixels.Slice(Math.Min(y + 1, height - 1) * stride, width));
             }
         }
 
         // Noise thins out towards its ends, so more pixels at an end than on the next two steps means clipping or a plateau.
-        return limits with
+        (double step, long lowExcess, long highExcess) = (texture.Step, 0, 0);
+        for (int y = 0; y < height; y++)
         {
-            PilesLow = Vector.Sum(atLow) > Vector.Sum(byLow) + 3,
-            PilesHigh = Vector.Sum(atHigh) > Vector.Sum(byHigh) + 3,
-            IsNoisy = Vector.Sum(turns) > 0.1 * Vector.Sum(pairs),
-        };
+            lowExcess += rows[y].Low < lowest + 2.5 * step ? Excess(pixels.Slice(y * stride, width), lowest, 2.5 * step) : 0;
+            highExcess += rows[y].High > highest - 2.5 * step ? Excess(pixels.Slice(y * stride, width), highest, 2.5 * step) : 0;
+        }
+
+        return new(lowest, highest, step, lowExcess > 3, highExcess > 3, texture.IsNoisy);
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    private static (double Low, double High) RangeOf(ReadOnlySpan<double> row)
+    {
+        Doubles infinity = new(double.PositiveInfinity), low = infinity, high = -infinity;
+        for (int x = 0; x < row.Length; x += Doubles.Count)
+        {
+            // Adding 0·value turns an infinity into NaN, which no comparison picks.
+            Doubles value = Load(row, x);
+            value += value * Doubles.Zero;
+            (low, high) = (Lanes.Min(value, low), -Lanes.Min(-value, -high));
+        }
+
+        return (Least(low), -Least(-high));
+    }
+
+    /// <summary>How many more pixels equal a value than lie near it.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private static long Excess(ReadOnlySpan<double> row, double end, double reach)
+    {
+        // A comparison gives −1 where it holds.
+        Vector<long> excess = default;
+        for (int x = 0; x < row.Length; x += Doubles.Count)
+        {
+            Doubles distance = Vector.Abs(Load(row, x) - new Doubles(end));
+            excess += Vector.LessThan(distance, new Doubles(reach)) - (Vector.Equals(distance, Doubles.Zero) << 1);
+        }
+
+        return Vector.Sum(excess);
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    private static double Least(Doubles values)
+    {
+        double least = values[0];
+        for (int lane = 1; lane < Doubles.Count; lane++)
+        {
+            least = values[lane] < least ? values[lane] : least;
+        }
+
+        return least;
     }
 
     /// <summary>A vector of a row, with NaN past its end.</summary>
     [MethodImpl(Lanes.Inline)]
-    private static Vector<double> Load(ReadOnlySpan<double> row, int start, Span<double> padded)
+    private static Doubles Load(ReadOnlySpan<double> row, int start) => start + Doubles.Count <= row.Length ? Vector.LoadUnsafe(in row[start]) : LoadEnd(row, start);
+
+    [MethodImpl(Lanes.Hot)]
+    private static Doubles LoadEnd(ReadOnlySpan<double> row, int start)
     {
-        if (start + Vector<double>.Count <= row.Length)
+        Doubles values = new(double.NaN);
+        for (int lane = 0; start + lane < row.Length; lane++)
         {
-            return Vector.LoadUnsafe(in row[start]);
+            values = values.WithElement(lane, row[start + lane]);
         }
 
-        for (int lane = 0; lane < Vector<double>.Count; lane++)
-        {
-            padded[lane] = start + lane < row.Length ? row[start + lane] : double.NaN;
-        }
+        return values;
+    }
 
-        return new(padded);
+    /// <summary>What neighbouring pixels show: their least difference, and how often it changes sign.</summary>
+    private struct Texture(double highest, double range)
+    {
+        private Doubles least = new(range);
+        private Vector<long> pixels, turns;
+
+        public readonly double Step => Least(least);
+
+        public readonly bool IsNoisy => -Vector.Sum(turns) > -0.1 * Vector.Sum(pixels);
+
+        [MethodImpl(Lanes.Hot)]
+        public void Add(ReadOnlySpan<double> row, ReadOnlySpan<double> below)
+        {
+            (Doubles step, Doubles whole, Doubles scale) = (least, new(range), new(1 / range));
+            Vector<long> counted = default, turned = default;
+            for (int x = 0; x < row.Length; x += Doubles.Count)
+            {
+                // The last vector steps back, so that its neighbours are inside the row.
+                int at = Math.Max(0, Math.Min(x, row.Length - Doubles.Count - 2));
+                (Doubles value, Doubles next) = (Load(row, at), Load(row, at + 1));
+                (Doubles across, Doubles down) = (Vector.Abs(next - value), Vector.Abs(Load(below, at) - value));
+                step = Lanes.Min(Vector.ConditionalSelect(Vector.GreaterThan(across, Doubles.Zero), across, whole), step);
+                step = Lanes.Min(Vector.ConditionalSelect(Vector.GreaterThan(down, Doubles.Zero), down, whole), step);
+                counted += Vector.LessThan(value, new Doubles(highest));
+                turned += Vector.LessThan((next - value) * scale * ((Load(row, at + 2) - next) * scale), new Doubles(-1e-10));
+            }
+
+            (least, pixels, turns) = (step, pixels + counted, turns + turned);
+        }
     }
 }

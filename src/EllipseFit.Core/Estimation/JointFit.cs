@@ -70,7 +70,7 @@ internal sealed class JointFit
                 edge = EdgeSurvey.Of(problem, 0, parameters.OutlineOf(0));
             }
 
-            if (termination != Termination.LeftRange || patches == PatchLimit || HasWandered())
+            if (termination != Termination.LeftRange || patches == (surroundings.IsCluttered ? PatchLimit / 2 : PatchLimit) || HasWandered())
             {
                 return Conclude(new Assessment(observation, noise, parameters, problem, Cholesky.Invert(information, problem.Size), surroundings.IsCluttered), edge, termination, hasOutliers);
             }
@@ -133,8 +133,10 @@ internal sealed class JointFit
         for (int member = 0; member < starts.Length; member++)
         {
             Guess start = starts[member];
-            double leash = (surroundings.IsCluttered ? 1 : 3) * (start.Outline.SemiMajorAxis + 2 * start.EdgeWidth);
-            if (parameters.OutlineOf(member).DistanceTo(start.Outline) + parameters.Blur - start.Blur > leash)
+            double leash = surroundings.IsCluttered
+                ? 0.2 * start.Outline.SemiMajorAxis + 0.2 * start.Outline.SemiMinorAxis + 3 * start.EdgeWidth
+                : 3 * (start.Outline.SemiMajorAxis + 2 * start.EdgeWidth);
+            if (parameters.OutlineOf(member).DistanceTo(start.Outline) + 2 * (parameters.Blur - start.Blur) > leash)
             {
                 return true;
             }

@@ -17,6 +17,7 @@ internal sealed unsafe class OutlierScreen(Arena arena, PatchProblem problem, bo
     private static readonly float[] RobustBars = [0.45f, 0.25f, 0.12f, 0.07f, 0.07f];
     private static readonly float[] ClutterBars = [0.3f, 0.3f];
 
+    private readonly Strip precision = problem.Likelihood.Precision;
     private Strip? all;
     private int round;
 
@@ -75,7 +76,7 @@ internal sealed unsafe class OutlierScreen(Arena arena, PatchProblem problem, bo
         for (int tile = 0; tile < problem.Patch.Tiles; tile++)
         {
             Floats miss = Miss(tile) * problem.Patch.Use[tile];
-            any |= IsScreened(tile) & Vector.GreaterThan(miss, bar) & Vector.GreaterThan(miss * miss * problem.Likelihood.Precision[tile], new Floats(4));
+            any |= IsScreened(tile) & Vector.GreaterThan(miss, bar) & Vector.GreaterThan(miss * miss * precision[tile], new Floats(4));
         }
 
         return any != default;
@@ -88,7 +89,7 @@ internal sealed unsafe class OutlierScreen(Arena arena, PatchProblem problem, bo
         Strip scores = arena.RentStrip(candidates.Count);
         for (int tile = 0; tile < scores.Count; tile++)
         {
-            scores[tile] = candidates[tile] * Residual(tile) * Vector.SquareRoot(problem.Likelihood.Precision[tile] * 0.2f);
+            scores[tile] = candidates[tile] * Residual(tile) * Vector.SquareRoot(precision[tile] * 0.2f);
         }
 
         scores = SumWithNeighbors(scores);

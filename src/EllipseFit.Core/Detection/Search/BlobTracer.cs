@@ -28,13 +28,13 @@ internal sealed class BlobTracer(Pyramid pyramid)
 
         EdgeReading edge = Refine(first, seed.Sign, spacing, first.Outline.DistanceTo(rough));
         bool standsOut = StandsOut(edge, seed, 1);
-        if (edge.Outline.Radius < LeastRadius || !(seed.IsOutstanding ? standsOut || seed.Level >= 2 : standsOut && edge.Support >= 0.6))
+        if (edge.Outline.Radius < LeastRadius || !(seed.IsOutstanding ? standsOut || (seed.Level >= 2 && StandsOut(first, seed, 0.7)) : standsOut && edge.Support >= 0.6))
         {
             return;
         }
 
         bool isWhole = edge.IsTight && IsOfShape(edge.Outline) && standsOut;
-        if (isWhole || (!TraceRegion(seed, first, edge.Width, found) && edge is { Support: >= 0.7, Open: <= 0.3, Visible: >= 0.4 } && standsOut && !IsStreak(edge)))
+        if (isWhole || (!TraceRegion(seed, first, edge.Width, found) && edge is { Support: >= 0.7, Open: <= 0.3, Visible: >= 0.4 } && standsOut && !IsStreak(edge) && !IsScenery(edge, edge.Outline)))
         {
             found.Add(new Blob(edge, seed.Sign, pyramid.Scale));
         }
@@ -58,6 +58,11 @@ internal sealed class BlobTracer(Pyramid pyramid)
     private static bool IsStreak(EdgeReading edge) =>
         edge.Width > 1.5 * edge.Outline.SemiMinorAxis + 1 || (edge.Outline.SemiMajorAxis > 3.5 * edge.Outline.SemiMinorAxis && (edge.Support < 0.9 || edge.Open > 0.1));
 
+    /// <summary>Rays measure a large thing well, so one that they do not bear out is not worth its costly fit.</summary>
+    private static bool IsScenery(EdgeReading edge, Outline outline) => outline.SemiMajorAxis > 30
+        && (edge.Support - edge.Open / 2 < (edge.Visible < 1 ? 0.88 : outline.SemiMajorAxis > 60 ? 0.72 : 0.55)
+            || edge.Outline.DistanceTo(outline) > 0.3 * outline.SemiMajorAxis);
+
     private bool IsOfShape(Outline outline) => pyramid.Shape.Nearest(outline).DistanceTo(outline) < 0.15 * outline.Radius;
 
     /// <summary>Floods from a seed to half its height, or higher where that leaks. False where it finds no shore.</summary>
@@ -71,7 +76,7 @@ internal sealed class BlobTracer(Pyramid pyramid)
         }
 
         double radius = seed.Radius / pyramid.Levels[level].Bin;
-        for (double height = 0.5; height < (seed is { IsOutstanding: true, Level: >= 2 } ? 0.8 : 0.6); height += 0.2)
+        for (double height = 0.5; height < (seed is { IsOutstanding: true, Level: >= 2 } && first is { Support: > 0.6, Open: < 0.35 } ? 0.8 : 0.6); height += 0.2)
         {
             using Arena.Scope scope = Arena.Current.Open();
             double cut = first.Outside + height * (first.Inside - first.Outside);
@@ -107,6 +112,11 @@ internal sealed class BlobTracer(Pyramid pyramid)
         Outline outline = lobe.Outline;
         double spacing = SpacingFor(Math.Max(0.5 * bin, 0.08 * outline.SemiMinorAxis), first.Contrast, outline);
         if (lobe.Support < leastSupport || outline.Radius < Math.Max(LeastRadius, 0.3 * seed.Radius) || Trace(outline, seed.Sign, spacing)?.Edge is not EdgeReading edge)
+        {
+            return;
+        }
+
+        if (IsScenery(edge, outline))
         {
             return;
         }

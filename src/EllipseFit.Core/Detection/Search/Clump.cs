@@ -19,6 +19,9 @@ internal static class Clump
     // More lobes always follow a rim better, so they must do so by this much, and by a little more for each.
     private const double LeastGain = 0.05, CostOfLobe = 0.025;
 
+    // A region that its waists leave this poorly described, even by ellipses, is scenery.
+    private const double Hopeless = 0.22;
+
     // Beside the largest lobe, a smaller one than this is a fleck of the rim.
     private const double LeastShare = 0.2;
 
@@ -28,13 +31,13 @@ internal static class Clump
         List<Lobe> best = [Describe(flood, pyramid.Shape)];
 
         // A region with so much rim for its area is a thread, with no lobes to find.
-        if (best[0].Support >= GoodSupport || flood.Pixels.Length < Math.Max(24, 0.9 * flood.RimPixels.Length))
+        if (best[0].Support >= GoodSupport || flood.Pixels.Length < Math.Max(24, 1.1 * flood.RimPixels.Length))
         {
             return best;
         }
 
         Relief relief = new(flood, level, contrast, flood.Raster.NoiseGain * pyramid.NoiseAt(best[0].Outline.X, best[0].Outline.Y));
-        for (int kind = 0; kind < Relief.Kinds && best.Exists(lobe => lobe.Support < GoodSupport); kind++)
+        for (int kind = 0; kind < Relief.Kinds && best.Exists(lobe => lobe.Support < GoodSupport) && (kind == 0 || pyramid.Shape.SizeCount < 3 || Merit(best) > Hopeless); kind++)
         {
             // Once a neck has shown the region to be a clump, its members may be pressed too close to have one.
             using Arena.Scope scope = Arena.Current.Open();

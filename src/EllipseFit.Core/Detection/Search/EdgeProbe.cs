@@ -109,7 +109,7 @@ internal static class EdgeProbe
         ReadOnlySpan<RayBundle> rays, ReadOnlySpan<Floats> trust, Span<Floats> outsides, Outline outline, int seen, int sign, double spacing, in Raster raster, Pyramid pyramid)
     {
         RadiusField field = new(outline, default);
-        Floats tolerance = Lanes.All(0.04 * outline.Radius + 0.25 * spacing + 0.1), insides = default, drops = default, slopes = default;
+        Floats tolerance = Lanes.All(Math.Min(0.04 * outline.Radius, 1 + 0.02 * outline.Radius) + 0.25 * spacing + 0.1), insides = default, drops = default, slopes = default;
         int agreeing = 0, open = 0;
         for (int i = 0; i < rays.Length; i++)
         {

@@ -35,38 +35,42 @@ internal readonly unsafe ref struct Flood
             return;
         }
 
+        ReadOnlySpan<int> acrosses = [1, -1, 0, 0], downs = [0, 0, 1, -1];
+        (int stride, int boxWidth, float signed) = (raster.Stride, box.Width, sign);
         for (int next = 0; next < count; next++)
         {
             (int column, int row) = queue[next];
-            for (int side = 0; side < 4; side++)
+            float* here = raster.Row(row) + column;
+            int cell = (row - box.Y) * boxWidth + column - box.X;
+            bool isOnBox = (uint)(column - box.X - 1) >= (uint)Math.Max(boxWidth - 2, 0) || (uint)(row - box.Y - 1) >= (uint)Math.Max(box.Height - 2, 0);
+            for (int side = 0; side < acrosses.Length; side++)
             {
-                (int dx, int dy) = (side < 2 ? 1 - 2 * side : 0, side < 2 ? 0 : 5 - 2 * side);
-                (int toX, int toY) = (column + dx, row + dy);
-                if ((uint)(toX - box.X) >= (uint)box.Width || (uint)(toY - box.Y) >= (uint)box.Height || count > largest)
+                (int dx, int dy) = (acrosses[side], downs[side]);
+                if (count > largest || (isOnBox && !box.Contains(column + dx, row + dy)))
                 {
-                    if ((uint)toX < (uint)raster.Width && (uint)toY < (uint)raster.Height)
+                    if ((uint)(column + dx) < (uint)raster.Width && (uint)(row + dy) < (uint)raster.Height)
                     {
                         Pixels = queue[..count];
                         return;
                     }
 
                     IsCut = true;
-                    continue;
                 }
-
-                ref ushort number = ref numbers[(toY - box.Y) * box.Width + toX - box.X];
-                float value = raster.Row(toY)[toX];
-                if (sign * (value - cut) <= 0)
+                else if (numbers[cell + dy * boxWidth + dx] == 0)
                 {
-                    float share = (raster.Row(row)[column] - cut) / (raster.Row(row)[column] - value);
-                    (double frameX, double frameY) = raster.ToFrame(column + share * dx, row + share * dy);
-                    (rimX[rimCount], rimY[rimCount], rimPixels[rimCount]) = ((float)frameX, (float)frameY, next);
-                    rimCount++;
-                }
-                else if (number == 0)
-                {
-                    queue[count++] = (toX, toY);
-                    number = (ushort)count;
+                    float value = here[dy * stride + dx];
+                    if (signed * (value - cut) > 0)
+                    {
+                        queue[count++] = (column + dx, row + dy);
+                        numbers[cell + dy * boxWidth + dx] = (ushort)count;
+                    }
+                    else
+                    {
+                        float share = (*here - cut) / (*here - value);
+                        (double frameX, double frameY) = raster.ToFrame(column + share * dx, row + share * dy);
+                        (rimX[rimCount], rimY[rimCount], rimPixels[rimCount]) = ((float)frameX, (float)frameY, next);
+                        rimCount++;
+                    }
                 }
             }
         }
@@ -97,7 +101,17 @@ internal readonly unsafe ref struct Flood
     /// <summary>Whether it meets the frame's border.</summary>
     public bool IsCut { get; }
 
-    /// <summary>A pixel's place in <see cref="Pixels"/>, or −1.</summary>
-    public int IndexOf(int x, int y) =>
-        (uint)(x - box.X) < (uint)box.Width && (uint)(y - box.Y) < (uint)box.Height ? numbers[(y - box.Y) * box.Width + x - box.X] - 1 : -1;
+    /// <summary>The places in <see cref="Pixels"/> of the eight around one. Those outside the flood get the number of pixels.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public void GetNeighbors(int pixel, Span<int> neighbors)
+    {
+        ReadOnlySpan<int> acrosses = [-1, 0, 1, -1, 1, -1, 0, 1], downs = [-1, -1, -1, 0, 0, 1, 1, 1];
+        (int x, int y) = (Pixels[pixel].X - box.X, Pixels[pixel].Y - box.Y);
+        for (int i = 0; i < acrosses.Length; i++)
+        {
+            (int column, int row) = (x + acrosses[i], y + downs[i]);
+            int number = (uint)column < (uint)box.Width && (uint)row < (uint)box.Height ? numbers[row * box.Width + column] : 0;
+            neighbors[i] = (int)Math.Min((uint)(number - 1), (uint)Pixels.Length);
+        }
+    }
 }

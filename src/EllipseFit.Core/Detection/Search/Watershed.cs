@@ -14,46 +14,75 @@ internal static class Watershed
     [MethodImpl(Lanes.Hot)]
     public static Span<int> Label(in Flood flood, in Relief relief, ReadOnlySpan<float> heights, bool needsNecks)
     {
-        (Arena arena, int count) = (Arena.Current, heights.Length);
-        Span<float> keys = arena.RentSpan<float>(count);
-        Span<int> order = arena.RentSpan<int>(count), parents = arena.RentSpan<int>(count);
-        for (int i = 0; i < count; i++)
-        {
-            (keys[i], order[i], parents[i]) = (-heights[i], i, -1);
-        }
+        Span<int> order = Descending(heights), hills = Arena.Current.RentSpan<int>(heights.Length + 1);
+        Span<int> around = stackalloc int[8];
 
-        keys.Sort(order);
+        // The last place stands for every pixel outside the flood.
+        hills.Fill(-1);
         foreach (int pixel in order)
         {
-            (int x, int y) = flood.Pixels[pixel];
-            parents[pixel] = pixel;
-            for (int around = 0, steepest = -1; around < 9; around++)
+            flood.GetNeighbors(pixel, around);
+            (int hill, int steepest) = (-1, -1);
+            foreach (int other in around)
             {
-                int other = flood.IndexOf(x + around % 3 - 1, y + around / 3 - 1);
-                if (other < 0 || other == pixel || parents[other] < 0)
+                if (hills[other] < 0)
                 {
                     continue;
                 }
 
-                (int one, int two) = steepest < 0 ? (0, 0) : (Root(parents, steepest), Root(parents, other));
-                if (one != two)
+                int its = hills[other] == hill ? hill : Root(hills, other);
+                if (its != hill && hill >= 0)
                 {
-                    (int high, int low) = heights[one] >= heights[two] ? (one, two) : (two, one);
+                    (int high, int low) = heights[hill] >= heights[its] ? (hill, its) : (its, hill);
                     bool isApart = heights[low] - heights[pixel] > LeastRise * Math.Max(heights[low], 0.5f * heights[order[0]]) + 0.15f
                         && (!needsNecks || relief.IsNeck(pixel, low, high));
-                    parents[low] = isApart ? low : high;
+                    (hills[low], hill, its) = isApart ? (low, hill, its) : (high, high, high);
                 }
 
-                parents[pixel] = steepest = steepest < 0 || heights[other] > heights[steepest] ? other : steepest;
+                (hill, steepest) = steepest < 0 || heights[other] > heights[steepest] ? (its, other) : (hill, steepest);
             }
+
+            hills[pixel] = hill < 0 ? pixel : hill;
         }
 
-        for (int i = 0; i < count; i++)
+        for (int i = 0; i < heights.Length; i++)
         {
-            parents[i] = Root(parents, i);
+            hills[i] = Root(hills, i);
         }
 
-        return parents;
+        return hills[..^1];
+    }
+
+    /// <summary>The pixels from the highest down, by counting them into steps far finer than any rise that matters.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private static Span<int> Descending(ReadOnlySpan<float> heights)
+    {
+        const int Steps = 256;
+        (float low, float high) = (heights[0], heights[0]);
+        foreach (float height in heights)
+        {
+            (low, high) = (height < low ? height : low, height > high ? height : high);
+        }
+
+        float scale = (Steps - 1) / (high - low + 1e-6f);
+        Span<int> starts = stackalloc int[Steps + 1];
+        Span<int> order = Arena.Current.RentSpan<int>(heights.Length);
+        foreach (float height in heights)
+        {
+            starts[(int)((high - height) * scale) + 1]++;
+        }
+
+        for (int step = 1; step < Steps; step++)
+        {
+            starts[step] += starts[step - 1];
+        }
+
+        for (int i = 0; i < heights.Length; i++)
+        {
+            order[starts[(int)((high - heights[i]) * scale)]++] = i;
+        }
+
+        return order;
     }
 
     [MethodImpl(Lanes.Inline)]

@@ -17,14 +17,15 @@ internal readonly record struct ResidualSurvey(double Pixels, double ChiSquare, 
     public static ResidualSurvey Of(PatchProblem problem, int member, bool isBackgroundKnown)
     {
         (TileGrid grid, Strip weight, Strip cover) = (problem.Patch.Grid, problem.Likelihood.Weight, problem.Model.CoverOf(member));
+        (Patch patch, Strip precisions, Strip scores, Strip opens) = (problem.Patch, problem.Likelihood.Precision, problem.Likelihood.Score, problem.Model.Open);
         using Arena.Scope scope = Arena.Current.Open();
         Strip residual = Arena.Current.RentStrip(grid.Count);
         Floats groundPrecision = default, ground = default;
         for (int tile = 0; tile < grid.Count; tile++)
         {
-            Floats open = problem.Patch.Use[tile] * Lanes.Clamp(problem.Model.Open[tile], 0.01f, 1);
-            (groundPrecision, ground) = (Lanes.MulAdd(open, problem.Likelihood.Precision[tile], groundPrecision), ground + open);
-            residual[tile] = Lanes.Clamp(problem.Likelihood.Score[tile] / Vector.SquareRoot(weight[tile] + new Floats(1e-20f)), -1e3f, 1e3f);
+            Floats open = patch.Use[tile] * Lanes.Clamp(opens[tile], 0.01f, 1);
+            (groundPrecision, ground) = (Lanes.MulAdd(open, precisions[tile], groundPrecision), ground + open);
+            residual[tile] = Lanes.Clamp(scores[tile] / Vector.SquareRoot(weight[tile] + new Floats(1e-20f)), -1e3f, 1e3f);
         }
 
         // Without the ellipse its pixels would be as noisy as the background, however quiet the fit has made them.
@@ -33,15 +34,15 @@ internal readonly record struct ResidualSurvey(double Pixels, double ChiSquare, 
         for (int tile = 0; tile < grid.Count; tile++)
         {
             Floats z = residual[tile];
-            Floats product = z * problem.Patch.Beside(residual, tile);
+            Floats product = z * patch.Beside(residual, tile);
             Floats on = Lanes.Clamp(cover[tile] * 20, 0, 1);
             squares = Lanes.MulAdd(z, z, squares);
             shared += product;
             sharedSquares = Lanes.MulAdd(product, product, sharedSquares);
             sharedOn = Lanes.MulAdd(on, product, sharedOn);
             squaresOn = Lanes.MulAdd(product * on, product * on, squaresOn);
-            Floats precision = Lanes.Min(problem.Likelihood.Precision[tile], sharpest) * problem.Patch.Use[tile];
-            own = Lanes.MulAdd(problem.Likelihood.Precision[tile] * problem.Patch.Use[tile], cover[tile] * cover[tile], own);
+            Floats precision = Lanes.Min(precisions[tile], sharpest) * patch.Use[tile];
+            own = Lanes.MulAdd(precisions[tile] * patch.Use[tile], cover[tile] * cover[tile], own);
             total += precision;
             first = Lanes.MulAdd(precision, cover[tile], first);
             second = Lanes.MulAdd(precision * cover[tile], cover[tile], second);
@@ -51,7 +52,7 @@ internal readonly record struct ResidualSurvey(double Pixels, double ChiSquare, 
         double energy = contrast * contrast * Vector.Sum(second);
         double signal = isBackgroundKnown ? energy : energy - Math.Pow(contrast * Vector.Sum(first), 2) / Vector.Sum(total);
         double structure = Vector.Sum(sharedOn) - 3 * Math.Sqrt(2 * Vector.Sum(squaresOn));
-        (double pixels, double chiSquare) = (problem.Patch.CountUsed(), Vector.Sum(squares));
+        (double pixels, double chiSquare) = (patch.CountUsed(), Vector.Sum(squares));
         return new(
             pixels,
             chiSquare,

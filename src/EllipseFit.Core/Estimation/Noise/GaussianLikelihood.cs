@@ -108,11 +108,11 @@ internal sealed class GaussianLikelihood : PixelLikelihood
     [MethodImpl(Lanes.Hot)]
     public override double Adapt(PatchModel model, bool isEvaluated)
     {
-        NoiseLine line = Line = estimator?.Update(Line, model, target, hasClipped ? side : null) ?? Line;
-        Strip mean = model.Mean;
+        Line = estimator?.Update(Line, model, target, hasClipped ? side : null) ?? Line;
+        (NoiseLanes line, Strip mean) = (new(Line), model.Mean);
         for (int tile = 0; tile < mean.Count; tile++)
         {
-            precision[tile] = Floats.One / line.VarianceAt(line.Position(mean[tile]));
+            precision[tile] = line.PrecisionAt(line.Position(mean[tile]));
         }
 
         return Evaluate(mean);

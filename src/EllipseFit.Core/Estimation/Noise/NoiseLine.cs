@@ -10,18 +10,18 @@ internal readonly record struct NoiseLine(double Low, double High, double AtLow,
 
     public static NoiseLine Constant(double variance) => new(0, 1, variance, variance);
 
-    /// <summary>0 at the low level and 1 at the high one.</summary>
-    [MethodImpl(Lanes.Inline)]
-    public Floats Position(Floats mean) => Lanes.Clamp((mean - Lanes.All(Low)) * (float)(1 / (High - Low)), 0, 1);
-
-    [MethodImpl(Lanes.Inline)]
-    public Floats VarianceAt(Floats position) => Lanes.MulAdd(position, Lanes.All(AtHigh), (Floats.One - position) * (float)AtLow);
-
     public double At(double mean) => AtLow + (AtHigh - AtLow) * Math.Clamp((mean - Low) / (High - Low), 0, 1);
 }
 
-/// <summary>The working values at and past which a pixel counts only as a limit, and the limits that they stand for.</summary>
-internal readonly record struct Clipping(double LowValue, double LowLimit, double HighValue, double HighLimit)
+/// <summary>A <see cref="NoiseLine"/> for vectors of pixels.</summary>
+internal readonly struct NoiseLanes(NoiseLine line)
 {
-    public static Clipping None { get; } = new(double.NegativeInfinity, 0, double.PositiveInfinity, 0);
+    private readonly Floats low = Lanes.All(line.Low), scale = Lanes.All(1 / (line.High - line.Low)), atLow = Lanes.All(line.AtLow), atHigh = Lanes.All(line.AtHigh);
+
+    /// <summary>0 at the low level and 1 at the high one.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public Floats Position(Floats mean) => Lanes.Clamp((mean - low) * scale, 0, 1);
+
+    [MethodImpl(Lanes.Inline)]
+    public Floats PrecisionAt(Floats position) => Floats.One / Lanes.MulAdd(position, atHigh, (Floats.One - position) * atLow);
 }

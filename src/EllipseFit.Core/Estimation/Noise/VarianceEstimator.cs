@@ -60,16 +60,17 @@ internal sealed class VarianceEstimator(Arena arena, Patch patch, double floor, 
     private NoiseLine Regress(NoiseLine line, PatchModel model, Strip target, Strip? side)
     {
         (Strip mean, Strip byX, Strip byY, Strip use) = (model.Mean, model.Columns[model.Layout.Center(0)], model.Columns[model.Layout.Center(0) + 1], patch.Use);
-        double unit = line.Least;
+        (double unit, NoiseLanes lanes, Strip sides, bool hasClipped) = (line.Least, new(line), side ?? default, side is not null);
+        (Floats units, Strip zs) = (Lanes.All(unit), standardized);
         Floats ll = default, lh = default, hh = default, lt = default, ht = default, le = default, he = default, edges = default;
         for (int tile = 0; tile < mean.Count; tile++)
         {
-            Floats position = line.Position(mean[tile]);
-            Floats precision = Floats.One / line.VarianceAt(position);
+            Floats position = lanes.Position(mean[tile]);
+            Floats precision = lanes.PrecisionAt(position);
             Floats z = (target[tile] - mean[tile]) * Vector.SquareRoot(precision);
             Floats square = z * z;
             Floats share = use[tile];
-            if (side is Strip sides && sides[tile] != Floats.Zero)
+            if (hasClipped && sides[tile] != Floats.Zero)
             {
                 // A clipped pixel counts with the square that it is expected to have, unless it is too deep to tell anything.
                 Floats depth = -z * sides[tile];
@@ -80,10 +81,10 @@ internal sealed class VarianceEstimator(Arena arena, Patch patch, double floor, 
                 z = Lanes.Where(plain, z);
             }
 
-            standardized[tile] = z * share;
+            zs[tile] = z * share;
             Floats edge = share * precision * Lanes.MulAdd(byX[tile], byX[tile], byY[tile] * byY[tile]);
-            Floats toHigh = position * precision * (float)unit;
-            Floats toLow = Lanes.MulAdd(precision, Lanes.All(unit), -toHigh);
+            Floats toHigh = position * precision * units;
+            Floats toLow = Lanes.MulAdd(precision, units, -toHigh);
             ll = Lanes.MulAdd(toLow * share, toLow, ll);
             lh = Lanes.MulAdd(toLow * share, toHigh, lh);
             hh = Lanes.MulAdd(toHigh * share, toHigh, hh);

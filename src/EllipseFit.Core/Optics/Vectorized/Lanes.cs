@@ -53,6 +53,10 @@ internal static class Lanes
         Avx.IsSupported && Floats.Count == 8 ? Avx.Min(a.AsVector256(), b.AsVector256()).AsVector() : Vector.ConditionalSelect(Vector.LessThan(a, b), a, b);
 
     [MethodImpl(Inline)]
+    public static Vector<double> Min(Vector<double> a, Vector<double> b) =>
+        Avx.IsSupported && Floats.Count == 8 ? Avx.Min(a.AsVector256(), b.AsVector256()).AsVector() : Vector.ConditionalSelect(Vector.LessThan(a, b), a, b);
+
+    [MethodImpl(Inline)]
     public static Floats Clamp(Floats value, float low, float high) => Min(Max(value, new Floats(low)), new Floats(high));
 
     [MethodImpl(Inline)]
