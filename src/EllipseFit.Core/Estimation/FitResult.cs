@@ -135,7 +135,7 @@ public sealed partial class FitResult
         FlatMatrix.ToRows([.. Origin.CopyView().Zip(RenderView(), (seen, expected) => seen - expected)], Origin.View.Width);
 
     /// <summary>The same fit with its lengths in the scale's unit, or in pixels for null.</summary>
-    public FitResult ConvertTo(PixelScale? scale) => scale == Scale ? this : new(Estimate, Origin, Id, Grid, scale);
+    internal FitResult ConvertTo(PixelScale? scale) => scale == Scale ? this : new(Estimate, Origin, Id, Grid, scale);
 
     /// <summary>The same fit, holding only the pixels near its ellipse, so that the frame can be freed.</summary>
     internal FitResult KeepNearbyPixels() => new(Estimate, Origin.Keep(Estimate.Window), Id, Grid, Scale);

@@ -4,7 +4,7 @@ namespace EllipseFit.Geometry;
 /// <param name="RelativeError">The standard error of the size, as a fraction of it.</param>
 public sealed record PixelScale(double PixelWidth, double PixelHeight, string Unit, double RelativeError = 0)
 {
-    public PixelScale ConvertTo(string unit)
+    internal PixelScale ConvertTo(string unit)
     {
         double factor = LengthUnits.Factor(Unit, unit);
         return new(PixelWidth * factor, PixelHeight * factor, LengthUnits.Recognize(unit)!, RelativeError);

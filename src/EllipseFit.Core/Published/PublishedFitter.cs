@@ -8,7 +8,7 @@ using MathNet.Numerics.Statistics;
 namespace EllipseFit.Published;
 
 /// <summary>The estimator of Chojnacki and Szpak (2019) as printed, for reproducing the paper. It takes the region to hold one ellipse.</summary>
-public static class PublishedFitter
+internal static class PublishedFitter
 {
     /// <summary>Each of some thousand evaluations visits every pixel.</summary>
     internal const int MaximumPixels = 1024 * 1024;

@@ -55,7 +55,7 @@ public sealed record Camera
         : PhotonCounter with { Step = 2 * binHalfWidth, Saturation = 2 * binHalfWidth * Math.Ceiling(photons / (2 * binHalfWidth)) - binHalfWidth };
 
     /// <summary>Returns this camera, or throws an <see cref="ArgumentException"/> that names the field at fault.</summary>
-    public Camera Validate()
+    internal Camera Validate()
     {
         Require(Gain, nameof(Gain), value => value > 0, "above 0");
         Require(Offset, nameof(Offset), _ => true, "a finite number");

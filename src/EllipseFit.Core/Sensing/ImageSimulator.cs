@@ -3,7 +3,7 @@ using EllipseFit.Geometry;
 namespace EllipseFit.Sensing;
 
 /// <summary>Makes images of one scene. The expected image is worked out once, and any thread may ask for a frame.</summary>
-public sealed class ImageSimulator
+internal sealed class ImageSimulator
 {
     private readonly Scene scene;
     private readonly IImageModel model;

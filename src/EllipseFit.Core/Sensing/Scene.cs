@@ -32,7 +32,7 @@ public sealed record Scene
     public double DomeFraction { get; init; } = 1;
 
     /// <summary>Returns this scene, or throws an <see cref="ArgumentException"/> that says what is wrong with it.</summary>
-    public Scene Validate()
+    internal Scene Validate()
     {
         EllipseImage.CheckSize(Width, Height);
         Camera?.Validate();

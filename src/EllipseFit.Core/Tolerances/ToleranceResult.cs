@@ -16,30 +16,34 @@ public enum Verdict
 /// <summary>The verdict on one column of one fit, or on the number of fits.</summary>
 public sealed record ToleranceResult
 {
-    public string? Source { get; init; }
+    internal ToleranceResult()
+    {
+    }
 
-    public int? Frame { get; init; }
+    public string? Source { get; internal init; }
 
-    public int? Channel { get; init; }
+    public int? Frame { get; internal init; }
 
-    public int? Id { get; init; }
+    public int? Channel { get; internal init; }
+
+    public int? Id { get; internal init; }
 
     /// <summary>The column that was judged, or <c>Count</c>.</summary>
-    public string Property { get; init; } = "";
+    public string Property { get; internal init; } = "";
 
-    public double? Value { get; init; }
+    public double? Value { get; internal init; }
 
     /// <summary>One standard error.</summary>
-    public double? Error { get; init; }
+    public double? Error { get; internal init; }
 
-    public double? Low { get; init; }
+    public double? Low { get; internal init; }
 
-    public double? High { get; init; }
+    public double? High { get; internal init; }
 
     /// <summary>The fit's unit of length, or the one that it was converted to. An area is in its square.</summary>
-    public string? Unit { get; init; }
+    public string? Unit { get; internal init; }
 
-    public Verdict Verdict { get; init; }
+    public Verdict Verdict { get; internal init; }
 
-    public string Reason { get; init; } = "";
+    public string Reason { get; internal init; } = "";
 }

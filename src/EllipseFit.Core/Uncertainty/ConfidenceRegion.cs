@@ -80,9 +80,8 @@ public sealed class ConfidenceRegion
     internal FitResult Fit { get; }
 
     /// <exception cref="ArgumentException">The options are not valid.</exception>
-    public static ConfidenceRegion Create(FitResult fit, RegionOptions? options = null, CancellationToken cancellation = default)
+    internal static ConfidenceRegion Create(FitResult fit, RegionOptions? options = null, CancellationToken cancellation = default)
     {
-        ArgumentNullException.ThrowIfNull(fit);
         options = (options ?? new RegionOptions()).Validate();
         Estimate estimate = fit.Estimate;
         double criticalValue = options.Method != RegionMethod.Bootstrap ? ChiSquared.InvCDF(estimate.DegreesOfFreedom, options.ConfidenceLevel)

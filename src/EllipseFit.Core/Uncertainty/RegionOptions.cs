@@ -1,7 +1,7 @@
 namespace EllipseFit.Uncertainty;
 
 /// <summary>Which confidence region to make.</summary>
-public sealed record RegionOptions
+internal sealed record RegionOptions
 {
     internal const int MaximumResamples = 1_000_000;
 

@@ -8,7 +8,7 @@ public sealed record BoardLayout(int Columns, int Rows, bool Staggered = false)
     internal long Count => (long)Columns * Rows;
 
     /// <summary>Returns this layout, or throws an <see cref="ArgumentException"/>.</summary>
-    public BoardLayout Validate() => Columns >= 2 && Rows >= 2
+    internal BoardLayout Validate() => Columns >= 2 && Rows >= 2
         ? this
         : throw new ArgumentException($"A board needs at least 2 columns and 2 rows, not {Columns} and {Rows}.");
 
