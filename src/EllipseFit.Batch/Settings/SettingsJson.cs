@@ -3,6 +3,8 @@ using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using EllipseFit.Estimation;
 using EllipseFit.Imaging.Measuring;
+using EllipseFit.Imaging.Text;
+using EllipseFit.Imaging.Writing;
 using EllipseFit.Optics;
 using EllipseFit.Sensing;
 
@@ -15,16 +17,15 @@ namespace EllipseFit.Batch.Settings;
 /// </summary>
 internal static class SettingsJson
 {
-    private static readonly JsonSerializerOptions Plain = new() { DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull };
-
-    private static readonly JsonSerializerOptions Options = new(Plain)
+    private static readonly JsonSerializerOptions Options = new()
     {
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
         Converters =
         {
             new JsonStringEnumConverter(),
             new Converter<Shape>(shape => shape.Name, node => Shape.Parse((string)node!)),
             new Converter<Interior>(interior => interior.Name, node => Interior.Parse((string)node!)),
-            new Converter<Camera>(WriteCamera, ReadCamera),
+            new Converter<Camera>(WriteCamera, node => CameraFile.Parse(node.ToJsonString())),
             new Converter<EllipseImage>(mask => MaskText.Write(mask), node => MaskText.Read((string)node!)),
         },
     };
@@ -52,16 +53,9 @@ internal static class SettingsJson
 
     private static KeyValuePair<string, JsonNode?> Copy(KeyValuePair<string, JsonNode?> setting) => new(setting.Key, setting.Value?.DeepClone());
 
-    // A camera shows a gamma of 1 where none was given, but only a given one vouches for a JPEG.
+    // The batch's state has a version of its own.
     private static JsonObject WriteCamera(Camera camera) =>
-        new(JsonSerializer.SerializeToNode(camera, Plain)!.AsObject().Where(field => field.Key != nameof(Camera.Gamma) || camera.Curve is not null).Select(Copy));
-
-    private static Camera ReadCamera(JsonNode node)
-    {
-        string? gamma = node[nameof(Camera.Gamma)]?.ToString();
-        node.AsObject().Remove(nameof(Camera.Gamma));
-        return node.Deserialize<Camera>(Plain)! with { Curve = gamma is null ? null : ToneCurve.From(gamma) };
-    }
+        new(JsonNode.Parse(CameraJson.ToText(camera))!.AsObject().Where(field => field.Key != CameraJson.VersionKey).Select(Copy));
 
     private sealed class Converter<T>(Func<T, JsonNode> write, Func<JsonNode, T> read) : JsonConverter<T>
     {

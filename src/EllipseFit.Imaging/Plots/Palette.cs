@@ -15,7 +15,6 @@ internal static class Palette
     public static readonly Rgb Orange = Rgb.Hex(0xe69f00);
     public static readonly Rgb Vermilion = Rgb.Hex(0xd55e00);
     public static readonly Rgb Green = Rgb.Hex(0x009e73);
-    public static readonly Rgb Yellow = Rgb.Hex(0xf0e442);
 
     /// <summary>For a pixel that is not a number.</summary>
     public static readonly Rgb Missing = Rgb.Hex(0xd9cfe0);

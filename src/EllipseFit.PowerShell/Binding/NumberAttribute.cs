@@ -16,9 +16,6 @@ internal class NumberAttribute : ArgumentAttribute
     /// <summary>A lower limit that is not itself allowed.</summary>
     public double Above { get; set; } = double.NegativeInfinity;
 
-    /// <summary>An upper limit that is not itself allowed.</summary>
-    public double Below { get; set; } = double.PositiveInfinity;
-
     /// <summary>Whether $null or empty text means "not given". Only for a nullable parameter, since PowerShell turns null into 0.</summary>
     public bool Optional { get; set; }
 
@@ -46,7 +43,6 @@ internal class NumberAttribute : ArgumentAttribute
             : number < Minimum ? $"{Minimum} or more"
             : number > Maximum ? $"{Maximum} or less"
             : number <= Above ? $"above {Above}"
-            : number >= Below ? $"below {Below}"
             : (FormattableString?)null;
         return rule is null ? number : throw new FormatException(FormattableString.Invariant($"The value must be {rule}, not {number}."));
     }

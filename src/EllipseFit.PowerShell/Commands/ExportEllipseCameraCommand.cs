@@ -1,5 +1,4 @@
 using System.Management.Automation;
-using System.Text;
 using EllipseFit.Imaging.Writing;
 using EllipseFit.PowerShell.Binding;
 using EllipseFit.PowerShell.Hosting;
@@ -36,6 +35,6 @@ public sealed class ExportEllipseCameraCommand : FileOutputCmdlet
             return;
         }
 
-        WriteFile(Destination, stream => stream.Write(Encoding.UTF8.GetBytes(CameraJson.ToText(camera))));
+        WriteFile(Destination, () => AtomicFile.WriteText(Destination, Force, CameraJson.ToText(camera)));
     }
 }

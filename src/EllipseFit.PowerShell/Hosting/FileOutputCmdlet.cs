@@ -53,10 +53,7 @@ public abstract class FileOutputCmdlet : EllipseCmdlet
         return ShouldProcess(file, "Write the file");
     }
 
-    /// <summary>All of writing one file: the checks, an atomic replacement, errors and -PassThru.</summary>
-    internal void WriteFile(string file, Action<Stream> write) => WriteFile(file, () => AtomicFile.Write(file, Force, write));
-
-    /// <summary>The same, for a writer that opens its own <see cref="AtomicFile"/>.</summary>
+    /// <summary>All of writing one file: the checks, errors and -PassThru. The writer opens its own <see cref="AtomicFile"/>.</summary>
     internal void WriteFile(string file, Action write)
     {
         if (MayWrite(file) && TryWrite(file, write))
