@@ -34,6 +34,11 @@ internal sealed class OverlayPlot
         Chart chart = Chart.OfPixels(new Box(64, 78, zoom * backdrop.Region.Width, zoom * backdrop.Region.Height), backdrop.Region);
         SvgCanvas canvas = new(Math.Max(LeastSide, chart.Box.Right) + 24, chart.Box.Bottom + 44, backdrop.Title);
         canvas.Heading(chart.Box.Left, backdrop.Title);
+        if (marks.Count > 1 && marks.Any(mark => mark.Reference.GridRow is not null))
+        {
+            canvas.Text(chart.Box.Left, 44 + Legend.LineHeight, "Labels: row,column", color: Palette.Muted);
+        }
+
         canvas.Clip(chart.Box, () => Draw(canvas, chart, cancellation));
         chart.DrawAxes(canvas);
 
@@ -83,20 +88,25 @@ internal sealed class OverlayPlot
         }
 
         MarkStyle.DrawTruth(canvas, chart, backdrop.Truth ?? default);
+        double widest = drawn.Select(mark => SvgCanvas.WidthOf(mark.Label, fontSize)).DefaultIfEmpty().Max();
         foreach (Mark mark in marks.Count > 1 ? drawn : [])
         {
             cancellation.ThrowIfCancellationRequested();
-            DrawLabel(canvas, chart, mark, fontSize);
+            DrawLabel(canvas, chart, mark, fontSize, widest);
         }
     }
 
     /// <summary>In the ellipse where there is room, or else just above it; never off the page.</summary>
-    private static void DrawLabel(ICanvas canvas, Chart chart, Mark mark, double size)
+    /// <param name="widest">Of all the labels, so that ellipses of one size have theirs in the same place.</param>
+    private void DrawLabel(ICanvas canvas, Chart chart, Mark mark, double size, double widest)
     {
         Outline page = Outline.From(chart.ToPage(mark.Ellipse));
         double halfWidth = SvgCanvas.WidthOf(mark.Label, size) / 2 + 1;
-        bool fitsInside = mark.IsUsable && page.HalfWidth > halfWidth && page.SemiMinorAxis > 0.7 * size;
-        double offset = fitsInside ? 0 : Math.Min(page.HalfHeight, 1.5 * size) + 0.65 * size;
+        bool hasRoom = page.HalfWidth > widest / 2 + 1 && page.SemiMinorAxis > 0.7 * size;
+
+        // Among dots that nearly touch, a label above one would be read as its neighbour's.
+        bool isPacked = spacing * chart.Zoom < 2 * page.HalfHeight + 1.3 * size;
+        double offset = mark.IsUsable && (hasRoom || isPacked) ? 0 : Math.Min(page.HalfHeight, 1.5 * size) + 0.65 * size;
         double y = page.Y - offset < chart.Box.Top + size / 2 ? page.Y + offset : page.Y - offset;
         canvas.Label(
             Math.Max(chart.Box.Left + halfWidth, Math.Min(page.X, chart.Box.Right - halfWidth)),

@@ -67,6 +67,19 @@ public class PlotTests
         Assert.InRange((double)svg.Descendants().Last(element => element.Value == "2999").Attribute("font-size")!, 9, 14);
     }
 
+    [Theory]
+    [InlineData(6.5)]
+    [InlineData(9)]
+    [InlineData(12)]
+    public void Equal_dots_have_short_and_long_labels_in_the_same_place(double pitch)
+    {
+        EllipseImage image = new(600, 500, new double[600 * 500]);
+        XElement svg = Svg([.. Enumerable.Range(0, 20).Select(i => Dot(image, i % 2 == 0 ? 1 + i / 10 : 11110 + i, 50 + pitch * i, 50, isUsable: true))]);
+        Assert.Equal(HeightOf("1"), HeightOf("11111"));
+
+        string HeightOf(string label) => svg.Descendants().Last(element => element.Value == label).Attribute("y")!.Value;
+    }
+
     [Fact]
     public void A_PNG_puts_an_outline_where_the_ellipse_is()
     {
