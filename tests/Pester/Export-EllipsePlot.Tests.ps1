@@ -91,6 +91,11 @@ Describe 'Export-EllipsePlot' {
         Get-ChildItem -Force | Should -BeNullOrEmpty
     }
 
+    It 'says only once what every row lacks' {
+        $errors = Invoke-EllipseExperiment Snr -Trials 1 -Summary | Export-EllipsePlot plot.svg -ErrorAction Continue 2>&1
+        @($errors | Where-Object FullyQualifiedErrorId -like 'InvalidRow*').Count | Should -Be 1
+    }
+
     It 'draws the probability mass function' {
         Export-EllipsePlot law.svg -MeanCount 10 -BinHalfWidth 0, 4
         'b = 0', 'b = 4', 'Probability' | Should -BeIn (Get-PlotText law.svg)

@@ -97,7 +97,7 @@ internal sealed class Row
 
     /// <summary>A sentence for a row whose columns were never split, or else nothing.</summary>
     public string DelimiterHint() => names is [string only] && only.AsSpan().IndexOfAny(";,\t|") is >= 0 and int at
-        ? $" The row has one column, '{only}': read the file with Import-Csv -Delimiter \"{(only[at] == '\t' ? "`t" : only[at])}\"."
+        ? $" The row has one column, '{(only.Length > 40 ? only[..40] + "…" : only)}': read the file with Import-Csv -Delimiter \"{(only[at] == '\t' ? "`t" : only[at])}\"."
         : "";
 
     private static string Key(string name) => name.All(char.IsAsciiLetterOrDigit)

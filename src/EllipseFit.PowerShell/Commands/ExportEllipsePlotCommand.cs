@@ -18,6 +18,7 @@ public sealed class ExportEllipsePlotCommand : FileOutputCmdlet
     private readonly FolderNames names = new();
     private PlotBook? book;
     private ImageInput? input;
+    private string? lastFault;
 
     [Parameter(Position = 1, ValueFromPipeline = true, ParameterSetName = Results)]
     public object? InputObject { get; set; }
@@ -62,7 +63,11 @@ public sealed class ExportEllipsePlotCommand : FileOutputCmdlet
             }
             catch (FormatException error)
             {
-                WriteError(Errors.InvalidRow, error.Message, item);
+                // What one row of a table lacks, the next hundred lack too.
+                if (error.Message != lastFault)
+                {
+                    WriteError(Errors.InvalidRow, lastFault = error.Message, item);
+                }
             }
         }
     }
