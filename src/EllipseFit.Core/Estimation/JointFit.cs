@@ -13,6 +13,7 @@ internal sealed class JointFit
     private const int IterationLimit = 60;
     private const int LeastIterations = 6;
     private const int PatchLimit = 8;
+    private const double LargeRadius = 15;
 
     private readonly Observation observation;
     private readonly Guess[] starts;
@@ -88,6 +89,17 @@ internal sealed class JointFit
             // A glint must be out before the first step, or it drags the outline onto itself.
             problem.Restore();
             Screen();
+        }
+
+        if (bands is [{ Hole: not null, Outline: { Radius: > LargeRadius } outline }])
+        {
+            // Across a large ellipse shading can outweigh the contrast, and would carry a level fit away.
+            problem.Restore();
+            problem.Likelihood.Adapt(problem.Model, isEvaluated: true);
+            if (problem.Likelihood.LeastNoise > 0.1 * noise.Contrast && problem.Likelihood.Misfit > 0.5)
+            {
+                Shading.Admit(Setup, parameters, problem, EdgeSurvey.Of(problem, 0, outline));
+            }
         }
 
         Termination termination = Minimize(problem, information);

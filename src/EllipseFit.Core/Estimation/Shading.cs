@@ -23,7 +23,7 @@ internal static class Shading
             parameters.FreeSlopes(ParameterLayout.Background);
         }
 
-        if (setup.Foreground is null && parameters.Layout.Members == 1 && plateau > 3 && !free.Contains(foreground + 1))
+        if (setup.Foreground is null && parameters.Layout.Members == 1 && plateau > 1.5 && !free.Contains(foreground + 1))
         {
             parameters.FreeSlopes(foreground);
         }
@@ -38,6 +38,7 @@ internal static class Shading
         Span<double> gradient = stackalloc double[size];
         problem.Accumulate(information, gradient);
         double[] inverse = Cholesky.Invert(information, size);
+        (bool isInteriorSloped, bool isGroundSloped) = (false, false);
         int center = free.IndexOf(parameters.Layout.Center(0));
         for (int at = size - 2; at >= before; at -= 2)
         {
@@ -53,7 +54,15 @@ internal static class Shading
 
             // An interior's texture passes any χ² test, so its slope must also move the centre by more than the misfit does.
             double leastShift = free[at] == foreground + 1 ? Math.Max(0.25, 3 * (edge.LongWaves - 1.5)) : 0.1;
-            if (!(x * pullX + y * pullY > Significant && shift > leastShift))
+            bool isReal = x * pullX + y * pullY > Significant && shift > leastShift;
+            (isInteriorSloped, isGroundSloped) = free[at] == foreground + 1 ? (isReal, isGroundSloped) : (isInteriorSloped, isReal);
+        }
+
+        // Shading tilts a bright ellipse at least as much as its surroundings, even where it is too small to show that itself.
+        isInteriorSloped |= isGroundSloped && parameters.ContrastOf(0) > 0 && plateau < 8;
+        for (int at = size - 2; at >= before; at -= 2)
+        {
+            if (!(free[at] == foreground + 1 ? isInteriorSloped : isGroundSloped))
             {
                 free.RemoveRange(at, 2);
             }

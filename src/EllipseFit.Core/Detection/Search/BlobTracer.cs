@@ -21,7 +21,7 @@ internal sealed class BlobTracer(Pyramid pyramid)
     {
         Outline rough = Outline.Circle(seed.X, seed.Y, seed.Radius);
         double spacing = SpacingFor(seed.Radius / 4, 4 * seed.Strength, rough);
-        if (EdgeProbe.Read(pyramid, rough, seed.Sign, spacing, seed.IsOutstanding ? 0 : 0.5f) is not { Support: >= 0.35, Open: <= 0.5 } first || !StandsOut(first, seed, seed.IsOutstanding ? 0.4 : 0.7))
+        if (EdgeProbe.Read(pyramid, rough, seed.Sign, spacing, seed.IsOutstanding ? 0 : 0.45f) is not { Support: >= 0.35, Open: <= 0.5 } first || !StandsOut(first, seed, seed.IsOutstanding ? 0.4 : 0.7))
         {
             return;
         }
@@ -50,7 +50,7 @@ internal sealed class BlobTracer(Pyramid pyramid)
     private static bool StandsOut(EdgeReading edge, Seed seed, double strictness)
     {
         bool isShapely = edge.Support > 0.9 && edge.Outline.SemiMinorAxis > 3.5 && edge.Width < 0.4 * edge.Outline.SemiMinorAxis;
-        double scatters = seed.IsOutstanding ? (isShapely || seed.Level >= 2 ? 2.5 : 4) : isShapely ? 4 : edge.Scatter < 1.2 * edge.Noise ? 6 : 10;
+        double scatters = seed.IsOutstanding ? (isShapely || seed.Level >= 2 ? 2.5 : 4) : isShapely ? 4 : edge.Scatter < 1.5 * edge.Noise ? 4.5 : 10;
         return edge.Contrast > strictness * Math.Max(4 * edge.Noise, scatters * edge.Scatter);
     }
 

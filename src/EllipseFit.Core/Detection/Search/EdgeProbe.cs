@@ -134,10 +134,17 @@ internal static class EdgeProbe
             scatter = Math.Min(scatter, 2.2 * (Quantiles.Of(outsides, agreeing, 0.6) - Quantiles.Of(outsides, agreeing, 0.27)));
         }
 
+        // Across a large thing the light may change by more than its contrast, so each ray is held to its own inside too.
+        float drop = Vector.Sum(drops) / agreeing;
+        Floats spread = default;
         foreach (ref readonly RayBundle ray in rays)
         {
-            open -= Vector.Sum(ray.Seen & Vector.GreaterThan(ray.Lowest, new Floats(0.55f * inside + 0.45f * outside)));
+            Floats halfway = Lanes.Max(ray.Inside - new Floats(0.45f * drop), new Floats(0.55f * inside + 0.45f * outside));
+            open -= Vector.Sum(ray.Seen & Vector.GreaterThan(ray.Lowest, halfway));
+            spread += Lanes.Where(ray.Seen, Vector.Abs(ray.Inside - ray.Outside - new Floats(drop)));
         }
+
+        scatter = outline.SemiMinorAxis > 4 * spacing ? Math.Min(scatter, 1.25 * Vector.Sum(spread) / seen) : scatter;
 
         double width = spacing * Vector.Sum(drops) / (Vector.Sum(slopes) * 2.5066);
         return new(outline, sign * inside, sign * outside, width, raster.Variance + raster.Bin * raster.Bin / 6.0 + spacing * spacing / 3)

@@ -19,7 +19,7 @@ internal sealed unsafe class Pyramid
     public Pyramid(Arena arena, Observation observation, PixelRegion area)
     {
         FitSetup setup = observation.Setup;
-        (Area, Scale, Shape) = (area, ScaleOf(setup), setup.Shape);
+        (Area, Scale, Shape, IsPhotograph) = (area, ScaleOf(setup), setup.Shape, setup.Flags.HasFlag(FitFlags.NonLinear) || !setup.Scale.IsLinear);
         Sharp = Raster.From(arena, observation, area, Scale);
         Levels = [Sharp.Smooth(arena)];
         while (Math.Min(Levels[^1].Width, Levels[^1].Height) >= 5)
@@ -35,6 +35,9 @@ internal sealed unsafe class Pyramid
     public PixelRegion Area { get; }
 
     public WorkingScale Scale { get; }
+
+    /// <summary>Whether it has a tone curve, and so has probably been compressed or denoised, which leaves blotches and little white noise.</summary>
+    public bool IsPhotograph { get; }
 
     /// <summary>What is being looked for.</summary>
     public Shape Shape { get; }

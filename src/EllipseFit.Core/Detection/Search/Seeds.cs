@@ -20,6 +20,9 @@ internal static unsafe class Seeds
     // A crowd is its own texture. Its seeds must be strong, or this many times a pixel's noise.
     private const float CrowdAboveNoise = 20;
 
+    // Of the frame. In white noise the quietest of nine cells is nearly always below the mean.
+    private const float PlainShare = 0.45f;
+
     // A blob's own answer adds up to about this many times its peak.
     private const float OwnShare = 14;
 
@@ -42,12 +45,13 @@ internal static unsafe class Seeds
             strongest = level > 0 || textures.Length == 1 ? Math.Max(strongest, textures[level].Peak) : 0;
         }
 
+        Crowd crowd = new(StrongShare * strongest, !pyramid.IsPhotograph && IsGroundPlain(pyramid, textures[0]));
         List<Seed> seeds = [];
         for (int level = textures.Length - 1; level >= 0; level--)
         {
             cancellation.ThrowIfCancellationRequested();
             int first = seeds.Count;
-            FindOn(pyramid, level, sign, textures, StrongShare * strongest, seeds);
+            FindOn(pyramid, level, sign, textures, crowd, seeds);
             CollectionsMarshal.AsSpan(seeds)[first..].Sort(static (a, b) => b.Strength.CompareTo(a.Strength));
         }
 
@@ -55,7 +59,7 @@ internal static unsafe class Seeds
     }
 
     [MethodImpl(Lanes.Hot)]
-    private static void FindOn(Pyramid pyramid, int level, int sign, ReadOnlySpan<TextureMap> textures, float strong, List<Seed> seeds)
+    private static void FindOn(Pyramid pyramid, int level, int sign, ReadOnlySpan<TextureMap> textures, Crowd crowd, List<Seed> seeds)
     {
         using Arena.Scope scope = Arena.Current.Open();
         Raster raster = pyramid.Levels[level];
@@ -68,7 +72,7 @@ internal static unsafe class Seeds
         {
             for (int x = 0; y % TextureMap.Cell == 0 && x < raster.Width; x += TextureMap.Cell)
             {
-                bars[x / TextureMap.Cell] = Bars(pyramid, level, textures, strong, x, y);
+                bars[x / TextureMap.Cell] = Bars(pyramid, level, textures, crowd, x, y);
             }
 
             Difference(raster, y + 1, below);
@@ -105,9 +109,25 @@ internal static unsafe class Seeds
         }
     }
 
+    /// <summary>Whether a good part of the frame shows nothing but white noise.</summary>
+    private static bool IsGroundPlain(Pyramid pyramid, in TextureMap texture)
+    {
+        (int plain, int all) = (0, 0);
+        for (int y = 0; y < pyramid.Area.Height; y += 2 * TextureMap.Cell)
+        {
+            for (int x = 0; x < pyramid.Area.Width; x += 2 * TextureMap.Cell, all++)
+            {
+                float noise = pyramid.NoiseAt(pyramid.Area.X + x, pyramid.Area.Y + y);
+                plain += texture.QuietestAt(x, y) < 0.8f * Gain(pyramid, 0) * noise ? 1 : 0;
+            }
+        }
+
+        return plain > PlainShare * all;
+    }
+
     /// <summary>The strengths from which a seed in a cell counts at all, and stands out.</summary>
     [MethodImpl(Lanes.Hot)]
-    private static (float Least, float Outstanding) Bars(Pyramid pyramid, int level, ReadOnlySpan<TextureMap> textures, float strong, int x, int y)
+    private static (float Least, float Outstanding) Bars(Pyramid pyramid, int level, ReadOnlySpan<TextureMap> textures, Crowd crowd, int x, int y)
     {
         float noise = pyramid.NoiseAt(pyramid.Area.X + ((x + 4) << level), pyramid.Area.Y + ((y + 4) << level));
         (float mean, float own) = (textures[level].MeanAt(x, y), OwnShare * textures[level].ShareAt(x, y));
@@ -121,11 +141,13 @@ internal static unsafe class Seeds
         }
         else
         {
-            outstanding = Math.Clamp(strong, outstanding, WeakSpeck * AboveTexture * mean / (1 + WeakSpeck * AboveTexture * own) + 1e-6f);
+            outstanding = Math.Max(outstanding, Math.Min(crowd.Strong, WeakSpeck * AboveTexture * mean / (1 + WeakSpeck * AboveTexture * own)));
         }
 
-        float crowd = level == 0 ? 1.4f * strong : Math.Min(level == 1 ? strong : 0.4f * strong, CrowdAboveNoise * noise);
-        return (Math.Max(AboveNoise * noise * Gain(pyramid, level), Math.Min(outstanding, crowd)), outstanding);
+        float filtered = noise * Gain(pyramid, level);
+        float inCrowd = level == 0 ? 1.4f * crowd.Strong : Math.Min(level == 1 ? crowd.Strong : 0.4f * crowd.Strong, CrowdAboveNoise * noise);
+        inCrowd = crowd.IsGroundPlain ? Math.Min(inCrowd, (level < 2 ? 3.5f : 1.4f) * AboveNoise * filtered) : inCrowd;
+        return (Math.Max(AboveNoise * filtered, Math.Min(outstanding, inCrowd)), outstanding);
     }
 
     /// <summary>How much of a pixel's white noise a level's filter lets through.</summary>
@@ -176,4 +198,9 @@ internal static unsafe class Seeds
 
         seeds.Add(seed);
     }
+
+    /// <summary>What the whole frame says about a seed that does not stand out.</summary>
+    /// <param name="Strong">The strength of the frame's main things.</param>
+    /// <param name="IsGroundPlain">Whether there is little texture to take it for, so that outdoing the noise is enough.</param>
+    private readonly record struct Crowd(float Strong, bool IsGroundPlain);
 }

@@ -11,6 +11,7 @@ internal readonly unsafe struct TextureMap
 
     private readonly float* means;
     private readonly float* shares;
+    private readonly float* quietest;
     private readonly int columns;
 
     [MethodImpl(Lanes.Hot)]
@@ -20,6 +21,7 @@ internal readonly unsafe struct TextureMap
         int rows = (raster.Height + Cell - 1) / Cell;
         means = arena.Rent<float>(columns * rows);
         shares = arena.Rent<float>(columns * rows);
+        quietest = arena.Rent<float>(columns * rows);
         using Arena.Scope scope = arena.Open();
         int stride = columns + 2;
         Span<float> sums = arena.RentSpan<float>(stride * (rows + 2));
@@ -45,16 +47,19 @@ internal readonly unsafe struct TextureMap
         for (int cell = 0; cell < columns * rows; cell++)
         {
             (int row, int column) = Math.DivRem(cell, columns);
-            float sum = 0;
+            (float sum, float least) = (0, float.MaxValue);
             for (int at = row * stride + column, k = 0; k < 3; k++, at += stride)
             {
-                sum += sums[at] + sums[at + 1] + sums[at + 2];
+                foreach (float own in sums.Slice(at, 3))
+                {
+                    (sum, least) = (sum + own, own > 0 && own < least ? own : least);
+                }
             }
 
             int across = Math.Min((column + 2) * Cell, raster.Width) - Math.Max((column - 1) * Cell, 0);
             int down = Math.Min((row + 2) * Cell, raster.Height) - Math.Max((row - 1) * Cell, 0);
             shares[cell] = 1f / (across * down);
-            means[cell] = sum * shares[cell];
+            (means[cell], quietest[cell]) = (sum * shares[cell], least / (Cell * Cell));
         }
     }
 
@@ -64,6 +69,9 @@ internal readonly unsafe struct TextureMap
     /// <summary>Over the cells around one of the raster's pixels.</summary>
     public float MeanAt(int x, int y) => means[y / Cell * columns + x / Cell];
 
-    /// <summary>One pixel's weight in that mean.</summary>
+    /// <summary>The lowest mean of one of those cells.</summary>
+    public float QuietestAt(int x, int y) => quietest[y / Cell * columns + x / Cell];
+
+    /// <summary>One pixel's weight in the mean.</summary>
     public float ShareAt(int x, int y) => shares[y / Cell * columns + x / Cell];
 }

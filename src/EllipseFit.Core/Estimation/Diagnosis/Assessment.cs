@@ -32,7 +32,7 @@ internal sealed class Assessment(Observation observation, NoiseModel noise, FitP
             | When(problem.Likelihood.HasSaturated, FitFlags.Saturated)
             | When(IsCut(outline), FitFlags.CutByBorder)
             | When(isLost || termination == Termination.LeftRange || Verdict.IsPoor(edge, residuals, outline, VisibleShare(outline), layout.Members > 1), FitFlags.PoorFit);
-        if (Verdict.IsUnresolved(outline, covariance, answer.EdgeWidth, Setup.Foreground is not null))
+        if (Verdict.IsUnresolved(outline, covariance, answer.EdgeWidth, Setup.Foreground is not null, layout.SizeCount))
         {
             // The likelihood is flat from here down to a point, which no curvature at one place can express.
             flags |= FitFlags.Unresolved;

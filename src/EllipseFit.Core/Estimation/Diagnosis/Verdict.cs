@@ -64,16 +64,18 @@ internal static class Verdict
         || visible.InFrame < LeastInFrame || visible.Used < (isInClump ? LeastInFrame : LeastUsed) * visible.InFrame;
 
     /// <summary>Whether size and brightness trade against each other, or the size is too uncertain for its error to mean anything.</summary>
-    public static bool IsUnresolved(Outline outline, ReadOnlySpan<double> covariance, double edgeWidth, bool isForegroundKnown)
+    public static bool IsUnresolved(Outline outline, ReadOnlySpan<double> covariance, double edgeWidth, bool isForegroundKnown, int sizeCount)
     {
         double[] jacobian = OutlineJacobians.ToEllipse(outline);
         double majorError = Math.Sqrt(FlatMatrix.Variance(jacobian.AsSpan(10, Outline.Size), covariance));
         double minorError = Math.Sqrt(FlatMatrix.Variance(jacobian.AsSpan(15, Outline.Size), covariance));
 
         // A small disc differs from a blurred point only in the fourth power of its size, so its error must be far smaller.
+        // A microscope's diffraction spot passes for a disc of up to about 2 pixels' radius, and more so for a circle.
         double minor = outline.SemiMinorAxis;
+        double errors = Math.Max(6, Math.Min(27 / minor, 17) * Math.Clamp(Math.Pow(2.4 / minor, 3), 1, sizeCount < 3 ? 2.2 : 1.35));
         bool isSized = outline.SemiMajorAxis > 3 * majorError
-            && (isForegroundKnown ? minor > 3 * minorError : minor > Math.Max(Math.Clamp(36 / minor, 6, 24) * minorError, 1.1 * edgeWidth));
+            && (isForegroundKnown ? minor > 3 * minorError : minor > Math.Max(errors * minorError, 1.1 * edgeWidth));
         return !isSized;
     }
 
