@@ -87,7 +87,7 @@ internal static class PublishedFitter
         setup = setup with
         {
             IsClipped = (isBright ? foreground : background) is null
-                ? isBright ? IsPlateau(inside, outside, image) : IsPlateau(outside, inside, image)
+                ? IsPlateau(isBright ? inside : outside, GreyLimits.Survey(pixels, region.Width, region.Width, region.Height), image)
                 : Math.Max(setup.Foreground, setup.Background) > scale.Saturation + 2 * scale.HalfWidth + 1,
         };
 
@@ -99,13 +99,9 @@ internal static class PublishedFitter
     }
 
     /// <summary>Whether much of the bright side has one top value, where noise or the file's range says that it should not.</summary>
-    private static bool IsPlateau(double[] bright, double[] dark, EllipseImage image)
-    {
-        double top = bright.DefaultIfEmpty().Max();
-        double middle = dark.QuantileCustom(0.5, QuantileDefinition.EmpiricalInvCDF);
-        return bright.Count(value => value == top) >= Math.Max(4, bright.Length / 8)
-            && (top >= image.Storage.Highest || 3 * dark.Count(value => value == middle) < dark.Length);
-    }
+    private static bool IsPlateau(double[] bright, GreyLimits limits, EllipseImage image) =>
+        bright.Count(value => value == limits.Highest) >= Math.Max(4, bright.Length / 8)
+        && (limits.Highest >= image.Storage.Highest || limits is { PilesHigh: true, IsNoisy: true });
 
     private static (double[] Inside, double[] Outside) Split(double[] pixels, PixelRegion region, Outline outline)
     {

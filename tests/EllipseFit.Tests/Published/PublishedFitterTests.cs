@@ -70,11 +70,12 @@ public class PublishedFitterTests
     }
 
     [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public void An_overexposed_ellipse_is_flagged_and_its_errors_reach_the_truth(bool isBare)
+    [InlineData(false, 1)]
+    [InlineData(true, 1)]
+    [InlineData(true, 60)]
+    public void An_overexposed_ellipse_is_flagged_and_its_errors_reach_the_truth(bool isBare, double gain)
     {
-        EllipseImage image = new ImageSimulator(Plain with { Foreground = 450, Camera = new Camera { Saturation = 250 } }).Create(1);
+        EllipseImage image = new ImageSimulator(Plain with { Foreground = 450, Camera = new Camera { Gain = gain, Saturation = 250 } }).Create(1);
         FitResult fit = PublishedFitter.Fit(isBare ? new EllipseImage(28, 24, image.GetPixels()) : image);
         Assert.True(fit.Flags.HasFlag(FitFlags.Saturated));
         Assert.Equal(5, fit.SemiMinorAxis, 2 * fit.SemiMinorAxisError);
