@@ -53,6 +53,12 @@ internal static class CountProbability
             (low, high) = (-high, -low);
         }
 
+        if (low < -9)
+        {
+            // Most counts of a wide bin lie this far from both its ends.
+            return 0;
+        }
+
         double upper = LogUpperTail(low);
         return upper + Log1P(-Math.Exp(LogUpperTail(high) - upper));
     }

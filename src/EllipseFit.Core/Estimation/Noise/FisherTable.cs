@@ -54,6 +54,12 @@ internal static class FisherTable
             return (Normal.CDF(0, 1, z) - z * density + density * density / Normal.CDF(0, 1, -z)) / variance;
         }
 
+        if (bin < sensor.ReadNoise / 16)
+        {
+            // Steps far finer than the read noise tell no more than coarser ones, and there may be thousands to a count.
+            sensor = sensor with { Step = sensor.Step * Math.Floor(sensor.ReadNoise / (8 * bin)) };
+        }
+
         double reach = 7 * Math.Sqrt(variance) + 6 + bin;
         double sum = 0;
         for (double value = sensor.Record(Math.Max(mean - reach, -7 * sensor.ReadNoise)), high = 0; high < mean + reach; value += sensor.Step)
