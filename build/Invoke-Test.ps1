@@ -1,4 +1,5 @@
-# Runs xunit and then Pester in two cultures, or only the named Pester files. The last line counts them all.
+# Runs xunit, its vector tests again without hardware intrinsics, and Pester in two cultures; or only the named Pester files.
+# The last line counts them all.
 param([string[]] $Name, [string] $Culture, [switch] $Quick)
 
 . $PSScriptRoot/Shell.ps1
@@ -14,10 +15,9 @@ function Add-Result([int] $Passed, [int] $Failed) {
     $script:failed += [Math]::Max($Failed, [int] ($LASTEXITCODE -ne 0))
 }
 
-function Invoke-Xunit {
-    [string[]] $options = $Quick ? @('-p:RunAnalyzers=false') : @()
-    dotnet test $project -c Release --results-directory $results --logger 'trx;LogFileName=xunit.trx' @options
-    [string] $report = Join-Path $results xunit.trx
+function Invoke-Xunit([string] $Run, [string[]] $Options) {
+    dotnet test $project -c Release --results-directory $results --logger "trx;LogFileName=$Run.trx" @Options
+    [string] $report = Join-Path $results "$Run.trx"
     [Xml.XmlElement] $counters = [IO.File]::Exists($report) ? ([xml] [IO.File]::ReadAllText($report)).TestRun.ResultSummary.Counters : $null
     Add-Result $counters.passed $counters.failed
 }
@@ -42,7 +42,9 @@ if ($Name) {
     Invoke-PesterRun $Culture $Name
 }
 else {
-    Invoke-Xunit
+    Invoke-Xunit xunit ($Quick ? @('-p:RunAnalyzers=false') : @())
+    Write-Host 'The vector tests, without hardware intrinsics'
+    Invoke-Xunit xunit-no-intrinsics @('--no-build', '--filter', 'Category=Vectors', '--environment', 'DOTNET_EnableHWIntrinsic=0')
     Invoke-PesterRun en-US @('-SkipSlow')
     Invoke-PesterRun de-DE @()
 }

@@ -1,0 +1,48 @@
+using EllipseFit.Detection;
+using EllipseFit.Estimation;
+using EllipseFit.Geometry;
+using EllipseFit.Sensing;
+using EllipseFit.Tests.Checks;
+using EllipseFit.Tests.Support;
+
+namespace EllipseFit.Tests.Detection;
+
+/// <summary>Neither a neighbour nor a glint biases an ellipse.</summary>
+public class CompanyTests
+{
+    private static readonly Ellipse Truth = new(24.3, 23.6, 12, 9, 0);
+
+    [Theory]
+    [InlineData(9, 400)]
+    [InlineData(5, 400)]
+    [InlineData(9, 100)]
+    [InlineData(7, -80)]
+    public void A_neighbour_one_pixel_away_moves_nothing(double radius, double contrast)
+    {
+        double[] light = Pictures.Light(68, 48, (Truth, 400), (new(Truth.CenterX + 13 + radius, Truth.CenterY, radius, radius, 0), contrast));
+        AssertUnbiased(68, light, image => Expect.Nearest(Truth, EllipseFinder.Find(image)));
+        AssertUnbiased(68, light, image => EllipseFitter.Fit(image));
+    }
+
+    [Theory]
+    [InlineData(400, 0.0)]
+    [InlineData(400, 2.0)]
+    [InlineData(-80, 1.0)]
+    [InlineData(-80, 4.7)]
+    public void A_glint_over_a_tenth_of_the_outline_moves_no_robust_fit(double contrast, double place)
+    {
+        // The outline is 66 px long.
+        (double x, double y) = Outline.From(Truth).PointAt(Math.Cos(place), Math.Sin(place));
+        double[] light = Pictures.Light(48, 48, (Truth, contrast), (new(x, y, 3.3, 3.3, 0), 800));
+        FitOptions options = new() { Robust = true, Polarity = contrast > 0 ? Polarity.Bright : Polarity.Dark };
+        AssertUnbiased(48, light, image => EllipseFitter.Fit(image, options));
+        AssertUnbiased(48, light, image => Expect.Nearest(Truth, EllipseFinder.Find(image, options)));
+    }
+
+    private static void AssertUnbiased(int width, double[] light, Func<EllipseImage, FitResult> measure)
+    {
+        FitResult[] fits = [.. Enumerable.Range(0, 30).Select(seed => measure(Scenes.Expose(width, light, seed)))];
+        Assert.All(fits, fit => Assert.True(fit.IsUsable, Expect.Describe(fit)));
+        Expect.Close(new double[4], [.. Enumerable.Range(0, 4).Select(i => fits.Average(fit => Trials.Compare(fit, Truth)[i].Deviation))], 0.05, "Bias");
+    }
+}

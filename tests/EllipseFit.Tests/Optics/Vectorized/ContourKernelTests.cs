@@ -1,0 +1,43 @@
+using CsCheck;
+using EllipseFit.Geometry;
+using EllipseFit.Optics;
+using EllipseFit.Optics.Vectorized;
+using EllipseFit.Tests.Checks;
+
+namespace EllipseFit.Tests.Optics.Vectorized;
+
+[Trait(Traits.Category, Traits.Vectors)]
+public class ContourKernelTests
+{
+    private static readonly Gen<PixelRegion> Windows =
+        Gen.Select(Gen.Int[-3, 12], Gen.Int[-3, 12], Gen.Int[1, 40], Gen.Int[1, 24], (x, y, width, height) => new PixelRegion(x, y, width, height));
+
+    [Theory]
+    [InlineData("Flat", 1e-6, 2e-5, 100)]
+    [InlineData("Flat", 1e-3, 1e-2, 40)]
+    [InlineData("Dome", 1e-6, 2e-5, 15)]
+    public void The_tuned_kernel_agrees_with_the_plain_one_on_any_tiles_of_any_window(string interior, double rule, double tolerance, int count) =>
+        Gen.Select(DrawnFigure.Any(interior, 0.1), Windows, Gen.Int[2, 50]).Always(drawn => Compare(drawn.Item1, drawn.Item2, drawn.Item3, new(rule), tolerance), count);
+
+    private static void Compare(DrawnFigure drawn, PixelRegion window, int skipEvery, Quadrature rule, double tolerance)
+    {
+        Arena arena = Arena.Current;
+        using Arena.Scope scope = arena.Open();
+        TileGrid grid = new(arena, window, [.. Enumerable.Range(1, TileGrid.BlocksOf(window) * window.Height).Select(cell => cell % skipEvery != 0)]);
+        Strip output = ContourKernel.RentOutput(arena, grid, drawn.Shape);
+        ContourKernel.Integrate(drawn.At(drawn.Values), grid, rule, arena, output);
+
+        double[][] planes = ReferenceKernel.RenderWithDerivatives(drawn.At(drawn.Values), window);
+        (int Tile, int Lane, int X)[] pixels = [.. Enumerable.Range(0, grid.Count * Lanes.Width)
+            .Select(i => (Tile: i / Lanes.Width, Lane: i % Lanes.Width, X: grid.BlockOf(i / Lanes.Width) * Lanes.Width + i % Lanes.Width)).Where(pixel => pixel.X < window.Width)];
+        for (int plane = 0; plane < planes.Length; plane++)
+        {
+            // The egg's last two numbers are relative, so their derivatives grow with its size.
+            Expect.Close(
+                Array.ConvertAll(pixels, pixel => planes[plane][grid.RowOf(pixel.Tile) * window.Width + pixel.X]),
+                Array.ConvertAll(pixels, pixel => (double)output[pixel.Tile * ContourKernel.StrideOf(drawn.Shape) + plane][pixel.Lane]),
+                tolerance * (plane < 8 ? 1 : drawn.At(drawn.Values).Outline.SemiMajorAxis),
+                $"Plane {plane}");
+        }
+    }
+}
