@@ -20,7 +20,7 @@ internal static class Clump
     private const double LeastGain = 0.05, CostOfLobe = 0.025;
 
     // A region that its waists leave this poorly described, even by ellipses, is scenery.
-    private const double Hopeless = 0.22;
+    private const double Hopeless = 0.1;
 
     // Beside the largest lobe, a smaller one than this is a fleck of the rim.
     private const double LeastShare = 0.2;
