@@ -64,6 +64,14 @@ public class RefusalTests
         Expect.Close(11.3, fit.CenterX, 4.5 * fit.CenterXError);
     });
 
+    [Fact]
+    public void A_given_background_that_no_pixel_comes_near_gives_no_usable_fit() => Assert.All(Enumerable.Range(0, 40), seed =>
+    {
+        EllipseImage image = Scenes.Expose(38, Scenes.Light(38, 28, 0, 0.8, [(new(23, 11.7, 5.9, 4.4, -47), 30)]), seed);
+        FitOptions options = new() { Background = -1000, Foreground = seed % 4 < 2 ? 30 : null, Robust = seed % 2 == 0 };
+        Assert.All([EllipseFitter.Fit(image, options), .. EllipseFinder.Find(image, options)], fit => Assert.False(fit.IsUsable, Expect.Describe(fit)));
+    });
+
     /// <summary>Normal noise, many photons and few photons in turn.</summary>
     private static EllipseImage Noise(int side, int seed)
     {

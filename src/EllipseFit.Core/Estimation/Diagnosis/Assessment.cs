@@ -31,6 +31,7 @@ internal sealed class Assessment(Observation observation, NoiseModel noise, FitP
         FitFlags flags = Setup.Flags
             | When(problem.Likelihood.HasSaturated, FitFlags.Saturated)
             | When(IsCut(outline), FitFlags.CutByBorder)
+            | When(Assumptions.IsBackgroundUnseen(Setup, problem.Likelihood.HasSaturated), FitFlags.PoorFit)
             | When(isLost || termination == Termination.LeftRange || Verdict.IsPoor(edge, residuals, outline, VisibleShare(outline), layout.Members > 1), FitFlags.PoorFit);
         if (Verdict.IsUnresolved(outline, covariance, answer.EdgeWidth, Setup.Foreground is not null, layout.SizeCount))
         {

@@ -17,6 +17,13 @@ internal static class Assumptions
     // One step gives only the first order of the way.
     private const double Reach = 1.3;
 
+    /// <summary>Whether a given background lies far from every grey value, so that a fit could only have left the real one out as clutter.</summary>
+    public static bool IsBackgroundUnseen(FitSetup setup, bool hasSaturated)
+    {
+        (double lowest, double highest) = (setup.Scale.ToLinear(setup.Limits.Lowest), setup.Scale.ToLinear(setup.Limits.Highest));
+        return setup.Background < lowest - (highest - lowest) || (setup.Background > highest + (highest - lowest) && !hasSaturated);
+    }
+
     /// <summary>How far each free parameter would move if they were let go, or null where the data do not contradict them.</summary>
     [MethodImpl(Lanes.Hot)]
     public static double[]? Shifts(FitSetup setup, FitParameters parameters, PatchProblem problem)
