@@ -31,8 +31,7 @@ public static class EllipseFinder
             return [.. found.Select((estimate, id) => new FitResult(estimate, new FitOrigin(image, estimate.Window), id))];
         }
 
-        bool IsBright(int item) => found[item].Foreground.Value > found[item].Background.Value;
-        return [.. BoardOrdering.Order(found.ConvertAll(estimate => estimate.Outline), board, cancellation, IsBright).Select((item, id) =>
+        return [.. BoardOrdering.Order(found.ConvertAll(estimate => estimate.Outline), board, cancellation, item => IsBright(found[item])).Select((item, id) =>
             new FitResult(found[item], new FitOrigin(image, found[item].Window), id, Math.DivRem(id, board.Columns)))];
     }
 
@@ -50,6 +49,8 @@ public static class EllipseFinder
         return new SceneFit(observation, threads, cancellation).Run(starts);
     }
 
+    private static bool IsBright(Estimate estimate) => estimate.Foreground.Value > estimate.Background.Value;
+
     /// <summary>A speck or a streak that has neither the shape nor a size is clutter.</summary>
     private static bool IsWorthARow(Estimate estimate) =>
         estimate.Model is not null && !(estimate.Flags.HasFlag(FitFlags.PoorFit | FitFlags.Unresolved) && estimate.Outline.SemiMinorAxis < 2 + estimate.Blur.Value / 2);
@@ -62,7 +63,8 @@ public static class EllipseFinder
         List<int> near = [];
         foreach (Estimate estimate in solutions.Select(solution => solution.Estimate).Where(IsWorthARow).OrderBy(estimate => !estimate.IsUsable))
         {
-            if (!index.Near(estimate.Outline.Bounds(1), near).Any(item => kept[item].Outline.DistanceTo(estimate.Outline) < 0.5 * estimate.Outline.Radius))
+            if (!index.Near(estimate.Outline.Bounds(1), near).Any(item => IsBright(kept[item]) == IsBright(estimate)
+                && kept[item].Outline.DistanceTo(estimate.Outline) < 0.5 * estimate.Outline.Radius))
             {
                 kept.Add(estimate);
                 index.Add(estimate.Outline.Bounds(1));

@@ -26,8 +26,8 @@ internal static unsafe class LoneStart
             return null;
         }
 
-        WorkingScale scale = Pyramid.ScaleOf(setup);
-        Raster raster = Raster.From(Arena.Current, observation, area, scale, bin).Smooth(Arena.Current);
+        WorkingScale scale = SearchScale.OfLinear(setup).Working;
+        Raster raster = RasterLoader.Load(Arena.Current, observation, area, scale, bin, out _).Smooth(Arena.Current);
         (float low, float high) = Range(raster);
         float ground = setup.Background is double known ? Math.Clamp((float)scale.From(known), 0, 1) : BorderMedian(raster);
         int sign = setup.Sign != 0 ? setup.Sign : high - ground > ground - low ? 1 : -1;
@@ -68,7 +68,7 @@ internal static unsafe class LoneStart
         (double x, double y) = raster.ToFrame(outline.X, outline.Y);
         double seen = Math.Max(width * bin / (1 + 0.3 * thinness), 0.7);
         EdgeReading edge = new(outline.Resize(bin) with { X = x, Y = y }, ground + top * height, ground + shift, seen, raster.Variance);
-        Guess guess = new Blob(edge, sign, scale).ToGuess(setup);
+        Guess guess = new Blob(edge, sign, SearchScale.OfLinear(setup)).ToGuess(setup);
 
         // Sampling down hides how sharp the edge is.
         return bin > 1 && width < 1.1 ? guess with { Blur = Math.Max(1, 0.15 * bin) } : guess;

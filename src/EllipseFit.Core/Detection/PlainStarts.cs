@@ -58,7 +58,7 @@ internal static class PlainStarts
             return null;
         }
 
-        Outline outline = Clump.Describe(flood, setup.Shape).Outline;
+        Outline outline = Clump.Describe(pyramid, flood).Outline;
         double width = Math.Max(Math.Sqrt(raster.Variance + 0.3), 0.15 * outline.SemiMinorAxis);
         return new Blob(new EdgeReading(outline, inside, outside, width, raster.Variance / 2), seed.Sign, pyramid.Scale).ToGuess(setup);
     }

@@ -52,7 +52,7 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
         Neighborhood neighborhood = new(Array.ConvertAll(solutions, solution => solution.Answer), observation.Area);
         bool IsPartOf(Solution own, Solution other) => !other.Estimate.IsUsable && Matters(other.Answer, false, own.Answer) && other.Answer.Contrast / own.Answer.Contrast > 0.5
             && !IsBlemish(other.Answer, own.Answer) && other.Answer.Outline.Area > 0.15 * own.Answer.Outline.Area
-            && own.Answer.Outline.GapTo(other.Answer.Outline) < -0.5 && !Neighborhood.Encloses(other.Answer.Outline, own.Answer.Outline);
+            && own.Answer.Outline.GapTo(other.Answer.Outline) < 0.3 && !Neighborhood.Encloses(other.Answer.Outline, own.Answer.Outline);
         return [.. solutions.Select((own, i) => own.Estimate.Model is not null && neighborhood.Of(i).Any(other => IsPartOf(own, solutions[other]))
             ? own with { Estimate = own.Estimate with { Flags = own.Estimate.Flags | FitFlags.PoorFit } }
             : own)];

@@ -7,7 +7,7 @@ using MathNet.Numerics.LinearAlgebra;
 namespace EllipseFit.Estimation;
 
 /// <summary>The least error that any unbiased estimator can have on images of a scene.</summary>
-public static class CramerRao
+internal static class CramerRao
 {
     /// <summary>The bounds on the centre, the semi-axes and the angle in degrees. The blur is always taken as unknown.</summary>
     public static double[] Bounds(Scene scene, bool levelsKnown = true)

@@ -17,8 +17,10 @@ internal sealed record FitSetup
         double fullScale = camera?.Saturation
             ?? (double.IsFinite(image.Storage.Highest) ? image.Storage.Highest : GreyScale.FullScaleFor(limits.Highest, limits.Step));
         Scale = camera?.Curve is { IsLinear: false } curve ? new(curve, fullScale) : GreyScale.Linear;
-        Foreground = Linear(options.Foreground ?? (options.FitLevels ? null : image.Foreground));
-        Background = Linear(options.Background ?? (options.FitLevels ? null : image.Background));
+        bool usesOwnLevels = !options.FitLevels && !Contradicts(options.Polarity, image.Foreground - image.Background);
+        Foreground = Linear(options.Foreground ?? (usesOwnLevels ? image.Foreground : null));
+        Background = Linear(options.Background ?? (usesOwnLevels ? image.Background : null));
+        StoredStep = double.IsFinite(image.Storage.Highest) ? 1 : 0;
         Blur = options.Blur is double blur ? Math.Max(blur, LeastBlur) : null;
         Flags = image.Storage.IsNonLinear && camera is not { DescribesSensor: true } ? FitFlags.NonLinear : FitFlags.None;
 
@@ -47,6 +49,9 @@ internal sealed record FitSetup
 
     /// <summary>Between stored values.</summary>
     public double Step { get; private init; }
+
+    /// <summary>1 for a file of whole numbers, even where colour has made finer grey values of them; otherwise 0.</summary>
+    public double StoredStep { get; private init; }
 
     public double? Gain { get; private init; }
 
@@ -79,7 +84,7 @@ internal sealed record FitSetup
 
     /// <summary>For pixels that have been rescaled, so that nothing known about the sensor or the levels holds for them.</summary>
     public FitSetup ForRescaledPixels() =>
-        this with { Limits = default, Step = 0, Gain = null, Saturation = null, Sensor = null, Foreground = null, Background = null };
+        this with { Limits = default, Step = 0, StoredStep = 0, Gain = null, Saturation = null, Sensor = null, Foreground = null, Background = null };
 
     /// <summary>The width of one step in linear grey values, around a linear grey value.</summary>
     public double StepAt(double linear) =>
@@ -88,6 +93,8 @@ internal sealed record FitSetup
     /// <summary>Whether the highest value is all ones in 8 to 16 bits, shifted or not, as 12-bit cameras store theirs.</summary>
     private static bool IsConverterLimit(GreyLimits limits) =>
         limits.PilesHigh ? limits.Highest is 255 or 1023 or 4095 or 16383 or 65535 or 65520 or 65472 or 65532 : limits.Highest + limits.Step == 65536;
+
+    private static bool Contradicts(Polarity polarity, double? contrast) => polarity == (contrast > 0 ? Polarity.Dark : Polarity.Bright) && contrast is not null;
 
     private static void Check(FitOptions options)
     {
@@ -99,6 +106,11 @@ internal sealed record FitSetup
         if (!double.IsFinite((options.Foreground ?? 0) + (options.Background ?? 0)) || options.Foreground - options.Background == 0)
         {
             throw new ArgumentException("Foreground and Background must be finite, and must differ.");
+        }
+
+        if (Contradicts(options.Polarity, options.Foreground - options.Background))
+        {
+            throw new ArgumentException($"The given Foreground and Background contradict the polarity {options.Polarity}.");
         }
 
         if (options.Blur is not (null or (>= 0 and <= 1e4)) || options.PixelAspect is not (>= 1e-3 and <= 1e3))

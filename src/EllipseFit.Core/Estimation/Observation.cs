@@ -8,6 +8,7 @@ internal sealed class Observation
 {
     private readonly double[] pixels;
     private readonly int origin;
+    private readonly Observation? stored;
 
     /// <exception cref="ArgumentException">The options do not suit the image.</exception>
     public Observation(EllipseImage image, FitOptions options)
@@ -27,6 +28,7 @@ internal sealed class Observation
         Setup = new FitSetup(image, options, camera, limits);
         if (!Setup.Scale.IsLinear)
         {
+            stored = new Observation((double[])pixels.Clone(), Area, Setup);
             Linearize(Setup.Scale);
         }
     }
@@ -38,6 +40,9 @@ internal sealed class Observation
     public PixelRegion Area { get; }
 
     public FitSetup Setup { get; }
+
+    /// <summary>The same pixels before their tone curve was undone.</summary>
+    public Observation Stored => stored ?? this;
 
     public int Stride { get; }
 

@@ -98,7 +98,20 @@ internal sealed unsafe class OutlierScreen(Arena arena, PatchProblem problem, bo
             scores[tile] = Vector.Abs(scores[tile]);
         }
 
-        // The outliers have swollen the noise's estimate, so it is scaled anew by the residuals that are not among them.
+        // What the ellipse shows all round, such as the ring of a sharpened photograph, is no outlier, however plain its background.
+        float limit = Math.Max(Limit(scores, candidates, isOnEllipse: false), isRobust ? Limit(scores, candidates, isOnEllipse: true) : 0);
+        for (int tile = 0; tile < scores.Count; tile++)
+        {
+            scores[tile] = Lanes.Where(IsScreened(tile) & Vector.GreaterThan(scores[tile], new Floats(limit)) & Vector.GreaterThan(Miss(tile), bar), candidates[tile]);
+        }
+
+        return scores;
+    }
+
+    /// <summary>The outliers have swollen the noise's estimate, so it is scaled anew by the residuals that are not among them.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private float Limit(Strip scores, Strip candidates, bool isOnEllipse)
+    {
         float limit = float.MaxValue;
         for (int pass = 0; pass < 4; pass++)
         {
@@ -106,18 +119,14 @@ internal sealed unsafe class OutlierScreen(Arena arena, PatchProblem problem, bo
             for (int tile = 0; tile < scores.Count; tile++)
             {
                 Floats use = Lanes.Where(Vector.LessThan(scores[tile], new Floats(0.7f * limit)), candidates[tile]);
+                use = isOnEllipse ? Lanes.Where(Vector.LessThan(problem.Model.Open[tile], new Floats(0.9f)), use) : use;
                 (sum, count) = (Lanes.MulAdd(scores[tile], use, sum), count + use);
             }
 
             limit = Math.Max(AboveNoise * 1.27f * Vector.Sum(sum) / (Vector.Sum(count) + 1e-9f), problem.Likelihood.IsKnown ? AboveNoise + 1 : 1e-6f);
         }
 
-        for (int tile = 0; tile < scores.Count; tile++)
-        {
-            scores[tile] = Lanes.Where(IsScreened(tile) & Vector.GreaterThan(scores[tile], new Floats(limit)) & Vector.GreaterThan(Miss(tile), bar), candidates[tile]);
-        }
-
-        return scores;
+        return limit;
     }
 
     /// <summary>Adds the four neighbours to each pixel.</summary>

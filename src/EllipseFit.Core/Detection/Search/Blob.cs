@@ -5,7 +5,7 @@ namespace EllipseFit.Detection.Search;
 
 /// <summary>Something in the frame that may be an ellipse.</summary>
 /// <param name="Sign">+1 where it is brighter than its surroundings.</param>
-internal sealed record Blob(EdgeReading Edge, int Sign, WorkingScale Scale)
+internal sealed record Blob(EdgeReading Edge, int Sign, SearchScale Scale)
 {
     public Outline Outline => Edge.Outline;
 
@@ -22,7 +22,7 @@ internal sealed record Blob(EdgeReading Edge, int Sign, WorkingScale Scale)
     public bool IsClean => Merit >= 0.85;
 
     /// <summary>Whether noise may have shaped its outline. A few photons on a black ground show no noise around them.</summary>
-    public bool IsFaint(FitSetup setup) => Edge.Contrast < 30 * Edge.Noise || Edge.Contrast * Scale.Unit < 25 * setup.Step;
+    public bool IsFaint(FitSetup setup) => Edge.Contrast < 30 * Edge.Noise || Edge.Contrast * Scale.Working.Unit < 25 * setup.Step;
 
     /// <summary>A start for the fit. The steepest edge of a thin thing lies a blur from its middle, whatever its size, and it looks fainter than it is.</summary>
     public Guess ToGuess(FitSetup setup)

@@ -5,7 +5,8 @@ namespace EllipseFit.Detection.Search;
 /// <summary>Traces every seed of a frame, and settles which blobs stand where several claim the same pixels.</summary>
 internal static class BlobSearch
 {
-    public static List<Blob> Run(Pyramid pyramid, List<Seed> seeds, CancellationToken cancellation)
+    /// <param name="sign">+1 or −1 for one polarity, 0 for both.</param>
+    public static List<Blob> Run(Pyramid pyramid, List<Seed> seeds, int sign, CancellationToken cancellation)
     {
         BlobTracer tracer = new(pyramid);
         List<Blob> blobs = [];
@@ -24,6 +25,17 @@ internal static class BlobSearch
             if (!isExplained)
             {
                 tracer.Trace(seed, blobs);
+            }
+
+            if (blobs.Count == known + 1 && blobs[known] is { IsClean: true } found)
+            {
+                for (int side = -1; side <= 1; side += 2)
+                {
+                    if (Rings.OtherEdge(pyramid, tracer, found, side) is Blob other && other.Sign * sign >= 0)
+                    {
+                        blobs.Add(other);
+                    }
+                }
             }
 
             for (; known < blobs.Count; known++)
@@ -104,7 +116,14 @@ internal static class BlobSearch
     private static bool Conflict(Blob kept, Blob blob, ref double covered)
     {
         (Blob small, Blob large) = kept.Outline.Area < blob.Outline.Area ? (kept, blob) : (blob, kept);
-        bool isNested = large.Outline.SignedDistance(small.Outline.X, small.Outline.Y) < -small.Outline.SemiMajorAxis - large.Edge.Width;
+        bool isNested = large.Outline.Grow(-Math.Min(large.Edge.Width, 0.5 * large.Outline.SemiMinorAxis)).ShareOf(small.Outline, 1) == 1;
+        if (isNested && small.Sign != large.Sign && small.IsClean && large.IsClean && Math.Abs(small.Edge.Outside - large.Edge.Inside) < 0.3 * large.Edge.Contrast
+            && small.Edge.Contrast > 0.4 * large.Edge.Contrast)
+        {
+            // The two edges of a ring.
+            return false;
+        }
+
         if (small.Outline.Area < (isNested ? 0.4 : 0.05) * large.Outline.Area)
         {
             if (!isNested && large.Outline.SignedDistance(small.Outline.X, small.Outline.Y) > 0.5 * small.Outline.Radius)

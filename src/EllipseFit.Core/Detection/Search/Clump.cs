@@ -3,7 +3,6 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
-using EllipseFit.Optics;
 using EllipseFit.Optics.Vectorized;
 
 namespace EllipseFit.Detection.Search;
@@ -28,7 +27,7 @@ internal static class Clump
     /// <param name="contrast">Inside less outside, with its sign.</param>
     public static List<Lobe> Split(Pyramid pyramid, in Flood flood, double level, double contrast)
     {
-        List<Lobe> best = [Describe(flood, pyramid.Shape)];
+        List<Lobe> best = [Describe(pyramid, flood)];
 
         // A region with so much rim for its area is a thread, with no lobes to find.
         if (best[0].Support >= GoodSupport || flood.Pixels.Length < Math.Max(24, 1.1 * flood.RimPixels.Length))
@@ -47,7 +46,7 @@ internal static class Clump
             {
                 if (labels[label] == label)
                 {
-                    lobes.Add(Describe(flood, pyramid.Shape, labels, label));
+                    lobes.Add(Describe(pyramid, flood, labels, label));
                 }
             }
 
@@ -60,7 +59,7 @@ internal static class Clump
 
     /// <summary>The pixels that have a label, or all where there are no labels.</summary>
     [MethodImpl(Lanes.Hot)]
-    public static Lobe Describe(in Flood flood, Shape shape, ReadOnlySpan<int> labels = default, int label = 0)
+    public static Lobe Describe(Pyramid pyramid, in Flood flood, ReadOnlySpan<int> labels = default, int label = 0)
     {
         double count = 0, sx = 0, sy = 0, sxx = 0, sxy = 0, syy = 0;
         (int originX, int originY) = flood.Pixels[label];
@@ -85,14 +84,19 @@ internal static class Clump
             isOwn[i] = i < flood.RimPixels.Length && (labels.IsEmpty || labels[flood.RimPixels[i]] == label) ? 1 : 0;
         }
 
+        for (int i = 0; pyramid.HasGaps && i < own.Length; i++)
+        {
+            own[i] = Lanes.Where(pyramid.IsClearOfGaps(flood.RimX[i], flood.RimY[i], flood.Raster.Bin), own[i]);
+        }
+
         // Moments see only what is not hidden by the border or a neighbour, while the rim still shows where the rest goes.
         if (PointFit.Through(flood.RimX, flood.RimY, own, outline, labels.IsEmpty ? 1e-4 : 0.03) is Outline fitted
-            && fitted.SemiMajorAxis < (flood.IsCut ? 4 : 1.4) * outline.SemiMajorAxis && fitted.Area > 0.7 * outline.Area)
+            && fitted.SemiMajorAxis < (flood.IsCut || pyramid.HasGaps ? 4 : 1.4) * outline.SemiMajorAxis && fitted.Area > 0.7 * outline.Area)
         {
             outline = fitted;
         }
 
-        RadiusField field = new(shape.Nearest(outline), default);
+        RadiusField field = new(pyramid.Shape.Nearest(outline), default);
         Floats near = default, all = default, tolerance = Lanes.All(0.035 * outline.Radius + 0.2 * flood.Raster.Bin);
         for (int i = 0; i < own.Length; i++)
         {

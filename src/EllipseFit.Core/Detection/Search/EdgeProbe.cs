@@ -15,6 +15,9 @@ internal static class EdgeProbe
     // The cosines and then the sines of 16, 32 and 48 directions.
     private static readonly Floats[][] Directions = [Turn(FewestRays), Turn(2 * FewestRays), Turn(3 * FewestRays)];
 
+    /// <summary>The cosines and then the sines of the smallest set of rays.</summary>
+    public static ReadOnlySpan<Floats> FewestDirections => Directions[0];
+
     /// <param name="sign">+1 where the inside is brighter.</param>
     /// <param name="leastEvenness">Gives up early where a quarter of the rays fall by less than this share of the median.</param>
     [MethodImpl(Lanes.Hot)]
@@ -31,6 +34,11 @@ internal static class EdgeProbe
         for (int i = 0; i < vectors; i++)
         {
             rays[i].Cast(raster, rough, directions[i], directions[vectors + i], sign, (float)spacing);
+            if (pyramid.HasGaps)
+            {
+                rays[i].Seen &= pyramid.IsClearOfGaps(rays[i].X, rays[i].Y, spacing);
+            }
+
             (xs[i], ys[i], scratch[i]) = (rays[i].X, rays[i].Y, Vector.ConditionalSelect(rays[i].Seen, rays[i].Inside - rays[i].Outside, Quantiles.Absent));
             seen -= Vector.Sum(rays[i].Seen);
         }

@@ -12,6 +12,7 @@ internal sealed unsafe class Pyramid
 {
     private const int NoiseCell = 32;
 
+    private readonly Observation observation;
     private readonly float* noise;
     private readonly int noiseColumns;
     private readonly int noiseRows;
@@ -19,8 +20,9 @@ internal sealed unsafe class Pyramid
     public Pyramid(Arena arena, Observation observation, PixelRegion area)
     {
         FitSetup setup = observation.Setup;
-        (Area, Scale, Shape, IsPhotograph) = (area, ScaleOf(setup), setup.Shape, setup.Flags.HasFlag(FitFlags.NonLinear) || !setup.Scale.IsLinear);
-        Sharp = Raster.From(arena, observation, area, Scale);
+        (Area, Scale, Shape, IsPhotograph) = (area, SearchScale.OfStored(setup), setup.Shape, setup.Flags.HasFlag(FitFlags.NonLinear) || !setup.Scale.IsLinear);
+        (this.observation, Sharp) = (observation, RasterLoader.Load(arena, observation.Stored, area, Scale.Working, 1, out bool hasGaps));
+        HasGaps = hasGaps;
         Levels = [Sharp.Smooth(arena)];
         while (Math.Min(Levels[^1].Width, Levels[^1].Height) >= 5)
         {
@@ -34,7 +36,7 @@ internal sealed unsafe class Pyramid
 
     public PixelRegion Area { get; }
 
-    public WorkingScale Scale { get; }
+    public SearchScale Scale { get; }
 
     /// <summary>Whether it has a tone curve, and so has probably been compressed or denoised, which leaves blotches and little white noise.</summary>
     public bool IsPhotograph { get; }
@@ -42,16 +44,27 @@ internal sealed unsafe class Pyramid
     /// <summary>What is being looked for.</summary>
     public Shape Shape { get; }
 
+    /// <summary>Whether pixels were left out, whose place in the levels is only filled in.</summary>
+    public bool HasGaps { get; }
+
     /// <summary>The frame with no smoothing.</summary>
     public Raster Sharp { get; }
 
     public List<Raster> Levels { get; }
 
-    /// <summary>From the frame's lowest value at 0 to its highest at 1.</summary>
-    public static WorkingScale ScaleOf(FitSetup setup)
+    /// <summary>Set for the points that are not at the shore of a gap, where an edge may be only the filling's.</summary>
+    public Vector<int> IsClearOfGaps(Floats xs, Floats ys, double spacing)
     {
-        double lowest = setup.Scale.ToLinear(setup.Limits.Lowest);
-        return new(lowest, setup.Scale.ToLinear(setup.Limits.Highest) - lowest);
+        Vector<int> isClear = default;
+        double reach = 1.2 + spacing;
+        for (int lane = 0; lane < Lanes.Width; lane++)
+        {
+            (double x, double y) = (xs[lane], ys[lane]);
+            bool IsGap(double dx, double dy) => observation.Area.Contains(x + dx, y + dy) && !observation.Has(x + dx, y + dy) && !observation.Has(x + 2 * dx, y + 2 * dy);
+            isClear = isClear.WithElement(lane, IsGap(reach, 0) || IsGap(-reach, 0) || IsGap(0, reach) || IsGap(0, -reach) ? 0 : -1);
+        }
+
+        return isClear;
     }
 
     /// <summary>The standard deviation of one pixel near a point.</summary>

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 using EllipseFit.Optics.Vectorized;
 
@@ -63,51 +62,6 @@ internal readonly unsafe struct Raster
         return Lanes.MulAdd(row - wholeRow, lower - upper, upper);
     }
 
-    /// <summary>The frame's own values on a working scale. Gaps are bridged along their row, or filled from the next.</summary>
-    /// <param name="bin">Above 1, only the middle of each block of this size is read.</param>
-    [MethodImpl(Lanes.Hot)]
-    public static Raster From(Arena arena, Observation observation, PixelRegion area, WorkingScale scale, int bin = 1)
-    {
-        Raster raster = new(arena, area, bin, 0, 1);
-        (Vector<double> zero, Vector<double> factor) = (new(scale.Origin), new(1 / scale.Unit));
-        int lastWhole = -1;
-        for (int y = 0; y < raster.Height; y++)
-        {
-            ReadOnlySpan<double> source = observation.From(area.X, area.Y + Math.Min(y * bin + (bin - 1) / 2, area.Height - 1))[..area.Width];
-            ReadOnlySpan<double> next = observation.From(area.X, area.Y + Math.Min(y * bin + bin / 2, area.Height - 1))[..area.Width];
-            float* row = raster.Row(y);
-            Floats sum = Floats.Zero;
-            int x = 0;
-            for (; bin == 1 && x + Lanes.Width <= area.Width; x += Lanes.Width)
-            {
-                Floats value = Vector.Narrow((Vector.LoadUnsafe(in source[x]) - zero) * factor, (Vector.LoadUnsafe(in source[x + Vector<double>.Count]) - zero) * factor);
-                Vector.Store(value, row + x);
-                sum += value;
-            }
-
-            float total = Vector.Sum(sum);
-            for (; x < raster.Width; x++)
-            {
-                (int left, int right) = (Math.Min(x * bin + (bin - 1) / 2, area.Width - 1), Math.Min(x * bin + bin / 2, area.Width - 1));
-                total += row[x] = (float)(((source[left] + next[right]) / 2 - zero[0]) * factor[0]);
-            }
-
-            if (float.IsFinite(total) || Bridge(new Span<float>(row, raster.Width)))
-            {
-                raster.FillRows(lastWhole, y, y);
-                lastWhole = y;
-            }
-        }
-
-        if (lastWhole < 0)
-        {
-            new Span<float>(raster.Row(lastWhole = 0), raster.Width).Clear();
-        }
-
-        raster.FillRows(lastWhole, raster.Height, lastWhole);
-        return raster.Pad();
-    }
-
     /// <summary>Filtered by [1 2 1] in both directions.</summary>
     [MethodImpl(Lanes.Hot)]
     public Raster Smooth(Arena arena)
@@ -158,7 +112,7 @@ internal readonly unsafe struct Raster
     }
 
     [MethodImpl(Lanes.Hot)]
-    private Raster Pad()
+    public Raster Pad()
     {
         for (int y = 0; y < Height; y++)
         {
@@ -176,36 +130,6 @@ internal readonly unsafe struct Raster
         return this;
     }
 
-    /// <summary>False if the row has no finite value at all.</summary>
-    private static bool Bridge(Span<float> row)
-    {
-        int last = -1;
-        for (int x = 0; x <= row.Length; x++)
-        {
-            if (x < row.Length ? float.IsFinite(row[x]) : last >= 0)
-            {
-                (float from, float to) = (row[last < 0 ? x : last], row[x < row.Length ? x : last]);
-                for (int gap = last + 1; gap < x; gap++)
-                {
-                    row[gap] = from + (to - from) * (gap - last) / (x - last);
-                }
-
-                last = x;
-            }
-        }
-
-        return last >= 0;
-    }
-
     [MethodImpl(Lanes.Inline)]
     private Floats Block(float* at) => Vector.Load(at) + Vector.Load(at + 1) + Vector.Load(at + Stride) + Vector.Load(at + Stride + 1);
-
-    /// <summary>Copies one row to those between two others.</summary>
-    private void FillRows(int after, int before, int source)
-    {
-        for (int y = after + 1; y < before; y++)
-        {
-            new Span<float>(Row(source), Width).CopyTo(new(Row(y), Width));
-        }
-    }
 }

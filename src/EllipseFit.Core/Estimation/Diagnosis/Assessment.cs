@@ -18,9 +18,16 @@ internal sealed class Assessment(Observation observation, NoiseModel noise, FitP
     {
         (Outline outline, ParameterLayout layout) = (answer.Outline, parameters.Layout);
         ResidualSurvey residuals = ResidualSurvey.Of(problem, member, Setup.Background is not null);
+        residuals = residuals with { Unexplained = residuals.Unexplained / VisibleContrast(answer) };
         isQuiet = Verdict.IsQuiet(edge, residuals);
         double? step = noise.IsEstimated ? Setup.StepAt(answer.Background.Value) / noise.Scale.Unit : null;
         bool isLost = Verdict.IsLostInTexture(residuals, outline, observation.Area);
+        if (!isQuiet && Math.Abs(Setup.Scale.ToStored(answer.Foreground.Value) - Setup.Scale.ToStored(answer.Background.Value)) < 1.5 * Setup.StoredStep)
+        {
+            // Without noise to dither it, one grey step is only a contour of the shading.
+            return Estimate.Nothing;
+        }
+
         if (Verdict.IsLostInNoise(residuals, observation.Area, step) || residuals.Pixels <= parameters.Free.Count || (isLost && (residuals.Correlation < 0.5 || (isCluttered && outline.SemiMinorAxis < 4))))
         {
             return Estimate.Nothing;
@@ -36,7 +43,8 @@ internal sealed class Assessment(Observation observation, NoiseModel noise, FitP
         if (Verdict.IsUnresolved(outline, covariance, answer.EdgeWidth, Setup.Foreground is not null, layout.SizeCount))
         {
             // The likelihood is flat from here down to a point, which no curvature at one place can express.
-            flags |= FitFlags.Unresolved;
+            bool holdsCenter = !IsCut(outline) || Math.Max(covariance[0], covariance[6]) < 1;
+            flags |= FitFlags.Unresolved | When(!holdsCenter, FitFlags.PoorFit);
             double doubt = Math.Pow(Math.Max(outline.SemiMinorAxis, answer.EdgeWidth) / 2, 2);
             covariance[12] += doubt;
             covariance[14] = covariance[22] += doubt;
@@ -46,7 +54,8 @@ internal sealed class Assessment(Observation observation, NoiseModel noise, FitP
         if (!isQuiet && (flags & Estimate.UnusableFlags) == 0 && Assumptions.Shifts(Setup, parameters, problem) is double[] shifts)
         {
             double[] doubt = OutlineCovariance(member, answer, (i, j) => shifts[i] * shifts[j]);
-            covariance = [.. covariance.Zip(doubt, (own, more) => own + more)];
+            double share = Math.Min(1, Math.Pow(Assumptions.LargestShift * outline.Radius, 2) / Math.Max(doubt[12], doubt[24]));
+            covariance = [.. covariance.Zip(doubt, (own, more) => own + share * more)];
         }
 
         double chiSquare = residuals.ChiSquare / (residuals.Pixels - parameters.Free.Count);
@@ -68,6 +77,14 @@ internal sealed class Assessment(Observation observation, NoiseModel noise, FitP
     }
 
     private static FitFlags When(bool condition, FitFlags flag) => condition ? flag : FitFlags.None;
+
+    /// <summary>The share of the contrast that is not clipped away.</summary>
+    private double VisibleContrast(Guess answer)
+    {
+        Clipping clipping = noise.Clipping;
+        double Seen(Level level) => Math.Min(Math.Max(noise.Scale.From(level.Value), clipping.LowValue), clipping.HighValue);
+        return noise.IsEstimated ? (Seen(answer.Foreground) - Seen(answer.Background)) * noise.Scale.Unit / answer.Contrast : 1;
+    }
 
     private bool IsCut(Outline outline) =>
         !observation.Area.Contains(outline.X - outline.HalfWidth, outline.Y - outline.HalfHeight)

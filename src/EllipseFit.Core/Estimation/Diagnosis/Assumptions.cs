@@ -11,6 +11,9 @@ namespace EllipseFit.Estimation.Diagnosis;
 /// </summary>
 internal static class Assumptions
 {
+    /// <summary>As a share of the radius. A whole dome fitted as flat comes out about this much too small, where one step can run on without end.</summary>
+    public const double LargestShift = 0.12;
+
     // χ² of up to four degrees of freedom passes this in fewer than one fit of ten thousand.
     private const double Significant = 24;
 

@@ -40,11 +40,12 @@ internal readonly record struct ClippingDoubt(int Side, double Pile, double Step
     public void Assume(NoiseModel noise) => (noise.ClipsLow, noise.ClipsHigh) = (noise.ClipsLow || Side < 0, noise.ClipsHigh || Side > 0);
 
     /// <summary>Whether the censored fit puts the level clearly past the pile.</summary>
-    public bool IsBorneOutBy(Solution censored)
+    /// <remarks>Hiding a level can make any shape fit, so it redeems a poor fit only by leaving nothing but noise.</remarks>
+    public bool IsBorneOutBy(Solution censored, Solution plain)
     {
         Estimate fit = censored.Estimate;
         Measured level = Side * fit.Foreground.Value > Side * fit.Background.Value ? fit.Foreground : fit.Background;
         double contrast = Math.Abs(fit.Foreground.Value - fit.Background.Value);
-        return fit.IsUsable && (IsCertain || Side * (level.Value - Pile) > Math.Max(3 * level.Error + 4 * Step, LeastDepth * contrast));
+        return fit.IsUsable && (plain.Estimate.IsEllipse || censored.IsQuiet) && (IsCertain || Side * (level.Value - Pile) > Math.Max(3 * level.Error + 4 * Step, LeastDepth * contrast));
     }
 }
