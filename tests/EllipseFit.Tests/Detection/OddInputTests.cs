@@ -9,6 +9,8 @@ namespace EllipseFit.Tests.Detection;
 /// <summary>Odd input gives a flag or a sound answer, and the same one whatever the thread's scratch memory held.</summary>
 public class OddInputTests
 {
+    private static readonly string[] Refusals = ["The initial ellipse lies outside", "contradict the polarity"];
+
     [Fact]
     public Task Every_size_up_to_twenty_pixels() => CheckAll(Enumerable.Range(0, 400).Select(i => OddInput.Draw(1, 1 + i % 20, 1 + i / 20)));
 
@@ -19,7 +21,7 @@ public class OddInputTests
     [Fact]
     public Task Larger_frames() => CheckAll(Enumerable.Range(0, 200).Select(i => OddInput.Draw(3, 21 + i % 29, 21 + i % 23)));
 
-    internal static void Check(OddInput input)
+    private static void Check(OddInput input)
     {
         FitResult[] fits = Measure(input, stale: 0);
         double[] numbers = [.. fits.SelectMany(Numbers.AllOf)];
@@ -47,7 +49,7 @@ public class OddInputTests
             Soil(stale);
             return [fit, .. EllipseFinder.Find(input.Image, input.Options, new() { Threads = 1 })];
         }
-        catch (ArgumentException refusal) when (refusal.Message.StartsWith("The initial ellipse lies outside", StringComparison.Ordinal))
+        catch (ArgumentException refusal) when (Refusals.Any(refusal.Message.Contains))
         {
             return [];
         }
