@@ -11,10 +11,11 @@ internal static class Merger
     public static List<Guess> ToStarts(Observation observation, List<Blob> blobs, CancellationToken cancellation)
     {
         Guess?[] starts = [.. blobs.Select(blob => blob.ToGuess(observation.Setup))];
-        int[] loose = [.. Enumerable.Range(0, blobs.Count).Where(i => blobs[i].IsFaint(observation.Setup))];
-        foreach (int[] group in new Neighborhood([.. loose.Select(i => starts[i]!)], observation.Area).Groups.Where(group => group.Length > 1))
+        int[] faint = [.. Enumerable.Range(0, blobs.Count).Where(i => blobs[i].IsFaint(observation.Setup))];
+        Neighborhood neighborhood = new([.. faint.Select(i => starts[i]!)], observation.Area, new Company(isRobust: false));
+        foreach (int[] group in neighborhood.Groups.Where(group => group.Length > 1))
         {
-            int[] members = [.. group.Select(i => loose[i]).Order()];
+            int[] members = [.. group.Select(i => faint[i]).Order()];
             if (!TryMerge(members) && members.Length > 2)
             {
                 foreach (int first in members)

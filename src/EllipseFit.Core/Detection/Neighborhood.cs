@@ -12,7 +12,7 @@ internal sealed class Neighborhood
 
     private readonly List<int>[] neighbors;
 
-    public Neighborhood(IReadOnlyList<Guess> guesses, PixelRegion area, Func<Guess, Guess, bool>? mayJoin = null)
+    public Neighborhood(IReadOnlyList<Guess> guesses, PixelRegion area, Company company)
     {
         neighbors = new List<int>[guesses.Count];
         OutlineIndex index = new(area);
@@ -32,7 +32,7 @@ internal sealed class Neighborhood
                     neighbors[j].Add(i);
                 }
 
-                if (gap < 0.75 * widths && AreAlike(guesses[i], guesses[j]) && mayJoin?.Invoke(guesses[i], guesses[j]) != false)
+                if (gap < 0.75 * widths && company.AreAlike(guesses[i], guesses[j]))
                 {
                     contacts.Add((gap / widths, j, i));
                 }
@@ -46,15 +46,7 @@ internal sealed class Neighborhood
 
     public int[][] Groups { get; }
 
-    /// <summary>Whether one lies wholly inside the other, as a hole in a washer does.</summary>
-    public static bool Encloses(Outline outer, Outline inner) => outer.Area > inner.Area && outer.ShareOf(inner, 1) == 1;
-
     public IReadOnlyList<int> Of(int item) => neighbors[item];
-
-    /// <summary>A joint fit shares its blur and background.</summary>
-    private static bool AreAlike(Guess first, Guess second) =>
-        first.Contrast / second.Contrast is > 0.15 and < 7 && first.EdgeWidth / second.EdgeWidth is > 0.33 and < 3
-        && first.Outline.Area / second.Outline.Area is > 0.05 and < 20 && !Encloses(first.Outline, second.Outline) && !Encloses(second.Outline, first.Outline);
 
     private static int[][] Join(int count, List<(double Gap, int First, int Second)> contacts)
     {

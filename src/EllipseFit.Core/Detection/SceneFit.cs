@@ -1,5 +1,4 @@
 using EllipseFit.Estimation;
-using EllipseFit.Geometry;
 
 namespace EllipseFit.Detection;
 
@@ -11,136 +10,90 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
 {
     private const int MostSweeps = 4;
 
-    // In pixels: a neighbour that moved by less changes an ellipse by far less than its error.
+    // In pixels: a neighbour that moves an ellipse by less is far inside its error.
     private const double Settled = 0.02;
 
-    // A neighbour with less than this share of an ellipse's contrast is more likely texture than light.
-    private const double Faintest = 0.06;
+    // In pixels: a start counts as this far off at least, since some neighbours are heeded only once they are fitted.
+    private const double StartDoubt = 0.1;
 
-    // One whose edge is this many times wider is shading.
-    private const double Softest = 6;
+    // From this coupling on, a neighbour's light is worth a flag.
+    private const double Overlapping = 0.02;
+
+    private readonly Company company = new(observation.Setup.Robust);
 
     /// <summary>A solution for each start, in their order. One that ran away has found nothing.</summary>
     public Solution[] Run(IReadOnlyList<Guess> starts)
     {
-        Solution[] current = [.. starts.Select(start => new Solution(Estimate.Nothing, start))];
-        double[] moved = new double[starts.Count];
+        Member[] members = [.. starts.Select(start => new Member(start, Nothing(start), IsFitted: false, Moved: 0))];
         for (int sweep = 0; sweep < MostSweeps; sweep++)
         {
-            // What was not found, or ran away, keeps its start as far as its neighbours are concerned.
-            Guess[] known = [.. current.Select((solution, i) => IsSane(solution, starts[i]) ? solution.Answer : starts[i])];
-            Neighborhood neighborhood = new(known, observation.Area, (a, b) => !IsBlemish(a, b) && !IsBlemish(b, a));
-            int[][] due = sweep == 0 ? neighborhood.Groups : [.. neighborhood.Groups.Where(group => IsDisturbed(group, neighborhood, known, moved, current))];
+            Neighborhood neighborhood = new(Array.ConvertAll(members, member => member.Known), observation.Area, company);
+            int[][] due = sweep == 0 ? neighborhood.Groups : Array.FindAll(neighborhood.Groups, group => IsDisturbed(group, neighborhood, members));
             if (due.Length == 0)
             {
                 break;
             }
 
-            Solution[] next = (Solution[])current.Clone();
-            bool[] isGone = [.. current.Select((solution, i) => sweep > 0 && !IsSane(solution, starts[i]))];
-            ForEach(due, group => FitGroup(group, neighborhood, known, isGone, current, next));
-            moved = [.. next.Select((solution, i) => solution == current[i] ? 0 : Change(known[i], solution, starts[i]) + (sweep == 0 ? 0.1 : 0))];
-            current = next;
+            Member[] next = Array.ConvertAll(members, member => member with { Moved = 0 });
+            ForEach(due, group => FitGroup(group, neighborhood, members, next));
+            members = next;
         }
 
-        return DoubtParts([.. current.Select((solution, i) => solution.Estimate.IsUsable || IsSane(solution, starts[i]) ? solution : new(Estimate.Nothing, starts[i]))]);
+        return DoubtParts(Array.ConvertAll(members, member => member.IsGone && !member.IsUsable ? Nothing(member.Start) : member.Solution));
     }
 
-    /// <summary>An ellipse that runs into something of its own brightness and no clear shape may be just a part of that thing.</summary>
-    private Solution[] DoubtParts(Solution[] solutions)
-    {
-        Neighborhood neighborhood = new(Array.ConvertAll(solutions, solution => solution.Answer), observation.Area);
-        bool IsPartOf(Solution own, Solution other) => !other.Estimate.IsUsable && Matters(other.Answer, false, own.Answer) && other.Answer.Contrast / own.Answer.Contrast > 0.5
-            && !IsBlemish(other.Answer, own.Answer) && other.Answer.Outline.Area > 0.15 * own.Answer.Outline.Area
-            && own.Answer.Outline.GapTo(other.Answer.Outline) < 0.3 && !Neighborhood.Encloses(other.Answer.Outline, own.Answer.Outline);
-        return [.. solutions.Select((own, i) => own.Estimate.Model is not null && neighborhood.Of(i).Any(other => IsPartOf(own, solutions[other]))
-            ? own with { Estimate = own.Estimate with { Flags = own.Estimate.Flags | FitFlags.PoorFit } }
-            : own)];
-    }
-
-    private static bool IsSane(Solution solution, Guess start) =>
-        Drift(solution, start) < start.Outline.SemiMajorAxis + start.EdgeWidth;
-
-    private static bool HasSlipped(Solution solution, Guess start) => !solution.Estimate.IsUsable && Drift(solution, start) > 0.3 * start.Outline.Radius + start.EdgeWidth;
+    private static Solution Nothing(Guess start) => new(Estimate.Nothing, start);
 
     private static double Drift(Solution solution, Guess start) =>
         solution.Estimate.Model is null ? double.PositiveInfinity : solution.Answer.Outline.DistanceTo(start.Outline);
 
-    private static double Change(Guess before, Solution after, Guess start) => !IsSane(after, start)
-        ? before.Outline.Radius
-        : before.Outline.DistanceTo(after.Answer.Outline) + Math.Abs(before.Blur - after.Answer.Blur) + before.EdgeWidth * Math.Abs(after.Answer.Contrast / before.Contrast - 1);
+    private static Solution Flag(Solution solution, bool condition, FitFlags flag) =>
+        condition && solution.Estimate.Model is not null ? solution with { Estimate = solution.Estimate with { Flags = solution.Estimate.Flags | flag } } : solution;
 
-    /// <summary>How much of a neighbour's edge lies on an ellipse's own: 1 where they touch.</summary>
-    private static double Coupling(Guess own, Guess neighbor)
+    private static bool IsDisturbed(int[] group, Neighborhood neighborhood, Member[] members) =>
+        Array.Exists(group, own => members[own].IsUsable && neighborhood.Of(own).Any(other =>
+            !group.Contains(other) && members[other].Moved * (0.03 + 0.3 * Company.Coupling(members[own].Known, members[other].Known)) > Settled));
+
+    private Solution[] DoubtParts(Solution[] solutions)
     {
-        double gap = Math.Max(0, own.Outline.GapTo(neighbor.Outline));
-        double overlap = Math.Exp(-gap * gap / (2 * (own.EdgeWidth * own.EdgeWidth + neighbor.EdgeWidth * neighbor.EdgeWidth)));
-        return overlap * Math.Abs(neighbor.Contrast / own.Contrast);
+        Neighborhood neighborhood = new(Array.ConvertAll(solutions, solution => solution.Answer), observation.Area, company);
+        bool IsPart(int own) => neighborhood.Of(own).Any(other => !solutions[other].Estimate.IsUsable && company.MayBePartOf(solutions[own].Answer, solutions[other].Answer));
+        return [.. solutions.Select((solution, own) => Flag(solution, IsPart(own), FitFlags.PoorFit))];
     }
 
-    /// <summary>False for a neighbour that is more likely texture or shading, or far larger and not yet shown to be an ellipse.</summary>
-    private static bool Matters(Guess other, bool isUsable, Guess own) =>
-        Math.Abs(other.Contrast) > Faintest * Math.Abs(own.Contrast) && other.EdgeWidth < Softest * own.EdgeWidth
-        && (isUsable || other.Outline.Area < 12 * own.Outline.Area);
-
-    private static bool IsDisturbed(int[] group, Neighborhood neighborhood, Guess[] known, double[] moved, Solution[] current) =>
-        group.Any(member => current[member].Estimate.IsUsable
-            && neighborhood.Of(member).Any(other => !group.Contains(other) && moved[other] * (0.03 + 0.3 * Coupling(known[member], known[other])) > Settled));
-
-    private void FitGroup(int[] group, Neighborhood neighborhood, Guess[] known, bool[] isGone, Solution[] current, Solution[] next)
+    private void FitGroup(int[] group, Neighborhood neighborhood, Member[] members, Member[] next)
     {
-        int[] members = [.. group.Where(member => !isGone[member])];
-        if (members.Length == 0)
+        int[] present = Array.FindAll(group, own => !members[own].IsGone);
+        if (present.Length == 0)
         {
             return;
         }
 
-        List<Guess> neighbors = [];
-        List<Outline> obstacles = [];
-        Outline? enclosure = null;
-        foreach (int other in members.SelectMany(neighborhood.Of).Distinct().Where(other => !isGone[other] && !group.Contains(other)))
+        Guess[] starts = Array.ConvertAll(present, own => members[own].Known);
+        Surroundings surroundings = company.Around(starts, present.SelectMany(neighborhood.Of).Distinct().Where(other => !group.Contains(other))
+            .Select(other => members[other]).Where(other => !other.IsGone && Company.Matters(other.Known, other.IsUsable, starts[0])).Select(other => other.Known));
+        Solution[] solutions = JointFit.Run(observation, starts, surroundings, cancellation);
+        for (int i = 0; i < present.Length; i++)
         {
-            Guess guess = known[other];
-            if (!Matters(guess, current[other].Estimate.IsUsable, known[members[0]]))
-            {
-                continue;
-            }
-
-            if (Neighborhood.Encloses(guess.Outline, known[members[0]].Outline))
-            {
-                enclosure = guess.Outline.Area > enclosure?.Area ? enclosure : guess.Outline.Grow(-Math.Min(2.5 * guess.EdgeWidth, 0.3 * guess.Outline.SemiMinorAxis));
-            }
-            else if (members.Any(member => Neighborhood.Encloses(known[member].Outline, guess.Outline) || IsBlemish(guess, known[member])))
-            {
-                obstacles.Add(guess.Outline.Grow(2.5 * guess.EdgeWidth));
-            }
-            else
-            {
-                neighbors.Add(guess);
-            }
-        }
-
-        Surroundings surroundings = new(neighbors, obstacles, IsCluttered: true) { Enclosure = enclosure };
-        Solution[] solutions = JointFit.Run(observation, Array.ConvertAll(members, member => known[member]), surroundings, cancellation);
-        for (int i = 0; i < members.Length; i++)
-        {
-            if (members.Length + neighbors.Count > 1 && HasSlipped(solutions[i], known[members[i]]))
-            {
-                // Their light is not what the model says, so it is safer left out.
-                IEnumerable<Guess> others = members.Where(other => other != members[i]).Select(other => known[other]).Concat(neighbors);
-                Surroundings masked = surroundings with { Neighbors = [], Obstacles = [.. obstacles, .. others.Select(other => other.Outline.Grow(1.5 * other.EdgeWidth))] };
-                Solution alone = JointFit.Run(observation, [known[members[i]]], masked, cancellation)[0];
-                solutions[i] = Drift(alone, known[members[i]]) < Drift(solutions[i], known[members[i]]) ? alone : solutions[i];
-            }
-
-            Estimate estimate = solutions[i].Estimate;
-            bool isOverlapping = estimate.Model is not null && (members.Length > 1 || neighbors.Any(neighbor => Coupling(solutions[i].Answer, neighbor) > 0.02));
-            next[members[i]] = isOverlapping ? solutions[i] with { Estimate = estimate with { Flags = estimate.Flags | FitFlags.Overlapping } } : solutions[i];
+            Solution solution = Steady(solutions[i], starts[i], starts, surroundings);
+            bool isOverlapping = starts.Length > 1 || surroundings.Neighbors.Any(neighbor => Company.Coupling(solution.Answer, neighbor) > Overlapping);
+            next[present[i]] = members[present[i]].After(Flag(solution, isOverlapping, FitFlags.Overlapping));
         }
     }
 
-    /// <summary>Whether a robust fit takes a neighbour for a glint or dust on its outline, whose light may hide the ellipse's.</summary>
-    private bool IsBlemish(Guess other, Guess own) => observation.Setup.Robust && other.Outline.Area < 0.4 * own.Outline.Area && own.Outline.GapTo(other.Outline) < 0;
+    /// <summary>A fit that slipped among others has met light that is not what the model says, which is safer left out.</summary>
+    private Solution Steady(Solution solution, Guess start, Guess[] group, Surroundings surroundings)
+    {
+        if (solution.Estimate.IsUsable || group.Length + surroundings.Neighbors.Count == 1 || Drift(solution, start) <= 0.3 * start.Outline.Radius + start.EdgeWidth)
+        {
+            return solution;
+        }
+
+        IEnumerable<Guess> others = group.Where(other => !ReferenceEquals(other, start)).Concat(surroundings.Neighbors);
+        Surroundings masked = surroundings with { Neighbors = [], Obstacles = [.. surroundings.Obstacles, .. others.Select(other => other.Outline.Grow(1.5 * other.EdgeWidth))] };
+        Solution alone = JointFit.Run(observation, [start], masked, cancellation)[0];
+        return Drift(alone, start) < Drift(solution, start) ? alone : solution;
+    }
 
     private void ForEach(int[][] groups, Action<int[]> fit)
     {
@@ -151,6 +104,28 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
         else
         {
             Parallel.ForEach(groups, new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation }, fit);
+        }
+    }
+
+    /// <summary>One ellipse as a sweep left it.</summary>
+    /// <param name="Moved">How far its light moved in that sweep, in pixels.</param>
+    private readonly record struct Member(Guess Start, Solution Solution, bool IsFitted, double Moved)
+    {
+        public bool IsUsable => Solution.Estimate.IsUsable;
+
+        /// <summary>Whether its fit found nothing, or ran away.</summary>
+        public bool IsGone { get; } = IsFitted && !(Drift(Solution, Start) < Start.Outline.SemiMajorAxis + Start.EdgeWidth);
+
+        /// <summary>What its neighbours take it to be.</summary>
+        public Guess Known => IsGone ? Start : Solution.Answer;
+
+        public Member After(Solution solution)
+        {
+            (Member next, Guess answer) = (new(Start, solution, IsFitted: true, 0), solution.Answer);
+            double change = next.IsGone
+                ? Known.Outline.Radius
+                : Known.Outline.DistanceTo(answer.Outline) + Math.Abs(Known.Blur - answer.Blur) + Known.EdgeWidth * Math.Abs(answer.Contrast / Known.Contrast - 1);
+            return next with { Moved = change + (IsFitted ? 0 : StartDoubt) };
         }
     }
 }

@@ -137,7 +137,7 @@ internal sealed class SearchedFrame
         // Where one ellipse explains a faint thing, the other blobs on it were pieces that the noise broke off.
         Outline? whole = alone.Estimate.IsEllipse && (alone.IsQuiet || blob.IsFaint(Setup)) ? alone.Answer.Outline.Grow(alone.Answer.Blur) : null;
         bool IsCompany(Blob other) => other.Outline.GapTo(whole ?? blob.Outline) < 4 * (blob.Edge.Width + other.Edge.Width) + 4
-            && !(whole?.RelativeRadius(other.Outline.X, other.Outline.Y) < 1 && (other.Sign == blob.Sign || alone.IsQuiet)) && !BlobSearch.AreSame(blob, other);
+            && !(whole?.RelativeRadius(other.Outline.X, other.Outline.Y) < 1 && (other.Sign == blob.Sign || alone.IsQuiet)) && !Claims.AreSame(blob, other);
 
         List<Blob> company = [blob, .. Blobs.Where(IsCompany)];
         if (company.Count == 1)

@@ -91,17 +91,7 @@ internal sealed class JointFit
             Screen();
         }
 
-        if (bands is [{ Hole: not null, Outline: { Radius: > LargeRadius } outline }])
-        {
-            // Across a large ellipse shading can outweigh the contrast, and would carry a level fit away.
-            problem.Restore();
-            problem.Likelihood.Adapt(problem.Model, isEvaluated: true);
-            if (problem.Likelihood.LeastNoise > 0.1 * noise.Contrast && problem.Likelihood.Misfit > 0.5)
-            {
-                Shading.Admit(Setup, parameters, problem, EdgeSurvey.Of(problem, 0, outline));
-            }
-        }
-
+        AdmitStrongShading(problem, bands);
         Termination termination = Minimize(problem, information);
         if (termination == Termination.Converged && !Setup.Robust && crossings?.Reveal(parameters.ContrastOf(0)) == true)
         {
@@ -115,6 +105,20 @@ internal sealed class JointFit
 
         hasOutliers = screen.HasOutliers;
         return termination;
+    }
+
+    /// <summary>Across a large ellipse shading can outweigh the contrast, and would carry a level fit away before it converged.</summary>
+    private void AdmitStrongShading(PatchProblem problem, Band[] bands)
+    {
+        if (bands is [{ Hole: not null, Outline: { Radius: > LargeRadius } outline }])
+        {
+            problem.Restore();
+            problem.Likelihood.Adapt(problem.Model, isEvaluated: true);
+            if (problem.Likelihood.LeastNoise > 0.1 * noise.Contrast && problem.Likelihood.Misfit > 0.5)
+            {
+                Shading.Admit(Setup, parameters, problem, EdgeSurvey.Of(problem, 0, outline));
+            }
+        }
     }
 
     private Termination Minimize(PatchProblem problem, Span<double> information)

@@ -23,7 +23,8 @@ internal static class Shading
             parameters.FreeSlopes(ParameterLayout.Background);
         }
 
-        if (setup.Foreground is null && parameters.Layout.Members == 1 && plateau > 1.5 && !free.Contains(foreground + 1))
+        if (setup.Foreground is null && parameters.Layout.Members == 1 && plateau > (parameters.ContrastOf(0) > 0 ? 1.5 : 3)
+            && !free.Contains(foreground + 1))
         {
             parameters.FreeSlopes(foreground);
         }

@@ -4,7 +4,7 @@ using EllipseFit.Optics;
 namespace EllipseFit.Sensing;
 
 /// <summary>What to simulate, in pixels and grey values. The defaults are the paper's first experiment at C = 256.</summary>
-public sealed record Scene
+internal sealed record Scene
 {
     private const double LargestLength = 1e5;
 

@@ -10,9 +10,20 @@ internal static class Rings
 {
     private const double LeastRadius = 5;
 
+    public static void AddOtherEdges(Pyramid pyramid, BlobTracer tracer, Blob blob, List<Blob> found)
+    {
+        for (int side = -1; side <= 1; side += 2)
+        {
+            if (OtherEdge(pyramid, tracer, blob, side) is Blob other)
+            {
+                found.Add(other);
+            }
+        }
+    }
+
     /// <param name="side">+1 to look outside the blob, −1 inside.</param>
     [MethodImpl(Lanes.Hot)]
-    public static Blob? OtherEdge(Pyramid pyramid, BlobTracer tracer, Blob blob, int side)
+    private static Blob? OtherEdge(Pyramid pyramid, BlobTracer tracer, Blob blob, int side)
     {
         Outline outline = blob.Outline;
         double halfway = (blob.Edge.Inside + blob.Edge.Outside) / 2;

@@ -1,0 +1,74 @@
+using EllipseFit.Estimation;
+using EllipseFit.Geometry;
+
+namespace EllipseFit.Detection;
+
+/// <summary>What one ellipse is to another that lies near it.</summary>
+/// <param name="isRobust">Whether small things on an outline are taken for glints or dust.</param>
+internal readonly struct Company(bool isRobust)
+{
+    // A neighbour with less than this share of an ellipse's contrast is more likely texture than light.
+    private const double Faintest = 0.06;
+
+    // One whose edge is this many times wider is shading.
+    private const double Softest = 6;
+
+    /// <summary>Whether one lies wholly inside the other, as a hole in a washer does.</summary>
+    public static bool Encloses(Guess outer, Guess inner) => outer.Outline.Area > inner.Outline.Area && outer.Outline.ShareOf(inner.Outline, 1) == 1;
+
+    /// <summary>How much of a neighbour's edge lies on an ellipse's own: 1 where they touch and are alike.</summary>
+    public static double Coupling(Guess own, Guess neighbor)
+    {
+        double gap = Math.Max(0, own.Outline.GapTo(neighbor.Outline));
+        double overlap = Math.Exp(-gap * gap / (2 * (own.EdgeWidth * own.EdgeWidth + neighbor.EdgeWidth * neighbor.EdgeWidth)));
+        return overlap * Math.Abs(neighbor.Contrast / own.Contrast);
+    }
+
+    /// <summary>False for a neighbour that is more likely texture or shading, or far larger and not yet shown to be an ellipse.</summary>
+    public static bool Matters(Guess other, bool isUsable, Guess own) =>
+        Math.Abs(other.Contrast) > Faintest * Math.Abs(own.Contrast) && other.EdgeWidth < Softest * own.EdgeWidth
+        && (isUsable || other.Outline.Area < 12 * own.Outline.Area);
+
+    /// <summary>Whether two can share the blur and the background of a joint fit.</summary>
+    public bool AreAlike(Guess first, Guess second) =>
+        first.Contrast / second.Contrast is > 0.15 and < 7
+        && first.EdgeWidth / second.EdgeWidth is > 0.33 and < 3
+        && first.Outline.Area / second.Outline.Area is > 0.05 and < 20
+        && !Covers(first, second) && !Covers(second, first);
+
+    /// <summary>Whether an ellipse may be just a part of a thing that it runs into, which is as bright and has no clear shape.</summary>
+    public bool MayBePartOf(Guess own, Guess shapeless) =>
+        Matters(shapeless, isUsable: false, own) && !Covers(shapeless, own) && !Encloses(shapeless, own)
+        && shapeless.Contrast / own.Contrast > 0.5 && shapeless.Outline.Area > 0.15 * own.Outline.Area && own.Outline.GapTo(shapeless.Outline) < 0.3;
+
+    /// <summary>Sorts the things near some members into light to subtract, places to leave out, and what they lie inside.</summary>
+    public Surroundings Around(Guess[] members, IEnumerable<Guess> others)
+    {
+        List<Guess> neighbors = [];
+        List<Outline> obstacles = [];
+        Outline? enclosure = null;
+        foreach (Guess other in others)
+        {
+            Company company = this;
+            if (Encloses(other, members[0]))
+            {
+                Outline clear = other.Outline.Grow(-Math.Min(2.5 * other.EdgeWidth, 0.3 * other.Outline.SemiMinorAxis));
+                enclosure = clear.Area > enclosure?.Area ? enclosure : clear;
+            }
+            else if (Array.Exists(members, member => company.Covers(other, member)))
+            {
+                obstacles.Add(other.Outline.Grow(2.5 * other.EdgeWidth));
+            }
+            else
+            {
+                neighbors.Add(other);
+            }
+        }
+
+        return new(neighbors, obstacles, IsCluttered: true) { Enclosure = enclosure };
+    }
+
+    /// <summary>Whether a thing lies on an ellipse and may hide its light, as a hole, a glint or dust does.</summary>
+    private bool Covers(Guess other, Guess own) =>
+        Encloses(own, other) || (isRobust && other.Outline.Area < 0.4 * own.Outline.Area && own.Outline.GapTo(other.Outline) < 0);
+}
