@@ -22,7 +22,7 @@ internal sealed class FitParameters
     public FitParameters(FitSetup setup, NoiseModel noise, ReadOnlySpan<Guess> guesses)
     {
         (this.setup, this.noise, Layout) = (setup, noise, new(guesses.Length, setup.Shape.SizeCount));
-        (Values, Anchors, Free) = (new double[Layout.Count], new (double, double)[guesses.Length], new(Layout.Count));
+        (Values, Anchors, Free) = (new double[Layout.Count], new Anchor[guesses.Length], new(Layout.Count));
         Values[ParameterLayout.Blur] = setup.Blur ?? Math.Max(guesses[0].Blur, FitSetup.LeastBlur);
         FreeIf(setup.Blur is null, ParameterLayout.Blur);
         Values[ParameterLayout.Fraction] = guesses[0].Fraction;
@@ -31,7 +31,8 @@ internal sealed class FitParameters
         for (int member = 0; member < guesses.Length; member++)
         {
             Guess guess = guesses[member];
-            (Values[Layout.Center(member)], Values[Layout.Center(member) + 1]) = Anchors[member] = (guess.Outline.X, guess.Outline.Y);
+            Anchors[member] = new(guess.Outline.X, guess.Outline.Y, setup.Foreground is null ? guess.Sway : 0);
+            (Values[Layout.Center(member)], Values[Layout.Center(member) + 1]) = (guess.Outline.X, guess.Outline.Y);
             guess.SizeFor(setup.Shape).CopyTo(Values, Layout.Size(member));
             for (int i = 0; i < Layout.GeometryCount; i++)
             {
@@ -55,8 +56,7 @@ internal sealed class FitParameters
     /// <summary>The indices that the solver moves, in its order.</summary>
     public List<int> Free { get; }
 
-    /// <summary>Where each member's foreground is stated; the first is the background's place too.</summary>
-    public (double X, double Y)[] Anchors { get; }
+    public Anchor[] Anchors { get; }
 
     public double Blur => Values[ParameterLayout.Blur];
 

@@ -40,10 +40,12 @@ internal sealed class FittedScene(
         double[] light = [.. Enumerable.Range(0, region.Count).Select(pixel => At(own, own.Background, pixel))];
         foreach (Guess guess in members.Concat(surroundings.Neighbors))
         {
+            double sway = setup.Foreground is null ? guess.Sway : 0;
+            Level foreground = new(guess.Foreground.Value, guess.Foreground.SlopeX + sway * guess.Background.SlopeX, guess.Foreground.SlopeY + sway * guess.Background.SlopeY);
             double[] cover = ReferenceKernel.Render(guess.ToFigure(setup.Shape, setup.Interior), region);
             for (int pixel = 0; pixel < light.Length; pixel++)
             {
-                light[pixel] += cover[pixel] * (At(guess, guess.Foreground, pixel) - At(own, own.Background, pixel));
+                light[pixel] += cover[pixel] * (At(guess, foreground, pixel) - At(own, own.Background, pixel));
             }
         }
 

@@ -21,6 +21,13 @@ internal sealed record Guess(Outline Outline, double Blur, Level Foreground, Lev
 
     public double Contrast => Foreground.Value - Background.Value;
 
+    /// <summary>
+    /// How much of the background's slope the foreground has besides its own. Whether shading adds light or scales it, a
+    /// bright thing tilts at least as much as its surroundings, and a dark one at least in proportion to its level.
+    /// A large one is left to show its own slope.
+    /// </summary>
+    public double Sway => Outline.SemiMinorAxis > 10 ? 0 : Contrast > 0 ? 1 : Background.Value > 0 ? Math.Max(Foreground.Value / Background.Value, 0) : 0;
+
     public double EdgeWidth => Quadrature.EdgeWidth(Blur);
 
     public double[] SizeFor(Shape shape)

@@ -103,7 +103,14 @@ internal sealed class JointFit
             termination = Minimize(problem, information);
         }
 
-        hasOutliers = screen.HasOutliers;
+        hasOutliers = screen.OutlierShare > 0;
+        if (hasOutliers && !Setup.Robust && termination == Termination.Converged && bands is [Band band]
+            && !Verdict.Departs(EdgeSurvey.Of(problem, 0, parameters.OutlineOf(0)), band.Outline) && screen.OutlierShare < 0.15)
+        {
+            screen.Widen(Quadrature.EdgeWidth(parameters.Blur));
+            termination = Minimize(problem, information);
+        }
+
         return termination;
     }
 

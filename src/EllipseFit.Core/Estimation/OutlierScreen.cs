@@ -21,7 +21,8 @@ internal sealed unsafe class OutlierScreen(Arena arena, PatchProblem problem, bo
     private Strip? all;
     private int round;
 
-    public bool HasOutliers { get; private set; }
+    /// <summary>Of the pixels, as last screened.</summary>
+    public double OutlierShare { get; private set; }
 
     /// <summary>Screens by the residuals as they stand. False once another round would change nothing that matters.</summary>
     [MethodImpl(Lanes.Hot)]
@@ -47,17 +48,41 @@ internal sealed unsafe class OutlierScreen(Arena arena, PatchProblem problem, bo
             outliers = SumWithNeighbors(outliers);
         }
 
-        Floats changed = Floats.Zero;
+        Floats changed = default, screened = default;
         for (int tile = 0; tile < patch.Tiles; tile++)
         {
             Floats use = Lanes.Where(Vector.Equals(outliers[tile], Floats.Zero) | ~IsScreened(tile), all.Value[tile]);
             changed += Vector.Abs(use - patch.Use[tile]);
+            screened += all.Value[tile] - use;
             patch.Use[tile] = use;
         }
 
-        HasOutliers |= Vector.Sum(changed) > 0;
+        OutlierShare = Vector.Sum(screened) / (Vector.Sum(screened) + patch.CountUsed());
         problem.Invalidate();
         return Vector.Sum(changed) > 0 || (isRobust && round < bars.Length - 1);
+    }
+
+    /// <summary>Leaves out the edge beside the clutter too, where its light reaches. That hides the shape, so the shape must be judged first.</summary>
+    public void Widen(double edgeWidth)
+    {
+        using Arena.Scope scope = arena.Open();
+        (Strip use, Strip outliers) = (problem.Patch.Use, arena.RentStrip(problem.Patch.Tiles));
+        for (int tile = 0; tile < use.Count; tile++)
+        {
+            outliers[tile] = all!.Value[tile] - use[tile];
+        }
+
+        for (int i = 0; i < 1 + (int)Math.Min(3.5 * edgeWidth, 12); i++)
+        {
+            outliers = SumWithNeighbors(outliers);
+        }
+
+        for (int tile = 0; tile < use.Count; tile++)
+        {
+            use[tile] = Lanes.Where(Vector.Equals(outliers[tile], Floats.Zero), use[tile]);
+        }
+
+        problem.Invalidate();
     }
 
     [MethodImpl(Lanes.Inline)]

@@ -5,6 +5,10 @@ using EllipseFit.Optics.Vectorized;
 
 namespace EllipseFit.Estimation;
 
+/// <summary>Where a member's foreground is stated; the first member's is the background's place too.</summary>
+/// <param name="Sway">The share of the background's slope that the foreground takes on.</param>
+internal readonly record struct Anchor(double X, double Y, double Sway);
+
 /// <summary>
 /// The expected value of each pixel of a patch, B + Σ (F − B)·f over the ellipses, and its derivatives. B and each F are
 /// planes, to allow for shading.
@@ -18,10 +22,9 @@ internal sealed class PatchModel
     private readonly Strip backgroundLevel;
     private readonly Strip neighborCover;
     private readonly Strip neighborLight;
-    private readonly (double X, double Y)[] anchors;
+    private readonly Anchor[] anchors;
 
-    /// <param name="anchors">Where each member's foreground is stated; the first is the background's place too.</param>
-    public PatchModel(Arena arena, Patch patch, FitSetup setup, (double X, double Y)[] anchors)
+    public PatchModel(Arena arena, Patch patch, FitSetup setup, Anchor[] anchors)
     {
         (this.arena, this.patch, this.setup, this.anchors) = (arena, patch, setup, anchors);
         (Layout, Contrasts) = (new(anchors.Length, setup.Shape.SizeCount), new double[anchors.Length]);
@@ -101,6 +104,17 @@ internal sealed class PatchModel
             byX[tile] = byLevel[tile] * (patch.X[tile] - x);
             byY[tile] = byLevel[tile] * (patch.Y[tile] - y);
         }
+
+        for (int swayed = 0; level == ParameterLayout.Background && swayed < anchors.Length; swayed++)
+        {
+            (Strip cover, Anchor anchor) = (CoverOf(swayed), anchors[swayed]);
+            (x, y, Floats sway) = (Lanes.All(anchor.X - patch.Grid.Window.X), Lanes.All(anchor.Y - patch.Grid.Window.Y), Lanes.All(anchor.Sway));
+            for (int tile = 0; tile < cover.Count; tile++)
+            {
+                byX[tile] = Lanes.MulAdd(cover[tile] * sway, patch.X[tile] - x, byX[tile]);
+                byY[tile] = Lanes.MulAdd(cover[tile] * sway, patch.Y[tile] - y, byY[tile]);
+            }
+        }
     }
 
     private Figure FigureOf(ReadOnlySpan<double> parameters, int member) => new(
@@ -115,9 +129,10 @@ internal sealed class PatchModel
     [MethodImpl(Lanes.Hot)]
     private unsafe void AddMember(ReadOnlySpan<double> parameters, int member)
     {
-        (Floats level, Floats slopeX, Floats slopeY) = PlaneOf(parameters[Layout.Foreground(member)..], member);
-        Contrasts[member] = parameters[Layout.Foreground(member)] - parameters[ParameterLayout.Background]
-            - parameters[ParameterLayout.Background + 1] * (anchors[member].X - anchors[0].X) - parameters[ParameterLayout.Background + 2] * (anchors[member].Y - anchors[0].Y);
+        ReadOnlySpan<double> own = parameters[Layout.Foreground(member)..], ground = parameters[ParameterLayout.Background..];
+        (Floats level, Floats slopeX, Floats slopeY) = PlaneOf(
+            [own[0], own[1] + anchors[member].Sway * ground[1], own[2] + anchors[member].Sway * ground[2]], member);
+        Contrasts[member] = own[0] - new Level(ground[0], ground[1], ground[2]).Moved(anchors[member].X - anchors[0].X, anchors[member].Y - anchors[0].Y).Value;
         (Strip open, Strip byBlur, Strip byFraction, Strip cover) = (Open, Columns[ParameterLayout.Blur], Columns[ParameterLayout.Fraction], CoverOf(member));
         (Strip x, Strip y, Strip mean, Strip background) = (patch.X, patch.Y, Mean, backgroundLevel);
         ReadOnlySpan<Strip> byGeometry = Columns.AsSpan(Layout.Center(member), Layout.GeometryCount);

@@ -59,7 +59,7 @@ internal static class Shading
             (isInteriorSloped, isGroundSloped) = free[at] == foreground + 1 ? (isReal, isGroundSloped) : (isInteriorSloped, isReal);
         }
 
-        // Shading tilts a bright ellipse at least as much as its surroundings, even where it is too small to show that itself.
+        // Uneven light tilts a bright ellipse more than its surroundings, even where it is too small to show that itself.
         isInteriorSloped |= isGroundSloped && parameters.ContrastOf(0) > 0 && plateau < 8;
         for (int at = size - 2; at >= before; at -= 2)
         {

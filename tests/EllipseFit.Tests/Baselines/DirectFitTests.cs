@@ -2,6 +2,7 @@ using CsCheck;
 using EllipseFit.Baselines;
 using EllipseFit.Geometry;
 using EllipseFit.Sensing;
+using EllipseFit.Tests.Checks;
 
 namespace EllipseFit.Tests.Baselines;
 
@@ -9,17 +10,14 @@ public class DirectFitTests
 {
     [Fact]
     public void On_a_sharp_clean_image_both_are_near_the_truth() =>
-        Gen.Select(Gen.Double[30, 33], Gen.Double[30, 33], Gen.Double[12, 25], Gen.Double[0.3, 1], Gen.Double[-90, 90], Gen.Double[0.1, 0.8], Gen.Bool).Sample(
+        Gen.Select(Gen.Double[30, 33], Gen.Double[30, 33], Gen.Double[12, 25], Gen.Double[0.3, 1], Gen.Double[-90, 90], Gen.Double[0.1, 0.8], Gen.Bool).Always(
             (x, y, a, ratio, angle, blur, isDark) =>
             {
                 Scene scene = new() { Width = 64, Height = 64, Ellipse = new(x, y, a, a * ratio, angle), Blur = blur, Foreground = isDark ? 20 : 200, Background = 110 };
                 EllipseImage image = new ImageSimulator(scene).Create(1, 0, ImageStage.Blurred);
                 AssertNear(scene.Ellipse, DirectGradientFit.Fit(image, image.Bounds, default), 0.1);
                 AssertNear(scene.Ellipse, DirectPointFit.Fit(image, image.Bounds, default), 0.5);
-            },
-            seed: "0000000000c1",
-            iter: 40,
-            threads: 1);
+            }, count: 40);
 
     [Fact]
     public void A_noisy_background_and_a_region_do_not_mislead_them()

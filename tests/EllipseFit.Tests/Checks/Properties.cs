@@ -22,4 +22,19 @@ internal static class Properties
             cases.Sample(assert, seed: new PCG(1, seeds.Next64()).ToString(), iter: 1, threads: 1);
         }
     }
+
+    public static void Always<T1, T2>(this Gen<(T1, T2)> cases, Action<T1, T2> assert, int count = 100) =>
+        cases.Always(c => assert(c.Item1, c.Item2), count);
+
+    public static void Always<T1, T2, T3>(this Gen<(T1, T2, T3)> cases, Action<T1, T2, T3> assert, int count = 100) =>
+        cases.Always(c => assert(c.Item1, c.Item2, c.Item3), count);
+
+    public static void Always<T1, T2, T3, T4>(this Gen<(T1, T2, T3, T4)> cases, Action<T1, T2, T3, T4> assert, int count = 100) =>
+        cases.Always(c => assert(c.Item1, c.Item2, c.Item3, c.Item4), count);
+
+    public static void Always<T1, T2, T3, T4, T5, T6>(this Gen<(T1, T2, T3, T4, T5, T6)> cases, Action<T1, T2, T3, T4, T5, T6> assert, int count = 100) =>
+        cases.Always(c => assert(c.Item1, c.Item2, c.Item3, c.Item4, c.Item5, c.Item6), count);
+
+    public static void Always<T1, T2, T3, T4, T5, T6, T7>(this Gen<(T1, T2, T3, T4, T5, T6, T7)> cases, Action<T1, T2, T3, T4, T5, T6, T7> assert, int count = 100) =>
+        cases.Always(c => assert(c.Item1, c.Item2, c.Item3, c.Item4, c.Item5, c.Item6, c.Item7), count);
 }

@@ -15,6 +15,8 @@ public class CompanyTests
     [Theory]
     [InlineData(9, 400)]
     [InlineData(5, 400)]
+    [InlineData(5, 200)]
+    [InlineData(3, 300)]
     [InlineData(9, 100)]
     [InlineData(7, -80)]
     public void A_neighbour_one_pixel_away_moves_nothing(double radius, double contrast)

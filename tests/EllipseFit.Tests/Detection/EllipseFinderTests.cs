@@ -76,7 +76,7 @@ public class EllipseFinderTests
     }
 
     [Fact]
-    public void A_board_under_perspective_is_ordered_alike_on_any_number_of_threads()
+    public void A_board_under_perspective_is_measured_and_ordered_alike_on_any_number_of_threads()
     {
         SyntheticBoard board = new(new(7, 5)) { Tilt = 0.8, Spin = 0.3, Roll = -0.2, Radius = 0.3 };
         Ellipse[] dots = [.. board.Dots().Select(dot => dot.Translate(-1550, -1620).Stretch(0.3, 0.3).ToEllipse())];
@@ -85,6 +85,7 @@ public class EllipseFinderTests
 
         IReadOnlyList<FitResult> fits = Find(1);
         Assert.Equal(dots.Select((_, i) => ((int?)(i / 7), (int?)(i % 7))), fits.Select(fit => (fit.GridRow, fit.GridColumn)));
+        Assert.All(dots, (dot, i) => Expect.Measures(dot, fits[i]));
         Assert.All([2, 7], threads => Assert.Equal(fits.SelectMany(Numbers.AllOf), Find(threads).SelectMany(Numbers.AllOf)));
     }
 }

@@ -16,7 +16,7 @@ public class PatchModelTests
     {
         FitOptions options = new() { Shape = Shape.Parse(shape), Interior = Interior.Parse(interior) };
         using PatchBench bench = new(new(29, 18, new double[29 * 18]), options, new(0, 1));
-        PatchModel model = new(Arena.Current, bench.Patch, bench.Setup, [(8, 9), (19, 8)]);
+        PatchModel model = new(Arena.Current, bench.Patch, bench.Setup, [new(8, 9, 1), new(19, 8, 0.4)]);
         double[] Size(params double[] size) => size[..options.Shape.SizeCount];
         double[] values = [0.9, 0.6, 0.2, 0.004, -0.003, 8.3, 9.2, .. Size(5, 0.7, 4), 1.1, 0.01, 0.02, 18.6, 8.1, .. Size(4.5, -0.5, 5.2), 0.8, -0.02, 0.01];
         double[] Mean(double[] at)

@@ -2,6 +2,7 @@ using CsCheck;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 using EllipseFit.Sensing;
+using EllipseFit.Tests.Checks;
 
 namespace EllipseFit.Tests.Geometry;
 
@@ -13,7 +14,7 @@ public class ConicTests
         (x, y, a, ratio, angle) => new Ellipse(x, y, a, a * ratio, angle));
 
     [Fact]
-    public void The_conic_vanishes_on_the_outline_and_gives_it_back_at_any_scale() => Gen.Select(Ellipses, Gen.Double[0, 7]).Sample(
+    public void The_conic_vanishes_on_the_outline_and_gives_it_back_at_any_scale() => Gen.Select(Ellipses, Gen.Double[0, 7]).Always(
         (ellipse, t) =>
         {
             Outline outline = Outline.From(ellipse);
@@ -22,12 +23,10 @@ public class ConicTests
             Assert.Equal(0, FlatMatrix.Dot(conic.ToArray(), [x * x, x * y, y * y, x, y, 1]), 1e-9);
             Outline back = new Conic(-3 * conic.A, -3 * conic.B, -3 * conic.C, -3 * conic.D, -3 * conic.E, -3 * conic.F).ToOutline();
             Assert.Equal(Values(outline), Values(back), (left, right) => Math.Abs(left - right) < 1e-9);
-        },
-        seed: "0000000000b1",
-        threads: 1);
+        });
 
     [Fact]
-    public void The_covariance_of_the_unit_conic_agrees_with_finite_differences() => Gen.Select(Ellipses, Gen.Double[-1, 1].Array[5]).Sample(
+    public void The_covariance_of_the_unit_conic_agrees_with_finite_differences() => Gen.Select(Ellipses, Gen.Double[-1, 1].Array[5]).Always(
         (ellipse, direction) =>
         {
             double[] At(double step) => Conic.From(Outline.From([.. Values(Outline.From(ellipse)).Zip(direction, (value, d) => value + step * d)]))
@@ -35,9 +34,7 @@ public class ConicTests
             double[] slope = [.. At(1e-6).Zip(At(-1e-6), (ahead, behind) => (ahead - behind) / 2e-6)];
             Assert.Equal(
                 Outer(slope), ConicJacobians.UnitCovariance(Outline.From(ellipse), Outer(direction)), (left, right) => Math.Abs(left - right) < 1e-6);
-        },
-        seed: "0000000000b2",
-        threads: 1);
+        });
 
     [Theory]
     [InlineData(1, 0, -1, -1)]

@@ -9,6 +9,7 @@ using EllipseFit.Geometry;
 using EllipseFit.Imaging.Measuring;
 using EllipseFit.Imaging.Plots;
 using EllipseFit.Sensing;
+using EllipseFit.Tests.Checks;
 using SixLabors.ImageSharp;
 using SixLabors.ImageSharp.PixelFormats;
 
@@ -109,7 +110,7 @@ public class PlotTests
     }
 
     [Fact]
-    public void Ticks_are_few_distinct_and_within_their_axis() => Gen.Select(Gen.Double[-100, 100], Gen.Double[0.5, 10], Gen.Int[-9, 9]).Sample(
+    public void Ticks_are_few_distinct_and_within_their_axis() => Gen.Select(Gen.Double[-100, 100], Gen.Double[0.5, 10], Gen.Int[-9, 9]).Always(
         (low, span, power) =>
         {
             Axis axis = new(low * Math.Pow(10, power), (low + span) * Math.Pow(10, power), "");
@@ -117,9 +118,7 @@ public class PlotTests
             Assert.InRange(ticks.Length, 2, 7);
             Assert.Distinct(ticks.Select(tick => tick.Text));
             Assert.All(ticks, tick => Assert.InRange(axis.Share(tick.Value), -1e-6, 1 + 1e-6));
-        },
-        seed: "0000000000e1",
-        threads: 1);
+        });
 
     private static FitResult Dot(EllipseImage image, int id, double x, double y, bool isUsable) => new(
         new Estimate

@@ -1,5 +1,6 @@
 using CsCheck;
 using EllipseFit.Published;
+using EllipseFit.Tests.Checks;
 
 namespace EllipseFit.Tests.Published;
 
@@ -7,17 +8,14 @@ public class GrovesAreaTests
 {
     [Fact]
     public void The_rectangles_of_any_tiling_add_up_to_the_ellipse() =>
-        Gen.Select(Gen.Double[0.05, 8], Gen.Double[0.05, 8], Gen.Double[0.3, 20], Gen.Double[0.3, 20], Gen.Double.Unit, Gen.Double.Unit).Sample(
+        Gen.Select(Gen.Double[0.05, 8], Gen.Double[0.05, 8], Gen.Double[0.3, 20], Gen.Double[0.3, 20], Gen.Double.Unit, Gen.Double.Unit).Always(
             (a, b, width, height, shiftX, shiftY) =>
             {
                 (int columns, int rows) = ((int)(a / width) + 2, (int)(b / height) + 2);
                 double sum = Enumerable.Range(-columns, 2 * columns + 1).Sum(i => Enumerable.Range(-rows, 2 * rows + 1).Sum(j =>
                     GrovesArea.Intersect(a, b, (i + shiftX) * width, (j + shiftY) * height, width, height)));
                 Assert.Equal(Math.PI * a * b, sum, 1e-10);
-            },
-            seed: "0000000000a1",
-            iter: 300,
-            threads: 1);
+            }, count: 300);
 
     [Theory]
     [InlineData(3.0, 2.0, 1.0, 1.0)]

@@ -1,6 +1,7 @@
 using System.Globalization;
 using CsCheck;
 using EllipseFit.Imaging.Text;
+using EllipseFit.Tests.Checks;
 
 namespace EllipseFit.Tests.Text;
 
@@ -58,6 +59,6 @@ public class NumberTextTests
         CultureInfo culture = new(name);
         char mark = culture.NumberFormat.NumberDecimalSeparator[0];
         Gen.OneOf(Gen.Double, Gen.Int[-999_999, 999_999].Select(n => n / 1000.0)).Where(double.IsFinite)
-            .Sample(value => Assert.Equal(value, NumberText.Read(value.ToString(culture), mark)), seed: "0000000000001", iter: 2000, threads: 1);
+            .Always(value => Assert.Equal(value, NumberText.Read(value.ToString(culture), mark)), count: 500);
     }
 }

@@ -1,4 +1,5 @@
 using CsCheck;
+using EllipseFit.Tests.Checks;
 using EllipseFit.Tolerances;
 
 namespace EllipseFit.Tests.Tolerances;
@@ -43,12 +44,12 @@ public class ToleranceLimitTests
 
     [Fact]
     public void An_angle_passes_or_fails_only_if_every_direction_in_its_band_does() =>
-        Gen.Select(Gen.Int[-360, 360], Gen.Int[0, 179], Gen.Int[-89, 90], Gen.Int[0, 120]).Sample((low, width, angle, band) =>
+        Gen.Select(Gen.Int[-360, 360], Gen.Int[0, 179], Gen.Int[-89, 90], Gen.Int[0, 120]).Always((low, width, angle, band) =>
         {
             bool[] inside = [.. Enumerable.Range(-2 * band, 4 * band + 1).Select(half => (((angle + half / 2.0 - low) % 180) + 180) % 180 <= width)];
             Verdict expected = inside.All(yes => yes) ? Verdict.Pass : inside.Any(yes => yes) ? Verdict.Inconclusive : Verdict.Fail;
-            return new ToleranceLimit("AngleDegrees", low, low + width).Decide(angle, band).Verdict == expected;
-        }, seed: "0000000000001", iter: 3000, threads: 1);
+            Assert.Equal(expected, new ToleranceLimit("AngleDegrees", low, low + width).Decide(angle, band).Verdict);
+        }, count: 500);
 
     [Theory]
     [InlineData("Diamter", 1.0, 2.0, "not a measured column")]

@@ -2,6 +2,7 @@ using CsCheck;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 using EllipseFit.Sensing;
+using EllipseFit.Tests.Checks;
 using EllipseFit.Uncertainty;
 
 namespace EllipseFit.Tests.Uncertainty;
@@ -35,7 +36,7 @@ public class ConfidenceRegionTests
     [InlineData(RegionMethod.Geometric)]
     [InlineData(RegionMethod.Algebraic)]
     public void The_boundaries_part_what_is_contained_from_what_is_not(RegionMethod method) =>
-        Gen.Select(Gen.Double[4, 300], Gen.Double[0.2, 1], Gen.OneOf(Gen.Const(90.0), Gen.Double[-90, 90]), Gen.Double[-1, 1].Array[25]).Sample(
+        Gen.Select(Gen.Double[4, 300], Gen.Double[0.2, 1], Gen.OneOf(Gen.Const(90.0), Gen.Double[-90, 90]), Gen.Double[-1, 1].Array[25]).Always(
             (a, ratio, angle, mixing) =>
             {
                 Estimate estimate = new() { Outline = Outline.From(new Ellipse(5000, -70, a, a * ratio, angle)), Covariance = FlatMatrix.Propagate(mixing, Identity(4e-4), 5) };
@@ -48,13 +49,10 @@ public class ConfidenceRegionTests
                 Assert.All(
                     boundaries[1].Where((_, i) => i % 7 == 0), point => Assert.True(ContainsAt(point, 1 + 1e-3 / a) && !ContainsAt(point, 1 - 1e-2 / a)));
                 Assert.True(region.Covers(estimate.Outline.ToEllipse()));
-            },
-            seed: "0000000000d1",
-            iter: 25,
-            threads: 1);
+            }, count: 25);
 
     [Fact]
-    public void The_error_of_a_tangent_agrees_with_finite_differences() => Gen.Select(Gen.Double[-4, 4], Gen.Double[-1, 1].Array[5]).Sample(
+    public void The_error_of_a_tangent_agrees_with_finite_differences() => Gen.Select(Gen.Double[-4, 4], Gen.Double[-1, 1].Array[5]).Always(
         (angle, direction) =>
         {
             (double ny, double nx) = Math.SinCos(angle);
@@ -62,9 +60,7 @@ public class ConfidenceRegionTests
             double Support(Outline outline) => outline.X * nx + outline.Y * ny + outline.Extent(nx, ny);
             SupportFunction support = new(At(0), [.. direction.SelectMany(left => direction.Select(right => left * right))]);
             Assert.Equal(Math.Abs(Support(At(1e-6)) - Support(At(-1e-6))) / 2e-6, support.At(nx, ny).Error, 1e-6);
-        },
-        seed: "0000000000d2",
-        threads: 1);
+        });
 
     [Fact]
     public void A_wide_band_has_no_hole_and_an_algebraic_one_no_end()

@@ -122,7 +122,7 @@ internal sealed class BlobTracer(Pyramid pyramid)
         }
 
         // Rays cannot place the tips of a thin shape, or the hidden side of a lobe.
-        bool agrees = edge.Support >= 0.85 && edge.Outline.DistanceTo(outline) < 0.15 * outline.SemiMajorAxis + 0.5 * bin;
+        bool agrees = edge.Support >= 0.85 && edge.Outline.DistanceTo(outline) < (edge.IsTight ? 0.5 : 0.15) * outline.SemiMajorAxis + 0.5 * bin;
         edge = agrees ? edge : edge with { Outline = outline, Support = Math.Min(lobe.Support, 0.3 + edge.Support) };
         if (edge.Visible >= 0.3 && StandsOut(edge, seed, 1) && !IsStreak(edge))
         {

@@ -21,40 +21,35 @@ internal static class Clump
     // A region that its waists leave this poorly described, even by ellipses, is scenery.
     private const double Hopeless = 0.1;
 
-    // Beside the largest lobe, a smaller one than this is a fleck of the rim.
+    // Beside the largest lobe, a smaller one than this is a fleck of the rim, unless it has a good shape of its own.
     private const double LeastShare = 0.2;
 
     /// <param name="contrast">Inside less outside, with its sign.</param>
     public static List<Lobe> Split(Pyramid pyramid, in Flood flood, double level, double contrast)
     {
+        // A small thing beside a large one hardly shows in the rim of both, but its seed lies at the edge of their ellipse.
         List<Lobe> best = [Describe(pyramid, flood)];
+        (double seedX, double seedY) = flood.Raster.ToFrame(flood.Pixels[0].X, flood.Pixels[0].Y);
+        bool isSeedAside = best[0].Outline.RelativeRadius(seedX, seedY) > 0.95;
+        bool IsSettled() => !(isSeedAside && best.Count == 1) && best.TrueForAll(lobe => lobe.Support >= GoodSupport);
 
         // A region with so much rim for its area is a thread, with no lobes to find.
-        if (best[0].Support >= GoodSupport || flood.Pixels.Length < Math.Max(24, 1.1 * flood.RimPixels.Length))
+        if (IsSettled() || flood.Pixels.Length < Math.Max(24, 1.1 * flood.RimPixels.Length))
         {
             return best;
         }
 
-        Relief relief = new(flood, level, contrast, flood.Raster.NoiseGain * pyramid.NoiseAt(best[0].Outline.X, best[0].Outline.Y));
-        for (int kind = 0; kind < Relief.Kinds && best.Exists(lobe => lobe.Support < GoodSupport) && (kind == 0 || pyramid.Shape.SizeCount < 3 || Merit(best) > Hopeless); kind++)
+        Relief relief = new(flood, level, contrast, flood.Raster.NoiseGain * pyramid.NoiseAt(seedX, seedY));
+        for (int kind = 0; kind < Relief.Kinds && !IsSettled() && (kind == 0 || pyramid.Shape.SizeCount < 3 || Merit(best) > Hopeless); kind++)
         {
             // Once a neck has shown the region to be a clump, its members may be pressed too close to have one.
-            using Arena.Scope scope = Arena.Current.Open();
-            Span<int> labels = Watershed.Label(flood, relief, relief.Heights(kind, pyramid, flood), needsNecks: best.Count == 1);
-            List<Lobe> lobes = [];
-            for (int label = 0; label < labels.Length; label++)
-            {
-                if (labels[label] == label)
-                {
-                    lobes.Add(Describe(pyramid, flood, labels, label));
-                }
-            }
-
-            best = Merit(lobes) > Merit(best) + LeastGain ? lobes : best;
+            List<Lobe> lobes = Lobes(pyramid, flood, relief, kind, needsNecks: best.Count == 1);
+            bool isSmallBeside = isSeedAside && best.Count == 1 && lobes.Count == 2 && lobes.TrueForAll(lobe => lobe.Support >= GoodSupport);
+            best = isSmallBeside || Merit(lobes) > Merit(best) + LeastGain ? lobes : best;
         }
 
         double largest = best.Max(lobe => lobe.Outline.Area);
-        return best.FindAll(lobe => lobe.Outline.Area > LeastShare * largest);
+        return best.FindAll(lobe => lobe.Outline.Area > LeastShare * largest || (best.Count == 2 && lobe.Support >= GoodSupport));
     }
 
     /// <summary>The pixels that have a label, or all where there are no labels.</summary>
@@ -106,6 +101,22 @@ internal static class Clump
 
         // A lobe with next to no rim of its own has shown nothing.
         return new(outline, Vector.Sum(near) / Math.Max(Vector.Sum(all), 2 * outline.Radius / flood.Raster.Bin));
+    }
+
+    private static List<Lobe> Lobes(Pyramid pyramid, in Flood flood, in Relief relief, int kind, bool needsNecks)
+    {
+        using Arena.Scope scope = Arena.Current.Open();
+        Span<int> labels = Watershed.Label(flood, relief, relief.Heights(kind, pyramid, flood), needsNecks);
+        List<Lobe> lobes = [];
+        for (int label = 0; label < labels.Length; label++)
+        {
+            if (labels[label] == label)
+            {
+                lobes.Add(Describe(pyramid, flood, labels, label));
+            }
+        }
+
+        return lobes;
     }
 
     private static double Merit(List<Lobe> lobes) =>

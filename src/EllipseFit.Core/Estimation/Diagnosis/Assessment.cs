@@ -55,6 +55,7 @@ internal sealed class Assessment(Observation observation, NoiseModel noise, FitP
         {
             double[] doubt = OutlineCovariance(member, answer, (i, j) => shifts[i] * shifts[j]);
             double share = Math.Min(1, Math.Pow(Assumptions.LargestShift * outline.Radius, 2) / Math.Max(doubt[12], doubt[24]));
+            flags |= When(share < 0.2 && (Setup.Blur ?? Setup.Foreground ?? Setup.Background) is not null, FitFlags.PoorFit);
             covariance = [.. covariance.Zip(doubt, (own, more) => own + share * more)];
         }
 

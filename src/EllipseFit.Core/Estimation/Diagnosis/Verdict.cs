@@ -58,8 +58,11 @@ internal static class Verdict
     /// <summary>Whether noise alone would leave such residuals, as it does in all but about one fit of a thousand.</summary>
     public static bool IsQuiet(EdgeSurvey edge, ResidualSurvey residuals) => edge.AllWaves < 2.8 && residuals.CorrelationScore < 3.2;
 
+    public static bool Departs(EdgeSurvey edge, Outline outline) =>
+        edge.AllWaves > SignificantWaves && edge.Departure > LargestDeparture * outline.Radius + HarmlessDeparture;
+
     public static bool IsPoor(EdgeSurvey edge, ResidualSurvey residuals, Outline outline, (double InFrame, double Used) visible, bool isInClump) =>
-        (edge.AllWaves > SignificantWaves && edge.Departure > LargestDeparture * outline.Radius + HarmlessDeparture)
+        Departs(edge, outline)
         || residuals.Unexplained > LargestUnexplained
         || visible.InFrame < LeastInFrame || visible.Used < (isInClump ? LeastInFrame : LeastUsed) * visible.InFrame;
 
