@@ -12,15 +12,20 @@ internal static class Scaling
 
     public static void Run()
     {
+        EllipseImage[] images = [Field(20, 10), Field(50, 40), Field(160, 125)];
+        static int Dots(EllipseImage image) => image.Pixels.Length / (Pitch * Pitch);
+        static int Find(EllipseImage image) => EllipseFinder.Find(image, null, new() { Threads = 1 }).Count(fit => fit.IsUsable);
+
+        // Each size takes its turn for as many dots, so that a busy machine slows all alike.
+        int Repeats(EllipseImage image) => Dots(images[^1]) / Dots(image);
+        Cost[] costs = Timing.Race(1, Array.ConvertAll<EllipseImage, Action<int>>(images, image => _ => Array.ForEach([.. Enumerable.Repeat(image, Repeats(image))], same => Find(same))));
         (double Time, double Memory) before = default;
-        foreach ((int columns, int rows) in new[] { (20, 10), (50, 40), (160, 125) })
+        foreach ((EllipseImage image, Cost cost) in images.Zip(costs))
         {
-            EllipseImage image = Field(columns, rows);
             int usable = 0;
-            void Find() => usable = EllipseFinder.Find(image, null, new() { Threads = 1 }).Count(fit => fit.IsUsable);
-            (double time, double memory) = (Timing.Race(1, _ => Find())[0].Microseconds / 1000, MemoryOf(Find));
+            (double time, double memory) = (cost.Microseconds / Repeats(image) / 1000, MemoryOf(() => usable = Find(image)));
             string growth = before.Time > 0 ? $"  x{time / before.Time:F1} time, x{memory / before.Memory:F1} memory" : "";
-            Console.WriteLine($"{image.Pixels.Length / 1e6,5:F1} megapixels, {usable,5} of {columns * rows,5} dots usable: {time,7:F1} ms {memory,6:F1} MiB{growth}");
+            Console.WriteLine($"{image.Pixels.Length / 1e6,5:F1} megapixels, {usable,5} of {Dots(image),5} dots usable: {time,7:F1} ms {memory,6:F1} MiB{growth}");
             before = (time, memory);
         }
     }

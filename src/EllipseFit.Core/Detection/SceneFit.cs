@@ -34,6 +34,8 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
                 break;
             }
 
+            // In reading order, each fit finds its pixels and its neighbours still in the processor's cache.
+            Array.Sort(Array.ConvertAll(due, group => (Math.Floor(starts[group[0]].Outline.Y / 32), starts[group[0]].Outline.X)), due);
             Member[] next = Array.ConvertAll(members, member => member with { Moved = 0 });
             ForEach(due, group => FitGroup(group, neighborhood, members, next));
             members = next;

@@ -56,9 +56,10 @@ internal readonly unsafe struct Raster
         (Floats column, Floats row) = (Lanes.Clamp((x - new Floats(left)) * scale, 0, Width - 1), Lanes.Clamp((y - new Floats(top)) * scale, 0, Height - 1));
         (Floats wholeColumn, Floats wholeRow) = (Vector.Floor(column), Vector.Floor(row));
         Vector<int> index = Lanes.ToWhole(wholeRow) * Stride + Lanes.ToWhole(wholeColumn);
-        (Floats upper, Floats lower) = (Lanes.Gather(origin, index), Lanes.Gather(origin + Stride, index));
-        upper = Lanes.MulAdd(column - wholeColumn, Lanes.Gather(origin + 1, index) - upper, upper);
-        lower = Lanes.MulAdd(column - wholeColumn, Lanes.Gather(origin + Stride + 1, index) - lower, lower);
+        (Floats upper, Floats upperNext) = Lanes.GatherPairs(origin, (int*)&index);
+        (Floats lower, Floats lowerNext) = Lanes.GatherPairs(origin + Stride, (int*)&index);
+        upper = Lanes.MulAdd(column - wholeColumn, upperNext - upper, upper);
+        lower = Lanes.MulAdd(column - wholeColumn, lowerNext - lower, lower);
         return Lanes.MulAdd(row - wholeRow, lower - upper, upper);
     }
 

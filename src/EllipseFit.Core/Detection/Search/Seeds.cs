@@ -29,7 +29,10 @@ internal static unsafe class Seeds
     // A peak this much longer than wide in its curvatures is part of an edge or a line.
     private const float LargestElongation = 12;
 
-    /// <summary>From coarse to fine, and the strongest first on each level.</summary>
+    // A large frame is taken in bands of rows that stay in the processor's cache.
+    private const int BandPixels = 1 << 21, LeastBandHeight = 64;
+
+    /// <summary>From coarse to fine, and the strongest first in each band of a level.</summary>
     /// <param name="sign">+1 or −1 for one polarity, 0 for both.</param>
     public static List<Seed> Find(Pyramid pyramid, int sign, CancellationToken cancellation)
     {
@@ -52,7 +55,9 @@ internal static unsafe class Seeds
             cancellation.ThrowIfCancellationRequested();
             int first = seeds.Count;
             FindOn(pyramid, level, sign, textures, crowd, seeds);
-            CollectionsMarshal.AsSpan(seeds)[first..].Sort(static (a, b) => b.Strength.CompareTo(a.Strength));
+            float bandHeight = Math.Max(LeastBandHeight << level, BandPixels / pyramid.Area.Width);
+            int Band(Seed seed) => (int)((seed.Y - pyramid.Area.Y) / bandHeight);
+            CollectionsMarshal.AsSpan(seeds)[first..].Sort((a, b) => (Band(a), b.Strength).CompareTo((Band(b), a.Strength)));
         }
 
         return seeds;

@@ -22,6 +22,19 @@ internal static class Watershed
         foreach (int pixel in order)
         {
             flood.GetNeighbors(pixel, around);
+            (int common, int any) = (-1, 0);
+            foreach (int other in around)
+            {
+                (common, any) = (common & hills[other], any | (hills[other] & ~(hills[other] >> 31)));
+            }
+
+            // Most pixels touch one hill only, and then have the same bits in all their neighbours' labels.
+            if (common == any)
+            {
+                hills[pixel] = Root(hills, common);
+                continue;
+            }
+
             (int hill, int steepest) = (-1, -1);
             foreach (int other in around)
             {

@@ -10,24 +10,20 @@ internal static class Cholesky
     [MethodImpl(Lanes.Hot)]
     public static bool Factor(Span<double> matrix, int size)
     {
-        for (int i = 0; i < size; i++)
+        // Column by column, so that the sums of a column do not wait for each other.
+        for (int j = 0; j < size; j++)
         {
-            Span<double> row = matrix.Slice(i * size, i + 1);
-            for (int j = 0; j <= i; j++)
+            ReadOnlySpan<double> known = matrix.Slice(j * size, j);
+            double reciprocal = 0;
+            for (int i = j; i < size; i++)
             {
-                Span<double> other = matrix.Slice(j * size, j + 1);
-                double sum = row[j];
-                for (int k = 0; k < j; k++)
-                {
-                    sum -= row[k] * other[k];
-                }
-
+                double sum = Subtract(matrix[i * size + j], known, matrix.Slice(i * size, j));
                 if (i == j && !(sum > 0 && sum < double.PositiveInfinity))
                 {
                     return false;
                 }
 
-                row[j] = i == j ? 1 / Math.Sqrt(sum) : sum * other[j];
+                matrix[i * size + j] = i == j ? reciprocal = 1 / Math.Sqrt(sum) : sum * reciprocal;
             }
         }
 
@@ -41,13 +37,7 @@ internal static class Cholesky
         int size = vector.Length;
         for (int i = 0; i < size; i++)
         {
-            double sum = vector[i];
-            for (int k = 0; k < i; k++)
-            {
-                sum -= factor[i * size + k] * vector[k];
-            }
-
-            vector[i] = sum * factor[i * size + i];
+            vector[i] = Subtract(vector[i], factor.Slice(i * size, i), vector) * factor[i * size + i];
         }
 
         for (int i = size - 1; i >= 0; i--)
@@ -76,17 +66,46 @@ internal static class Cholesky
 
             if (Factor(factor, size))
             {
-                for (int i = 0; i < size; i++)
-                {
-                    inverse[i * size + i] = 1;
-                    Solve(factor, inverse.AsSpan(i * size, size));
-                }
-
+                InvertFactored(factor, inverse, size);
                 return inverse;
             }
         }
 
         Array.Fill(inverse, double.NaN);
         return inverse;
+    }
+
+    /// <summary>Row by row from the last, by Lᵀ·A⁻¹ = L⁻¹, whose upper triangle is known.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private static void InvertFactored(ReadOnlySpan<double> factor, Span<double> inverse, int size)
+    {
+        Span<double> column = size <= 64 ? stackalloc double[size] : new double[size];
+        for (int i = size - 1; i >= 0; i--)
+        {
+            Span<double> below = column[..(size - 1 - i)];
+            for (int k = 0; k < below.Length; k++)
+            {
+                below[k] = factor[(i + 1 + k) * size + i];
+            }
+
+            double reciprocal = factor[i * size + i];
+            for (int j = size - 1; j >= i; j--)
+            {
+                inverse[i * size + j] = inverse[j * size + i] = reciprocal * Subtract(i == j ? reciprocal : 0, below, inverse[(j * size + i + 1)..]);
+            }
+        }
+    }
+
+    /// <summary>A value less the products of some numbers with the first of others.</summary>
+    [MethodImpl(Lanes.Inline)]
+    private static double Subtract(double value, ReadOnlySpan<double> numbers, ReadOnlySpan<double> others)
+    {
+        others = others[..numbers.Length];
+        for (int k = 0; k < numbers.Length; k++)
+        {
+            value -= numbers[k] * others[k];
+        }
+
+        return value;
     }
 }

@@ -33,10 +33,13 @@ internal sealed unsafe class Arena
     private const int FirstBlock = 256 << 10;
     private const long KeptBytes = 48 << 20;
 
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(3);
+
     [ThreadStatic]
     private static Arena? current;
 
     private readonly List<byte[]> blocks = [];
+    private readonly List<WeakReference<byte[]>> released = [];
     private int block;
     private int used;
 
@@ -54,7 +57,7 @@ internal sealed unsafe class Arena
         {
             if (block == blocks.Count)
             {
-                blocks.Add(GC.AllocateUninitializedArray<byte>(Math.Max(bytes, FirstBlock << Math.Min(block, 6)) + Alignment, pinned: true));
+                blocks.Add(Obtain(Math.Max(bytes, FirstBlock << Math.Min(block, 6)) + Alignment));
             }
             else
             {
@@ -79,6 +82,29 @@ internal sealed unsafe class Arena
         return new(start, count);
     }
 
+    private byte[] Obtain(int bytes)
+    {
+        for (int i = 0; i < released.Count; i++)
+        {
+            if (released[i].TryGetTarget(out byte[]? spare) && spare.Length >= bytes && spare.Length / 2 < bytes)
+            {
+                released.RemoveAt(i);
+                return spare;
+            }
+        }
+
+        return GC.AllocateUninitializedArray<byte>(bytes, pinned: true);
+    }
+
+    /// <summary>Lets the collector have the blocks, but not at once: the next frame of a stack would pay dearly for new ones.</summary>
+    private void Release()
+    {
+        released.Clear();
+        released.AddRange(blocks.Select(bytes => new WeakReference<byte[]>(bytes)));
+        _ = Task.Delay(Grace).ContinueWith(static (_, held) => GC.KeepAlive(held), blocks.ToArray(), TaskScheduler.Default);
+        blocks.Clear();
+    }
+
     internal readonly struct Scope(Arena arena, int block, int used) : IDisposable
     {
         public void Dispose()
@@ -86,7 +112,7 @@ internal sealed unsafe class Arena
             (arena.block, arena.used) = (block, used);
             if (block == 0 && used == 0 && arena.blocks.Count > 2 && arena.blocks.Sum(bytes => (long)bytes.Length) > KeptBytes)
             {
-                arena.blocks.Clear();
+                arena.Release();
             }
         }
     }

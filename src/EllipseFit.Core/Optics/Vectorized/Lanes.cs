@@ -103,6 +103,23 @@ internal static class Lanes
         return values;
     }
 
+    /// <summary>The values at some indices, and the next ones. One load for each pair is far quicker than two gathers.</summary>
+    [MethodImpl(Inline)]
+    public static unsafe (Floats At, Floats Next) GatherPairs(float* table, int* indices)
+    {
+        if (Avx2.IsSupported && Floats.Count == 8)
+        {
+            Vector256<float> first = Vector256.Create(TwoPairs(table, indices), TwoPairs(table, indices + 4));
+            Vector256<float> second = Vector256.Create(TwoPairs(table, indices + 2), TwoPairs(table, indices + 6));
+            return (Avx.Shuffle(first, second, 0b10_00_10_00).AsVector(), Avx.Shuffle(first, second, 0b11_01_11_01).AsVector());
+        }
+
+        return (Gather(table, Vector.Load(indices)), Gather(table + 1, Vector.Load(indices)));
+
+        [MethodImpl(Inline)]
+        static Vector128<float> TwoPairs(float* table, int* indices) => Sse.LoadHigh(Sse2.LoadScalarVector128((double*)(table + indices[0])).AsSingle(), table + indices[1]);
+    }
+
     /// <summary>eˣ for x ≤ 0, to 3e-7 of its value. It stops at e⁻³⁰, so that products never become slow denormals.</summary>
     [MethodImpl(Inline)]
     public static Floats Exp(Floats x)
