@@ -13,7 +13,7 @@ internal sealed class EllipseColumns
     private const double Z95 = 1.96;
 
     // Of the axes' difference. With it a true circle's axis passes a one-sided test at two errors about as rarely as any other size.
-    private const double Reach = 0.285;
+    private const double Reach = 0.33;
 
     /// <param name="scaleError">The relative error of the pixel size, which all sizes share.</param>
     public EllipseColumns(Outline outline, double[] covariance, double scaleError)

@@ -99,7 +99,7 @@ internal sealed unsafe class Arena
     /// <summary>Lets the collector have the blocks, but not at once: the next frame of a stack would pay dearly for new ones.</summary>
     private void Release()
     {
-        released.Clear();
+        released.RemoveAll(spare => !spare.TryGetTarget(out _));
         released.AddRange(blocks.Select(bytes => new WeakReference<byte[]>(bytes)));
         _ = Task.Delay(Grace).ContinueWith(static (_, held) => GC.KeepAlive(held), blocks.ToArray(), TaskScheduler.Default);
         blocks.Clear();
