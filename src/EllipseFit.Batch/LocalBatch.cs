@@ -10,8 +10,9 @@ internal static class LocalBatch
     public static BatchSummary Run(BatchRequest request, MeasureFile measure, ISlurm slurm, BatchReport report, CancellationToken cancellation) =>
         BatchException.WhileWriting(request.State.Csv, () =>
         {
+            BatchRequest started = request with { Inputs = request.Inputs.ListAhead() };
             using BatchSession session = BatchSession.Begin(request, slurm, besideTasks: false, report, cancellation);
-            new FileRunner(session.Store.Journal, request.State.Folder, measure, request.Threads, report).Run(session.Pending(request), cancellation);
+            new FileRunner(session.Store.Journal, request.State.Folder, measure, request.Threads, report).Run(session.Pending(started), cancellation);
             return session.Finish(missing: []);
         });
 }

@@ -10,8 +10,17 @@ internal static class ChangeDetector
     {
         bool[] isCurrent = new bool[files.Count];
         JournalEntry?[] settled = new JournalEntry?[files.Count];
-        Workers.Run(files.Count, threads, (index, token) =>
-            isCurrent[index] = journal.Entries.TryGetValue(files[index], out JournalEntry entry) && IsCurrent(entry, out settled[index], token), cancellation);
+
+        // Threads that took one file at a time would spend much of it contending for the counter and these arrays.
+        int share = Math.Clamp(files.Count / 16 / threads, 1, 256);
+        Workers.Run((files.Count + share - 1) / share, threads, (part, token) =>
+        {
+            for (int index = part * share; index < Math.Min((part + 1) * share, files.Count); index++)
+            {
+                token.ThrowIfCancellationRequested();
+                isCurrent[index] = journal.Entries.TryGetValue(files[index], out JournalEntry entry) && IsCurrent(entry, out settled[index], token);
+            }
+        }, cancellation);
 
         // These had to be read to be sure of them. With their new stamps on record, the next run need not.
         foreach (JournalEntry entry in settled.Where(entry => entry is not null).Select(entry => entry!.Value))

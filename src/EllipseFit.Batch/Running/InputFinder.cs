@@ -28,6 +28,8 @@ internal sealed record InputFinder(IReadOnlyList<string> Paths)
     /// <summary>Whether a file whose name says nothing begins as an image does.</summary>
     public Func<string, bool> HasImageContent { get; init; } = _ => false;
 
+    private Task<(string Path, bool IsFolder)[]>? FirstListing { get; init; }
+
     /// <summary>A file that was deleted since it was listed is no input. A broken link is one, and so is a name that is not Unicode.</summary>
     public static bool HasVanished(string path)
     {
@@ -41,6 +43,10 @@ internal sealed record InputFinder(IReadOnlyList<string> Paths)
             return error is FileNotFoundException && !path.Contains('\uFFFD', StringComparison.Ordinal);
         }
     }
+
+    /// <summary>Starts to list the first folder on another thread, for a caller who has a journal to read meanwhile.</summary>
+    public InputFinder ListAhead() =>
+        Paths is [string first, ..] && Directory.Exists(first) ? this with { FirstListing = Task.Run(() => List(first).ToArray()) } : this;
 
     /// <summary>Each input once, in no particular order.</summary>
     public string[] Find(BatchStore store, BatchReport report, CancellationToken cancellation)
@@ -64,7 +70,8 @@ internal sealed record InputFinder(IReadOnlyList<string> Paths)
             RowError? failure = null;
             try
             {
-                foreach ((string path, bool isFolder) in List(folder))
+                IEnumerable<(string, bool)> listing = FirstListing is not null && folder == Paths[0] ? FirstListing.WaitAsync(cancellation).GetAwaiter().GetResult() : List(folder);
+                foreach ((string path, bool isFolder) in listing)
                 {
                     cancellation.ThrowIfCancellationRequested();
                     if (isFolder && Recurse && ShouldEnter(path, report))
