@@ -72,7 +72,7 @@ public class RealImageTests
     {
         IReadOnlyList<FitResult> fits = EllipseFinder.Find(frame, Ball);
 
-        // About 42 can be counted by eye, two of them as a pair and one on the border.
+        // The model-labelled count is about 42, two of them as a pair and one on the border.
         Assert.InRange(fits.Count, 39, 45);
         Assert.All(fits, fit => Assert.False(fit.IsUsable, Expect.Describe(fit)));
     });
