@@ -47,7 +47,7 @@ internal static class PointedStarts
             for (int i = 0; i < Rays; i++)
             {
                 (double x, double y) = ring.PointAt(Math.Cos(2 * Math.PI * i / Rays), Math.Sin(2 * Math.PI * i / Rays));
-                MemoryMarshal.Cast<Floats, float>(values)[i] = raster.Sample(Lanes.All(x), Lanes.All(y))[0];
+                MemoryMarshal.Cast<Floats, float>(values)[i] = raster.Sample(x, y);
             }
 
             return Quantiles.Of(values, Rays, 0.5);

@@ -47,19 +47,8 @@ internal readonly record struct Misfit(double Offset, double Size, double Shape)
 
     public static Misfit Median(Misfit[] misfits)
     {
-        double[] values = new double[misfits.Length];
+        double Middle(Func<Misfit, double> part) => misfits.Select(part).Order().ElementAt(misfits.Length / 2);
         return new(Middle(misfit => misfit.Offset), Middle(misfit => Math.Abs(misfit.Size)), Middle(misfit => misfit.Shape));
-
-        double Middle(Func<Misfit, double> part)
-        {
-            for (int i = 0; i < values.Length; i++)
-            {
-                values[i] = part(misfits[i]);
-            }
-
-            Array.Sort(values);
-            return values[values.Length / 2];
-        }
     }
 
     /// <summary>True if a dot with this misfit belongs among dots with that median. Markers do.</summary>

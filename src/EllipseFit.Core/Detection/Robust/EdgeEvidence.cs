@@ -1,6 +1,5 @@
 using EllipseFit.Detection.Search;
 using EllipseFit.Geometry;
-using EllipseFit.Optics.Vectorized;
 using MathNet.Numerics.Statistics;
 
 namespace EllipseFit.Detection.Robust;
@@ -31,7 +30,7 @@ internal sealed class EdgeEvidence
         double[][] rises = [.. Enumerable.Range(0, Rays).Select(ray => Enumerable.Range(0, Samples).Select(k =>
         {
             (double x, double y) = PointOn(rough, ray, RadiusAt(k));
-            return pyramid.Area.Contains(x, y) ? -sign * (double)raster.Sample(Lanes.All(x), Lanes.All(y))[0] : double.NaN;
+            return pyramid.Area.Contains(x, y) ? -sign * (double)raster.Sample(x, y) : double.NaN;
         }).ToArray())];
 
         double core = Median(rises.SelectMany(ray => ray[..8]));

@@ -1,7 +1,6 @@
 using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
-using EllipseFit.Optics.Vectorized;
 using MathNet.Numerics.Statistics;
 
 namespace EllipseFit.Detection.Robust;
@@ -73,7 +72,7 @@ internal static class UnevenEdge
     {
         Raster raster = pyramid.For(width);
         return [.. Enumerable.Range(0, Sectors).Select(sector => EdgeEvidence.PointOn(ring, sector, 1))
-            .Select(point => pyramid.Scale.ToLinear(raster.Sample(Lanes.All(point.X), Lanes.All(point.Y))[0]))];
+            .Select(point => pyramid.Scale.ToLinear(raster.Sample(point.X, point.Y)))];
     }
 
     private static double Between(double[] levels, double sector) =>

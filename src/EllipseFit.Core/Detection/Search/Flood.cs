@@ -33,7 +33,7 @@ internal readonly unsafe ref struct Flood
         }
 
         Span<(int X, int Y)> queue = arena.RentSpan<(int, int)>(largest + 5);
-        Span<int> sides = arena.RentSpan<int>(2 * largest + 16);
+        Span<int> sides = arena.RentSpan<int>(queue.Length);
         (queue[0], numbers[(startY - box.Y) * box.Width + startX - box.X]) = ((startX, startY), 1);
         (int next, int count, int sideCount, int stride, int width, float cut, float signed) = (0, 1, 0, raster.Stride, box.Width, (float)level, sign);
         for (; next < count && count <= largest; next++)

@@ -63,6 +63,9 @@ internal readonly unsafe struct Raster
         return Lanes.MulAdd(row - wholeRow, lower - upper, upper);
     }
 
+    [MethodImpl(Lanes.Inline)]
+    public float Sample(double x, double y) => Sample(Lanes.All(x), Lanes.All(y))[0];
+
     /// <summary>Filtered by [1 2 1] in both directions.</summary>
     [MethodImpl(Lanes.Hot)]
     public Raster Smooth(Arena arena)

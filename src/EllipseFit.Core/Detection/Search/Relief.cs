@@ -60,7 +60,7 @@ internal readonly unsafe ref struct Relief
             else
             {
                 (double x, double y) = flood.Raster.ToFrame(flood.Pixels[i].X, flood.Pixels[i].Y);
-                float around = (wide.Sample(Lanes.All(x), Lanes.All(y))[0] - level) / contrast;
+                float around = (wide.Sample(x, y) - level) / contrast;
                 heights[i] = 0.4f * Math.Min(depths[i], 0.5f * deepest) + deepest * 4 * (brightness[i] - around);
             }
         }
