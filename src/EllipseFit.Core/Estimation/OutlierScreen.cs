@@ -110,7 +110,7 @@ internal sealed unsafe class OutlierScreen(Arena arena, PatchProblem problem, bo
     [MethodImpl(Lanes.Hot)]
     private Strip Mark(Strip candidates, Floats bar)
     {
-        // Glints and dust are sums than a pixel, so five pixels together show a fainter one than each alone.
+        // Glints and dust are wider than a pixel, so five pixels together show a fainter one than each alone.
         Strip scores = arena.RentStrip(candidates.Count);
         for (int tile = 0; tile < scores.Count; tile++)
         {
