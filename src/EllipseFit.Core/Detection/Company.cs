@@ -13,6 +13,8 @@ internal readonly struct Company(bool isRobust)
     // One whose edge is this many times wider is shading.
     private const double Softest = 6;
 
+    private const int WaistSamples = 96;
+
     /// <summary>Whether one lies wholly inside the other, as a hole in a washer does.</summary>
     public static bool Encloses(Guess outer, Guess inner) => outer.Outline.Area > inner.Outline.Area && outer.Outline.ShareOf(inner.Outline, 1) == 1;
 
@@ -40,6 +42,28 @@ internal readonly struct Company(bool isRobust)
     public bool MayBePartOf(Guess own, Guess shapeless) =>
         Matters(shapeless, isUsable: false, own) && !Covers(shapeless, own) && !Encloses(shapeless, own)
         && shapeless.Contrast / own.Contrast > 0.5 && shapeless.Outline.Area > 0.15 * own.Outline.Area && own.Outline.GapTo(shapeless.Outline) < 0.3;
+
+    /// <summary>Whether two may be the halves of one thing: they are as bright, and overlap with no waist that the blur would let through.</summary>
+    public static bool MayBeHalves(Guess own, Guess other)
+    {
+        (Outline small, Outline large) = own.Outline.Area < other.Outline.Area ? (own.Outline, other.Outline) : (other.Outline, own.Outline);
+        if (!(other.Contrast / own.Contrast is > 0.6 and < 1.7 && other.Outline.Area > 0.3 * own.Outline.Area && small.GapTo(large) < -1) || large.ShareOf(small, 1) == 1)
+        {
+            return false;
+        }
+
+        // Across the line between their centres: how wide the smaller is, and how wide it is where the larger covers it.
+        (double sin, double cos) = Math.SinCos(Math.Atan2(large.Y - small.Y, large.X - small.X));
+        (double lowest, double highest) = (double.PositiveInfinity, double.NegativeInfinity);
+        for (int i = 0; i < WaistSamples; i++)
+        {
+            (double x, double y) = small.PointAt(Math.Cos(Math.Tau * i / WaistSamples), Math.Sin(Math.Tau * i / WaistSamples));
+            double across = y * cos - x * sin;
+            (lowest, highest) = large.RelativeRadius(x, y) < 1 ? (Math.Min(lowest, across), Math.Max(highest, across)) : (lowest, highest);
+        }
+
+        return small.Extent(-sin, cos) - (highest - lowest) / 2 < 0.6 * own.EdgeWidth + 0.03 * small.Radius;
+    }
 
     /// <summary>Sorts the things near some members into light to subtract, places to leave out, and what they lie inside.</summary>
     public Surroundings Around(Guess[] members, IEnumerable<Guess> others)

@@ -1,5 +1,4 @@
 using EllipseFit.Detection.Boards;
-using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
 using EllipseFit.Optics.Vectorized;
 using EllipseFit.Sensing;
@@ -24,53 +23,23 @@ public static class EllipseFinder
 
         Observation observation = new(image, options ?? new FitOptions());
         Solution[] solutions = observation.Setup.IsBlank ? [] : FitAll(observation, findOptions.Threads, cancellation);
-        List<Estimate> found = [.. Distinct(solutions, observation).Where(estimate => 2 * estimate.Outline.Radius >= smallest && 2 * estimate.Outline.Radius <= largest)];
-        found.Sort(static (a, b) => (a.Outline.Y, a.Outline.X).CompareTo((b.Outline.Y, b.Outline.X)));
+        List<Solution> found = Findings.Among(solutions, observation.Area, findOptions);
         if (findOptions.Board is not BoardLayout board)
         {
-            return [.. found.Select((estimate, id) => new FitResult(estimate, new FitOrigin(image, estimate.Window), id))];
+            return [.. found.Select((fit, id) => new FitResult(fit.Estimate, new FitOrigin(image, fit.Estimate.Window), id))];
         }
 
-        return [.. BoardOrdering.Order(found.ConvertAll(estimate => estimate.Outline), board, cancellation, item => IsBright(found[item])).Select((item, id) =>
-            new FitResult(found[item], new FitOrigin(image, found[item].Window), id, Math.DivRem(id, board.Columns)))];
+        return [.. new BoardFinder(observation, findOptions, cancellation).Find(found, board).Select((dot, id) =>
+            new FitResult(dot.Estimate, new FitOrigin(image, dot.Estimate.Window), id, Math.DivRem(id, board.Columns)))];
     }
 
     private static Solution[] FitAll(Observation observation, int threads, CancellationToken cancellation)
     {
-        List<Guess> starts;
-        using (Arena.Current.Open())
-        {
-            SearchedFrame frame = new(observation, observation.Area, cancellation);
-            starts = frame.Blobs.Count > 0
-                ? Merger.ToStarts(observation, frame.Blobs, cancellation)
-                : [.. frame.PlainFits().Where(solution => solution.Estimate.IsUsable).Take(1).Select(solution => solution.Answer)];
-        }
-
-        return new SceneFit(observation, threads, cancellation).Run(starts);
-    }
-
-    private static bool IsBright(Estimate estimate) => estimate.Foreground.Value > estimate.Background.Value;
-
-    /// <summary>A speck or a streak that has neither the shape nor a size is clutter.</summary>
-    private static bool IsWorthARow(Estimate estimate) =>
-        estimate.Model is not null && !(estimate.Flags.HasFlag(FitFlags.PoorFit | FitFlags.Unresolved) && estimate.Outline.SemiMinorAxis < 2 + estimate.Blur.Value / 2);
-
-    /// <summary>Where two starts ended on one thing, the better fit stands.</summary>
-    private static List<Estimate> Distinct(Solution[] solutions, Observation observation)
-    {
-        List<Estimate> kept = [];
-        OutlineIndex index = new(observation.Area);
-        List<int> near = [];
-        foreach (Estimate estimate in solutions.Select(solution => solution.Estimate).Where(IsWorthARow).OrderBy(estimate => !estimate.IsUsable))
-        {
-            if (!index.Near(estimate.Outline.Bounds(1), near).Any(item => IsBright(kept[item]) == IsBright(estimate)
-                && kept[item].Outline.DistanceTo(estimate.Outline) < 0.5 * estimate.Outline.Radius))
-            {
-                kept.Add(estimate);
-                index.Add(estimate.Outline.Bounds(1));
-            }
-        }
-
-        return kept;
+        using Arena.Scope scope = Arena.Current.Open();
+        SearchedFrame frame = new(observation, observation.Area, cancellation);
+        List<Guess> starts = frame.Blobs.Count > 0
+            ? Merger.ToStarts(observation, frame.Blobs, cancellation)
+            : [.. frame.PlainFits().Where(solution => solution.Estimate.IsUsable).Take(1).Select(solution => solution.Answer)];
+        return Array.ConvertAll(new SceneFit(observation, threads, cancellation).Run(starts), frame.Uncover);
     }
 }

@@ -59,7 +59,8 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
     private Solution[] DoubtParts(Solution[] solutions)
     {
         Neighborhood neighborhood = new(Array.ConvertAll(solutions, solution => solution.Answer), observation.Area, company);
-        bool IsPart(int own) => neighborhood.Of(own).Any(other => !solutions[other].Estimate.IsUsable && company.MayBePartOf(solutions[own].Answer, solutions[other].Answer));
+        bool IsPart(int own) => neighborhood.Of(own).Any(other => Company.MayBeHalves(solutions[own].Answer, solutions[other].Answer)
+            || (!solutions[other].Estimate.IsUsable && company.MayBePartOf(solutions[own].Answer, solutions[other].Answer)));
         return [.. solutions.Select((solution, own) => Flag(solution, IsPart(own), FitFlags.PoorFit))];
     }
 

@@ -17,6 +17,9 @@ internal sealed class SearchedFrame
     // Up to these, one background level describes an ellipse's surroundings: their scatter over its contrast, and the fit's χ².
     private const double EvenScatter = 0.1, EvenChiSquare = 12;
 
+    // A smaller ellipse has too few pixels on its edge to tell a lid from noise.
+    private const double LeastCoveredRadius = 4;
+
     private readonly Observation observation;
     private readonly CancellationToken cancellation;
     private readonly Pyramid pyramid;
@@ -74,6 +77,14 @@ internal sealed class SearchedFrame
     /// <summary>Fits of whatever stands out most, with no regard to the blobs.</summary>
     public IEnumerable<Solution> PlainFits() => PlainStarts.Of(pyramid, seeds, Setup).Select(FitAlone);
 
+    /// <summary>The fit, unless it is a robust one that settled between an ellipse and what covers a side of it.</summary>
+    public Solution Uncover(Solution solution) =>
+        Setup.Robust && solution is { Estimate.Model: not null, Answer.Outline.SemiMinorAxis: > LeastCoveredRadius } && (solution.HasOutliers || !solution.IsQuiet)
+        && FitUncovered(solution.Answer) is { IsQuiet: true, Estimate.IsUsable: true } uncovered
+        && !(solution is { IsQuiet: true, Estimate.IsUsable: true } && uncovered.Answer.Outline.DistanceTo(solution.Answer.Outline) < 0.5 * solution.Answer.EdgeWidth)
+            ? uncovered
+            : solution;
+
     /// <summary>The first fit that found an ellipse, or else the first that found anything.</summary>
     private static Estimate FirstEllipse(IEnumerable<Solution> attempts)
     {
@@ -92,7 +103,7 @@ internal sealed class SearchedFrame
         return flagged ?? Estimate.Nothing;
     }
 
-    private Solution FitAlone(Guess start) => JointFit.Run(observation, [start], Surroundings.Empty, cancellation)[0];
+    private Solution FitAlone(Guess start) => Uncover(JointFit.Run(observation, [start], Surroundings.Empty, cancellation)[0]);
 
     /// <summary>A glint can outshine the thing that it lies on, and even hide it from the search, so size counts for most.</summary>
     private Estimate? LargestRobustly()
@@ -118,12 +129,26 @@ internal sealed class SearchedFrame
 
         int[] signs = Setup.Sign == 0 ? [1, -1] : [Setup.Sign];
         (Consensus consensus, int sign) = signs.Select(sign => (Consensus.Near(pyramid, rough, sign), sign)).MaxBy(pair => pair.Item1.Evidence);
-        return new BlobTracer(pyramid).Trace(consensus.Outline, sign, 0.02 * consensus.Outline.Radius) is Blob traced && IsEven(traced)
+        Blob? traced = new BlobTracer(pyramid).Trace(consensus.Outline, sign, 0.02 * consensus.Outline.Radius);
+        if (traced is not null && FitUncovered(traced.ToGuess(Setup) with { Outline = consensus.Outline }) is Solution uncovered)
+        {
+            return uncovered.Estimate;
+        }
+
+        return traced is not null && IsEven(traced)
             && FitAmongOthers(traced, null).Estimate is { IsEllipse: true, ReducedChiSquare: < EvenChiSquare } even
             && even.Outline.DistanceTo(consensus.Outline) < 0.15 * even.Outline.Radius + 1
             ? even
             : UnevenEdge.Fit(observation, pyramid, consensus, sign, cancellation);
     }
+
+    /// <summary>The fit of what shows of an ellipse that is covered from one side, or null if it is none.</summary>
+    private Solution? FitUncovered(Guess rough) =>
+        Occlusion.Near(pyramid, rough) is (Outline outline, Outline cover)
+        && JointFit.Run(observation, [rough with { Outline = outline, Size = null }], new([], [cover], IsCluttered: true), cancellation)[0]
+            is { Estimate: { IsEllipse: true, ReducedChiSquare: < EvenChiSquare } } solution
+            ? solution
+            : null;
 
     /// <summary>Fits one blob, with those of the others whose light may reach it.</summary>
     /// <param name="alone">A fit that was already made with no neighbours, perhaps of this blob.</param>
@@ -148,6 +173,6 @@ internal sealed class SearchedFrame
         List<Guess> starts = whole is null
             ? Merger.ToStarts(observation, company, cancellation)
             : [alone.Answer, .. company.Skip(1).Select(other => other.ToGuess(Setup))];
-        return new SceneFit(observation, 1, cancellation).Run(starts)[0];
+        return Uncover(new SceneFit(observation, 1, cancellation).Run(starts)[0]);
     }
 }

@@ -52,5 +52,7 @@ internal sealed record Estimate
     /// <summary>Whether an ellipse was found, even one too small to size.</summary>
     public bool IsEllipse => (Flags & UnusableFlags & ~FitFlags.Unresolved) == 0;
 
+    public bool IsBright => Foreground.Value > Background.Value;
+
     public bool IsUsable => (Flags & UnusableFlags) == 0;
 }

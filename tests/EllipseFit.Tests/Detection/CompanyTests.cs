@@ -4,10 +4,11 @@ using EllipseFit.Geometry;
 using EllipseFit.Sensing;
 using EllipseFit.Tests.Checks;
 using EllipseFit.Tests.Support;
+using MathNet.Numerics.Distributions;
 
 namespace EllipseFit.Tests.Detection;
 
-/// <summary>Neither a neighbour nor a glint biases an ellipse.</summary>
+/// <summary>Neither a neighbour, a glint nor a lid biases an ellipse.</summary>
 public class CompanyTests
 {
     private static readonly Ellipse Truth = new(24.3, 23.6, 12, 9, 0);
@@ -40,6 +41,19 @@ public class CompanyTests
         AssertUnbiased(48, light, image => EllipseFitter.Fit(image, options));
         AssertUnbiased(48, light, image => Expect.Nearest(Truth, EllipseFinder.Find(image, options)));
     }
+
+    [Theory]
+    [InlineData(100)]
+    [InlineData(300)]
+    public void A_lid_over_one_side_moves_no_robust_fit(double lid) => Assert.All(Enumerable.Range(0, 12), turn =>
+    {
+        Ellipse truth = new(40.3, 39.6, 26, 19, 20);
+        (double sin, double cos) = Math.SinCos(0.53 * turn);
+        double edge = 0.7 * Outline.From(truth).Extent(cos, sin);
+        double Covered(int pixel) => Normal.CDF(edge, 0.85, (pixel % 80 - truth.CenterX) * cos + (pixel / 80 - truth.CenterY) * sin);
+        EllipseImage image = Scenes.Expose(80, [.. Pictures.Light(80, 80, (truth, 400)).Select((light, i) => double.Lerp(light, lid, Covered(i)))], turn);
+        Expect.Measures(truth, EllipseFitter.Fit(image, new() { Robust = true }));
+    });
 
     private static void AssertUnbiased(int width, double[] light, Func<EllipseImage, FitResult> measure)
     {

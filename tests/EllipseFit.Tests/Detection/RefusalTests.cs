@@ -50,6 +50,15 @@ public class RefusalTests
     });
 
     [Fact]
+    public void A_robust_fit_draws_no_ellipse_inside_a_triangle() => Assert.All(Enumerable.Range(0, 60), seed =>
+    {
+        (double size, (double sin, double cos)) = (30 + seed / 2.0, Math.SinCos(0.37 * seed));
+        EllipseImage clean = Pictures.Of(90, 90, (x, y) => Figures["triangle"](((x - 45) * cos + (y - 45) * sin) / size, ((y - 45) * cos - (x - 45) * sin) / size) ? 300 : 900);
+        FitResult fit = EllipseFitter.Fit(Scenes.Expose(90, clean.Pixels, seed), new() { Robust = true });
+        Assert.False(fit.IsUsable, Expect.Describe(fit));
+    });
+
+    [Fact]
     public void A_gradient_is_no_ellipse() => Assert.All(Enumerable.Range(0, 8), turn =>
     {
         EllipseImage clean = Pictures.Of(48, 40, (x, y) => 400 + 5 * (x * Math.Cos(turn) + y * Math.Sin(turn)));

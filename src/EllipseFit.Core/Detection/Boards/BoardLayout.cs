@@ -12,5 +12,5 @@ public sealed record BoardLayout(int Columns, int Rows, bool Staggered = false)
         ? this
         : throw new ArgumentException($"A board needs at least 2 columns and 2 rows, not {Columns} and {Rows}.");
 
-    public override string ToString() => $"{(Staggered ? "staggered " : "")}board of {Columns} columns and {Rows} rows";
+    public override string ToString() => $"{(Staggered ? "staggered " : "")}board of {Columns} column{(Columns == 1 ? "" : "s")} and {Rows} row{(Rows == 1 ? "" : "s")}";
 }

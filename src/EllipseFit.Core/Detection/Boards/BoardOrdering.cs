@@ -9,17 +9,16 @@ internal static class BoardOrdering
     // on how often a dot takes part keep the whole search linear.
     private const int VisitsAsSeed = 3, VisitsInAll = 8;
 
-    /// <summary>The index of each of the board's dots, row by row.</summary>
+    /// <summary>The index of each of the board's dots, row by row, or null if no whole board is there; and the largest lattice.</summary>
     /// <param name="dots">Invalid outlines are passed over.</param>
     /// <param name="isBright">Keeps the polarities apart, since the gaps between dots and the halos in them form lattices too.</param>
-    /// <exception cref="BoardNotFoundException">No whole board is among them.</exception>
-    public static int[] Order(IReadOnlyList<Outline> dots, BoardLayout layout, CancellationToken cancellation, Func<int, bool>? isBright = null)
+    public static (int[]? Dots, Lattice? Largest) Order(IReadOnlyList<Outline> dots, BoardLayout layout, CancellationToken cancellation, Func<int, bool>? isBright = null)
     {
         layout.Validate();
         (BoardCandidate? dark, Lattice? darkLattice) = SearchAmong(bright: false);
         (BoardCandidate? light, Lattice? lightLattice) = SearchAmong(bright: true);
         Lattice? largest = lightLattice?.Nodes.Count > (darkLattice?.Nodes.Count ?? 0) ? lightLattice : darkLattice;
-        return (light?.Merit > (dark?.Merit ?? 0) ? light : dark)?.Dots ?? throw new BoardNotFoundException(LatticeReport.Explain(layout, dots.Count, largest));
+        return ((light?.Merit > (dark?.Merit ?? 0) ? light : dark)?.Dots, largest);
 
         (BoardCandidate?, Lattice?) SearchAmong(bool bright) =>
             Search([.. dots.Select((dot, i) => (isBright?.Invoke(i) ?? false) == bright ? dot : Outline.Undefined)], layout, cancellation);

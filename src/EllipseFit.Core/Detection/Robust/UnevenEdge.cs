@@ -1,5 +1,6 @@
 using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
+using EllipseFit.Estimation.Diagnosis;
 using EllipseFit.Geometry;
 using MathNet.Numerics.Statistics;
 
@@ -62,7 +63,8 @@ internal static class UnevenEdge
             covariance[index] += doubt;
         }
 
-        bool isDoubtful = consensus.Evidence < LeastEvidence || consensus.Rival > StrongestRival * consensus.Evidence
+        double spilt = (double)outside.Count(level => Math.Abs((level - foreground) / step) < LeastStep) / Sectors;
+        bool isDoubtful = Verdict.Spills(spilt, isQuiet: false) || consensus.Evidence < LeastEvidence || consensus.Rival > StrongestRival * consensus.Evidence
             || estimate.Outline.DistanceTo(setup.Shape.Nearest(outline)) > 0.2 * outline.Radius;
         return estimate with { Covariance = covariance, Flags = estimate.Flags | (isDoubtful ? FitFlags.PoorFit : FitFlags.None) };
     }

@@ -39,7 +39,13 @@ internal static class BlobSearch
             }
         }
 
-        return blobs.Count < 2 ? blobs : Claims.Settle(blobs, pyramid.Area);
+        if (blobs.Count > 1)
+        {
+            blobs = Claims.Settle(Phantoms.Remove(pyramid, blobs, index), pyramid.Area);
+            new LookAlikes(pyramid, tracer, blobs).AddAt(seeds, cancellation);
+        }
+
+        return blobs;
     }
 
     /// <summary>Whether a seed is only a blob seen again, its texture, or the background beside its edge.</summary>
@@ -68,8 +74,9 @@ internal static class BlobSearch
                 && (edge.IsTight || seed.Radius > 0.25 * outline.SemiMinorAxis);
         }
 
+        // A soft blob may itself be the space between things, and a strong seed beside it one of them.
         bool isAtBackground = seed.Sign * (seed.Value - edge.Outside) < 0.2 * edge.Contrast;
-        return distance > 0 && distance < 1.3 * reach && isAtBackground
-            && seed.Radius < 1.5 * outline.Radius && (outline.Radius < 6 * seed.Radius || strength < 0.15);
+        bool isSure = strength < 0.15 || (outline.Radius < 6 * seed.Radius && edge.Width < 0.25 * outline.Radius);
+        return distance > 0 && distance < 1.3 * reach && isAtBackground && isSure && seed.Radius < 1.5 * outline.Radius;
     }
 }

@@ -123,10 +123,18 @@ internal sealed class BlobTracer(Pyramid pyramid)
 
         // Rays cannot place the tips of a thin shape, or the hidden side of a lobe.
         bool agrees = edge.Support >= 0.85 && edge.Outline.DistanceTo(outline) < (edge.IsTight ? 0.5 : 0.15) * outline.SemiMajorAxis + 0.5 * bin;
-        edge = agrees ? edge : edge with { Outline = outline, Support = Math.Min(lobe.Support, 0.3 + edge.Support) };
+
+        // A coarse flood swells a small sharp thing, or runs two together. Then only the rays' own outline can be a thing.
+        bool isSwollen = !agrees && bin > 1.5 * edge.Width && Phantoms.IsPartlyBare(pyramid, outline, edge, seed.Sign);
+        if (isSwollen && edge is not { Support: >= 0.7, Open: 0 })
+        {
+            return;
+        }
+
+        edge = agrees || isSwollen ? edge : edge with { Outline = outline, Support = Math.Min(lobe.Support, 0.3 + edge.Support) };
         if (edge.Visible >= 0.3 && StandsOut(edge, seed, 1) && !IsStreak(edge))
         {
-            found.Add(new Blob(edge, seed.Sign, pyramid.Scale) { IsWholeRegion = true });
+            found.Add(new Blob(edge, seed.Sign, pyramid.Scale) { IsWholeRegion = !isSwollen });
         }
     }
 

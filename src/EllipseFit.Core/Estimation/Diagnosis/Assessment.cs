@@ -39,7 +39,8 @@ internal sealed class Assessment(Observation observation, NoiseModel noise, FitP
             | When(problem.Likelihood.HasSaturated, FitFlags.Saturated)
             | When(IsCut(outline), FitFlags.CutByBorder)
             | When(Assumptions.IsBackgroundUnseen(Setup, problem.Likelihood.HasSaturated), FitFlags.PoorFit)
-            | When(isLost || termination == Termination.LeftRange || Verdict.IsPoor(edge, residuals, outline, VisibleShare(outline), layout.Members > 1), FitFlags.PoorFit);
+            | When(isLost || termination == Termination.LeftRange || Verdict.IsPoor(edge, residuals, outline, VisibleShare(outline), layout.Members > 1), FitFlags.PoorFit)
+            | When(Setup.Robust && layout.Members == 1 && Verdict.Spills(SpiltShare(answer), isQuiet), FitFlags.PoorFit);
         if (Verdict.IsUnresolved(outline, covariance, answer.EdgeWidth, Setup.Foreground is not null, layout.SizeCount))
         {
             // The likelihood is flat from here down to a point, which no curvature at one place can express.
@@ -104,6 +105,21 @@ internal sealed class Assessment(Observation observation, NoiseModel noise, FitP
         }
 
         return (inFrame / OutlineSamples, used / OutlineSamples);
+    }
+
+    /// <summary>The share of the outline where pixels just outside were left out, and are as bright as the inside.</summary>
+    private double SpiltShare(Guess answer)
+    {
+        Outline ring = answer.Outline.Grow(Math.Max(answer.EdgeWidth, 0.7) + 0.02 * answer.Outline.Radius);
+        int spilt = 0;
+        for (int i = 0; i < 2 * OutlineSamples; i++)
+        {
+            (double x, double y) = ring.PointAt(Math.Cos(Math.PI * i / OutlineSamples), Math.Sin(Math.PI * i / OutlineSamples));
+            spilt += observation.Has(x, y) && !problem.Patch.Uses(x, y)
+                && Math.Abs(observation[(int)(x + 0.5), (int)(y + 0.5)] - answer.Foreground.Value) < 0.4 * Math.Abs(answer.Contrast) ? 1 : 0;
+        }
+
+        return spilt / (2.0 * OutlineSamples);
     }
 
     /// <param name="covariance">Of the free parameters, by their places among them.</param>

@@ -66,6 +66,12 @@ internal static class Verdict
         || residuals.Unexplained > LargestUnexplained
         || visible.InFrame < LeastInFrame || visible.Used < (isInClump ? LeastInFrame : LeastUsed) * visible.InFrame;
 
+    /// <summary>
+    /// Whether the thing goes on past so much of a robust fit's outline that the fit may be just an ellipse drawn inside it.
+    /// An arc that leaves only noise is allowed more.
+    /// </summary>
+    public static bool Spills(double share, bool isQuiet) => share > (isQuiet ? 0.33 : 0.22);
+
     /// <summary>Whether size and brightness trade against each other, or the size is too uncertain for its error to mean anything.</summary>
     public static bool IsUnresolved(Outline outline, ReadOnlySpan<double> covariance, double edgeWidth, bool isForegroundKnown, int sizeCount)
     {

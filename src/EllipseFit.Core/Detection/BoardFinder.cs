@@ -1,0 +1,94 @@
+using EllipseFit.Detection.Boards;
+using EllipseFit.Estimation;
+using EllipseFit.Geometry;
+
+namespace EllipseFit.Detection;
+
+/// <summary>
+/// Orders a board among a scene's ellipses. Where the search missed some dots, as it may where they are tiny or crowded,
+/// they are fitted from where their lattice puts them. The pixels must still show each one.
+/// </summary>
+internal sealed class BoardFinder(Observation observation, FindOptions options, CancellationToken cancellation)
+{
+    // Each round reaches one dot further into a part that was missed whole.
+    private const int MostRounds = 12;
+
+    /// <summary>The board's dots, row by row.</summary>
+    /// <exception cref="BoardNotFoundException">No whole board is there.</exception>
+    public List<Solution> Find(List<Solution> found, BoardLayout layout)
+    {
+        int seen = found.Count;
+        Lattice? largest = null;
+        for (int round = 0; round <= MostRounds; round++)
+        {
+            (int[]? order, Lattice? lattice) = Order(found, layout);
+            if (order is not null)
+            {
+                return [.. order.Select(item => found[item])];
+            }
+
+            if (lattice is null || lattice.Nodes.Count <= largest?.Nodes.Count)
+            {
+                break;
+            }
+
+            (largest, seen) = (lattice, Math.Max(seen, found.Count));
+            if (lattice.Nodes.Count > 2 * layout.Count || Extend(lattice, found) is not List<Solution> more)
+            {
+                break;
+            }
+
+            found = more;
+        }
+
+        throw new BoardNotFoundException(LatticeReport.Explain(layout, seen, largest));
+    }
+
+    /// <summary>The ellipse with the moments of a dot's blurred light.</summary>
+    private static Outline AsSeen(Guess dot)
+    {
+        (Outline own, double spread) = (dot.Outline, 4 * dot.EdgeWidth * dot.EdgeWidth);
+        return Outline.FromSquare(own.X, own.Y, own.HalfWidth * own.HalfWidth + spread, own.Sxy * (own.Sxx + own.Syy), own.HalfHeight * own.HalfHeight + spread);
+    }
+
+    /// <summary>The sizes of unresolved dots scatter too much to compare, so where they defeat the lattice it goes by the dots' light.</summary>
+    private (int[]? Dots, Lattice? Largest) Order(List<Solution> found, BoardLayout layout)
+    {
+        (int[]? Dots, Lattice? Largest) By(Func<Solution, Outline> outline) =>
+            BoardOrdering.Order([.. found.Select(outline)], layout, cancellation, item => found[item].Estimate.IsBright);
+
+        (int[]? dots, Lattice? largest) = By(dot => dot.Estimate.Outline);
+        return dots is null && found.Exists(dot => dot.Estimate.Flags.HasFlag(FitFlags.Unresolved))
+            && By(dot => AsSeen(dot.Answer)) is var seen && (seen.Dots is not null || seen.Largest?.Nodes.Count > (largest?.Nodes.Count ?? 0))
+            ? seen
+            : (dots, largest);
+    }
+
+    /// <summary>The scene fitted again with a dot on each empty site that shows one, or null if there is no such site.</summary>
+    private List<Solution>? Extend(Lattice lattice, List<Solution> found)
+    {
+        Guess[] added = [.. lattice.Nodes.SelectMany(node => Site.Steps.Select(step => node.Site + step)).Distinct()
+            .Select(site => lattice[site] is null && lattice.Predict(site) is Prediction prediction ? StartAt(prediction, found[prediction.Neighbour.Dot].Answer) : null)
+            .OfType<Guess>()];
+        if (added.Length == 0)
+        {
+            return null;
+        }
+
+        // What lay on such a site was a misreading of it, unless it is a sound ellipse that only the lattice refused.
+        HashSet<int> members = [.. lattice.Nodes.Select(node => node.Dot)];
+        Guess[] kept = [.. found.Where((other, item) => members.Contains(item) || other.Estimate.IsUsable || !Array.Exists(added, start => start.Outline.GapTo(other.Answer.Outline) < 0))
+            .Select(other => other.Answer)];
+        Guess[] starts = [.. kept, .. added.Where(start => !Array.Exists(kept, other => other.Outline.DistanceTo(start.Outline) < start.Outline.Radius))];
+        Solution[] solutions = new SceneFit(observation, options.Threads, cancellation).Run(starts);
+        return Findings.Among([.. solutions.Where((solution, item) => item < kept.Length || solution.Estimate.IsEllipse)], observation.Area, options);
+    }
+
+    /// <summary>The neighbour moved to a site, if the pixel there stands out about as its own middle does.</summary>
+    private Guess? StartAt(Prediction site, Guess neighbour)
+    {
+        Outline outline = neighbour.Outline.Resize(Math.Clamp(site.Radius / neighbour.Outline.Radius, 0.8, 1.25)) with { X = site.Point.Real, Y = site.Point.Imaginary };
+        double Height(Outline at) => observation.Has(at.X, at.Y) ? observation[(int)(at.X + 0.5), (int)(at.Y + 0.5)] - neighbour.Background.Value : double.NaN;
+        return Height(outline) / Height(neighbour.Outline) > 0.4 ? neighbour with { Outline = outline, Size = null } : null;
+    }
+}

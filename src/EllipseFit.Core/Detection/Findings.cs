@@ -1,0 +1,47 @@
+using EllipseFit.Detection.Search;
+using EllipseFit.Estimation;
+using EllipseFit.Geometry;
+
+namespace EllipseFit.Detection;
+
+/// <summary>Picks the fits of a scene that are worth a row.</summary>
+internal static class Findings
+{
+    // Something shapeless that is this many times softer than the frame's ellipses is shading.
+    private const double Softest = 5;
+
+    /// <summary>One fit for each thing of a wanted size, by y and then x.</summary>
+    public static List<Solution> Among(Solution[] solutions, PixelRegion area, FindOptions options)
+    {
+        double[] widths = [.. solutions.Where(solution => solution.Estimate.IsUsable).Select(solution => solution.Answer.EdgeWidth).Order()];
+        double softest = widths.Length < 3 ? double.PositiveInfinity : Softest * widths[widths.Length / 2];
+        List<Solution> kept = [];
+        OutlineIndex index = new(area);
+        List<int> near = [];
+        foreach (Solution solution in solutions.Where(solution => !IsClutter(solution.Estimate, area, softest)).OrderBy(solution => !solution.Estimate.IsUsable))
+        {
+            PixelRegion bounds = solution.Estimate.Outline.Bounds(1);
+            if (!index.Near(bounds, near).Exists(item => Repeats(solution.Estimate, kept[item].Estimate)))
+            {
+                kept.Add(solution);
+                index.Add(bounds);
+            }
+        }
+
+        kept.RemoveAll(solution => 2 * solution.Estimate.Outline.Radius < options.MinimumDiameter || 2 * solution.Estimate.Outline.Radius > options.MaximumDiameter);
+        kept.Sort(static (a, b) => (a.Estimate.Outline.Y, a.Estimate.Outline.X).CompareTo((b.Estimate.Outline.Y, b.Estimate.Outline.X)));
+        return kept;
+    }
+
+    private static bool IsShapeless(Estimate estimate) => estimate.Flags.HasFlag(FitFlags.PoorFit | FitFlags.Unresolved);
+
+    /// <summary>A speck, a streak or some shading has neither the shape nor a size.</summary>
+    private static bool IsClutter(Estimate estimate, PixelRegion area, double softest) =>
+        estimate.Model is null || (IsShapeless(estimate)
+            && (estimate.Outline.SemiMinorAxis < 2 + estimate.Blur.Value / 2 || estimate.Blur.Value > softest || !area.Contains(estimate.Outline.X, estimate.Outline.Y)));
+
+    /// <summary>Whether a fit ended on the same thing as a better one, or is only the background beside it.</summary>
+    private static bool Repeats(Estimate estimate, Estimate better) => better.IsBright == estimate.IsBright
+        ? better.Outline.DistanceTo(estimate.Outline) < 0.5 * estimate.Outline.Radius
+        : better.IsUsable && IsShapeless(estimate) && better.Outline.GapTo(estimate.Outline) < 0;
+}
