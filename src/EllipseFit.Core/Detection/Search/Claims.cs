@@ -51,7 +51,7 @@ internal static class Claims
 
     /// <summary>A loose or soft outline around several things is the sheet or the shadow that they lie on.</summary>
     private static bool IsBackdrop(Blob blob, IEnumerable<Blob> others) =>
-        blob.Outline.Radius > 12 && (!blob.Edge.IsTight || blob.Edge.Width > 0.08 * blob.Outline.Radius)
+        blob.Outline.Radius > 12 && ((!blob.Edge.IsTight && blob.Merit < 0.92) || blob.Edge.Width > 0.08 * blob.Outline.Radius)
         && others.Count(other => other.Outline.Area < 0.1 * blob.Outline.Area && HoldsCenter(blob.Outline, other)) >= 4;
 
     /// <summary>Where two glowing things cross, their light adds up to a third.</summary>

@@ -30,9 +30,9 @@ internal sealed class LookAlikes(Pyramid pyramid, BlobTracer tracer, List<Blob> 
         }
     }
 
-    /// <summary>Whether the seed is at the scale and the level that the blob would give one.</summary>
+    /// <summary>Whether the seed is at the scale and the level that a blob would give one, and that blob is no grain of a texture.</summary>
     private static bool Resembles(Seed seed, Blob blob) =>
-        blob.Sign == seed.Sign && blob.IsClean && seed.Radius / blob.Outline.SemiMinorAxis is > 0.45 and < 2
+        blob.Sign == seed.Sign && blob.IsClean && blob.Edge.Contrast > 8 * blob.Edge.Scatter && seed.Radius / blob.Outline.SemiMinorAxis is > 0.45 and < 2
         && seed.Sign * (seed.Value - blob.Edge.Outside) > 0.35 * blob.Edge.Contrast && seed.Strength > 0.1 * blob.Edge.Contrast;
 
     private static bool AreAlike(Blob model, Blob blob) =>

@@ -52,6 +52,7 @@ internal sealed class Assessment(Observation observation, NoiseModel noise, FitP
             covariance[24] += doubt;
         }
 
+        flags |= When((flags & Estimate.UnusableFlags) == 0 && !isQuiet && Verdict.IsHillOfTexture(residuals, answer, observation), FitFlags.PoorFit);
         if (!isQuiet && (flags & Estimate.UnusableFlags) == 0 && Assumptions.Shifts(Setup, parameters, problem) is double[] shifts)
         {
             double[] doubt = OutlineCovariance(member, answer, (i, j) => shifts[i] * shifts[j]);

@@ -49,11 +49,12 @@ internal static class Verdict
     }
 
     /// <summary>The same where neighbouring residuals are alike, so that fewer of them are independent.</summary>
-    public static bool IsLostInTexture(ResidualSurvey residuals, Outline outline, PixelRegion area)
-    {
-        double correlation = Math.Clamp(residuals.Correlation - 2 / Math.Sqrt(residuals.Pixels), 0, 0.99);
-        return !(residuals.Signal > NeededSignal(area) * Math.Min(1 + 3 * correlation / (1 - correlation), 1 + outline.Area / 4));
-    }
+    public static bool IsLostInTexture(ResidualSurvey residuals, Outline outline, PixelRegion area) => !(residuals.Signal > NeededSignal(area, residuals, outline));
+
+    /// <summary>Whether it is soft, loosely fitted and hardly higher than the hills of a smooth texture around it.</summary>
+    public static bool IsHillOfTexture(ResidualSurvey residuals, Guess answer, Observation observation) =>
+        residuals.Correlation > 0.4 && answer.EdgeWidth > 0.15 * answer.Outline.SemiMinorAxis && residuals.Signal < 60 * NeededSignal(observation.Area, residuals, answer.Outline)
+        && Math.Abs(answer.Contrast) < 8 * TextureSurvey.Around(observation, answer);
 
     /// <summary>Whether noise alone would leave such residuals, as it does in all but about one fit of a thousand.</summary>
     public static bool IsQuiet(EdgeSurvey edge, ResidualSurvey residuals) => edge.AllWaves < 2.8 && residuals.CorrelationScore < 3.2;
@@ -89,6 +90,12 @@ internal static class Verdict
     }
 
     private static double NeededSignal(PixelRegion area) => 26 + 2 * Math.Log(area.Count);
+
+    private static double NeededSignal(PixelRegion area, ResidualSurvey residuals, Outline outline)
+    {
+        double correlation = Math.Clamp(residuals.Correlation - 2 / Math.Sqrt(residuals.Pixels), 0, 0.99);
+        return NeededSignal(area) * Math.Min(1 + 3 * correlation / (1 - correlation), 1 + outline.Area / 4);
+    }
 
     private static double Believe(double ratio, double doubted, double believed) =>
         ratio > doubted ? 1 + (ratio - 1) * Math.Min(1, (ratio - doubted) / (believed - doubted)) : 1;

@@ -1,0 +1,31 @@
+using EllipseFit.Geometry;
+
+namespace EllipseFit.Estimation.Diagnosis;
+
+/// <summary>
+/// How much the surroundings of a fit vary at its own scale. Smoothed noise has hills that an ellipse fits well, so the
+/// residuals cannot tell them from things; the hills and hollows further off can.
+/// </summary>
+internal static class TextureSurvey
+{
+    private const int Places = 128, FewestPlaces = 30;
+
+    /// <summary>As a standard deviation in linear grey values, or 0 where too little of the surroundings is there.</summary>
+    public static double Around(Observation observation, Guess answer)
+    {
+        List<double> levels = new(Places);
+        double reach = 0.5 * answer.Outline.SemiMinorAxis;
+        double At(double x, double y) => observation.Has(x, y) ? observation[(int)(x + 0.5), (int)(y + 0.5)] : double.NaN;
+        for (int i = 0; i < Places; i++)
+        {
+            Outline ring = answer.Outline.Grow(2 * answer.EdgeWidth + (i % 4 + 0.5) * answer.Outline.Radius);
+            (double x, double y) = ring.PointAt(Math.Cos(Math.Tau * i / Places), Math.Sin(Math.Tau * i / Places));
+            levels.Add(Math.Sign(answer.Contrast) * (At(x, y) + At(x - reach, y) + At(x + reach, y) + At(x, y - reach) + At(x, y + reach)) / 5);
+        }
+
+        // Neighbours of the fit's own polarity only raise the levels, so the spread is taken from the lower part.
+        levels.RemoveAll(double.IsNaN);
+        levels.Sort();
+        return levels.Count < FewestPlaces ? 0 : (levels[(int)(0.4 * levels.Count)] - levels[(int)(0.07 * levels.Count)]) / 1.22;
+    }
+}
