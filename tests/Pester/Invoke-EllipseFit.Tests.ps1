@@ -126,6 +126,11 @@ Describe 'A result' {
         $fit | Format-Table -View Size | Out-String -Width 100 | Should -Match 'Diameter'
     }
 
+    It 'marks a fit that is not usable, even in a window too narrow for its flags' {
+        $blank = ConvertTo-EllipseImage ([double[]]::new(64)) -Width 8 | Invoke-EllipseFit
+        ($fit, $blank | Out-String -Width 80) -split '\r?\n' -match '^!' | Should -HaveCount 1
+    }
+
     It 'points to its ellipse again, in any unit, after <_>' -ForEach @(
         { $real }
         { $real | Export-Csv $file -UseCulture; Import-Csv $file -UseCulture }
