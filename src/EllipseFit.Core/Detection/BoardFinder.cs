@@ -55,7 +55,7 @@ internal sealed class BoardFinder(Observation observation, FindOptions options, 
     private (int[]? Dots, Lattice? Largest) Order(List<Solution> found, BoardLayout layout)
     {
         (int[]? Dots, Lattice? Largest) By(Func<Solution, Outline> outline) =>
-            BoardOrdering.Order([.. found.Select(outline)], layout, cancellation, item => found[item].Estimate.IsBright);
+            BoardOrdering.Order([.. found.Select(outline)], layout, cancellation, item => found[item].IsBright);
 
         (int[]? dots, Lattice? largest) = By(dot => dot.Estimate.Outline);
         return dots is null && found.Exists(dot => dot.Estimate.Flags.HasFlag(FitFlags.Unresolved))

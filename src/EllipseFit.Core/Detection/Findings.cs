@@ -21,7 +21,7 @@ internal static class Findings
         foreach (Solution solution in solutions.Where(solution => !IsClutter(solution.Estimate, area, softest)).OrderBy(solution => !solution.Estimate.IsUsable))
         {
             PixelRegion bounds = solution.Estimate.Outline.Bounds(1);
-            if (!index.Near(bounds, near).Exists(item => Repeats(solution.Estimate, kept[item].Estimate)))
+            if (!index.Near(bounds, near).Exists(item => Repeats(solution, kept[item])))
             {
                 kept.Add(solution);
                 index.Add(bounds);
@@ -37,11 +37,11 @@ internal static class Findings
 
     /// <summary>A speck, a streak or some shading has neither the shape nor a size.</summary>
     private static bool IsClutter(Estimate estimate, PixelRegion area, double softest) =>
-        estimate.Model is null || (IsShapeless(estimate)
+        !estimate.Outline.IsValid || (IsShapeless(estimate)
             && (estimate.Outline.SemiMinorAxis < 2 + estimate.Blur.Value / 2 || estimate.Blur.Value > softest || !area.Contains(estimate.Outline.X, estimate.Outline.Y)));
 
     /// <summary>Whether a fit ended on the same thing as a better one, or is only the background beside it.</summary>
-    private static bool Repeats(Estimate estimate, Estimate better) => better.IsBright == estimate.IsBright
-        ? better.Outline.DistanceTo(estimate.Outline) < 0.5 * estimate.Outline.Radius
-        : better.IsUsable && IsShapeless(estimate) && better.Outline.GapTo(estimate.Outline) < 0;
+    private static bool Repeats(Solution fit, Solution better) => better.IsBright == fit.IsBright
+        ? better.Answer.Outline.DistanceTo(fit.Answer.Outline) < 0.5 * fit.Answer.Outline.Radius
+        : better.Estimate.IsUsable && (IsShapeless(fit.Estimate) || fit.Estimate.Model is null) && better.Answer.Outline.GapTo(fit.Answer.Outline) < 0;
 }

@@ -21,7 +21,7 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
 
     private readonly Company company = new(observation.Setup.Robust);
 
-    /// <summary>A solution for each start, in their order. One that ran away has found nothing.</summary>
+    /// <summary>A solution for each start, in their order. One that ran away has found nothing, or only its start if that was plain.</summary>
     public Solution[] Run(IReadOnlyList<Guess> starts)
     {
         Member[] members = [.. starts.Select(start => new Member(start, Nothing(start), IsFitted: false, Moved: 0))];
@@ -41,7 +41,7 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
             members = next;
         }
 
-        return DoubtParts(Array.ConvertAll(members, member => member.IsGone && !member.IsUsable ? Nothing(member.Start) : member.Solution));
+        return DoubtParts(Array.ConvertAll(members, Conclude));
     }
 
     private static Solution Nothing(Guess start) => new(Estimate.Nothing, start);
@@ -55,6 +55,13 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
     private static bool IsDisturbed(int[] group, Neighborhood neighborhood, Member[] members) =>
         Array.Exists(group, own => members[own].IsUsable && neighborhood.Of(own).Any(other =>
             !group.Contains(other) && members[other].Moved * (0.03 + 0.3 * Company.Coupling(members[own].Known, members[other].Known)) > Settled));
+
+    private Solution Conclude(Member member) =>
+        member.IsUsable ? member.Solution
+        : member.Start.IsPlain && Drift(member.Solution, member.Start) > 0.5 * member.Start.Outline.Radius + member.Start.EdgeWidth
+            ? new(Estimate.Rough(member.Start.Outline, observation), member.Start)
+        : member.IsGone ? Nothing(member.Start)
+        : member.Solution;
 
     private Solution[] DoubtParts(Solution[] solutions)
     {

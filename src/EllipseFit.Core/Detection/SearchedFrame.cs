@@ -62,7 +62,7 @@ internal sealed class SearchedFrame
         // Something plainly stands out, although no ellipse would hold on to it.
         return estimate.Model is null && seeds.Exists(seed => seed.Level > 0 && seed.Strength > 3 * pyramid.NoiseAt(seed.X, seed.Y))
             && PlainStarts.Of(pyramid, seeds, Setup).FirstOrDefault() is Guess rough
-            ? estimate with { Outline = rough.Outline, Flags = FitFlags.PoorFit | Setup.Flags, Window = rough.Outline.Bounds(4).Intersect(observation.Area) }
+            ? Estimate.Rough(rough.Outline, observation)
             : estimate;
     }
 

@@ -52,7 +52,9 @@ internal sealed record Estimate
     /// <summary>Whether an ellipse was found, even one too small to size.</summary>
     public bool IsEllipse => (Flags & UnusableFlags & ~FitFlags.Unresolved) == 0;
 
-    public bool IsBright => Foreground.Value > Background.Value;
-
     public bool IsUsable => (Flags & UnusableFlags) == 0;
+
+    /// <summary>The answer for a thing that plainly stands out although no ellipse holds on to it: where it is, with no errors.</summary>
+    public static Estimate Rough(Outline outline, Observation observation) =>
+        Nothing with { Outline = observation.Setup.Shape.Nearest(outline), Flags = FitFlags.PoorFit | observation.Setup.Flags, Window = outline.Bounds(4).Intersect(observation.Area) };
 }

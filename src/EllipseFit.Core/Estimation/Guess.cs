@@ -19,6 +19,9 @@ internal sealed record Guess(Outline Outline, double Blur, Level Foreground, Lev
 
     public double Fraction { get; init; } = 0.5;
 
+    /// <summary>For a start: whether the search saw a whole, clear edge, so that something is there even if no fit holds on to it.</summary>
+    public bool IsPlain { get; init; }
+
     public double Contrast => Foreground.Value - Background.Value;
 
     /// <summary>

@@ -8,4 +8,6 @@ internal sealed record Solution(Estimate Estimate, Guess Answer)
 
     /// <summary>Whether pixels were left out that the model could not explain.</summary>
     public bool HasOutliers { get; init; }
+
+    public bool IsBright => Answer.Contrast > 0;
 }

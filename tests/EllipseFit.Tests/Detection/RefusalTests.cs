@@ -1,5 +1,6 @@
 using EllipseFit.Detection;
 using EllipseFit.Estimation;
+using EllipseFit.Geometry;
 using EllipseFit.Sensing;
 using EllipseFit.Tests.Checks;
 using EllipseFit.Tests.Support;
@@ -63,6 +64,17 @@ public class RefusalTests
         FitResult fit = EllipseFitter.Fit(Scenes.Expose(90, clean.Pixels, seed), new() { Robust = true });
         Assert.False(fit.IsUsable, Expect.Describe(fit));
     });
+
+    [Theory]
+    [InlineData(true, FitFlags.PoorFit)]
+    [InlineData(false, FitFlags.NoContrast)]
+    public void A_start_that_no_fit_holds_on_to_is_reported_only_if_it_was_plain(bool isPlain, FitFlags expected)
+    {
+        Guess start = new(Outline.Circle(20, 20, 8), 1, new(100), new(40)) { IsPlain = isPlain };
+        Estimate estimate = new SceneFit(new(Noise(40, 1), new FitOptions()), 1, default).Run([start])[0].Estimate;
+        Assert.Equal((expected, isPlain), (estimate.Flags, estimate.Outline.IsValid));
+        Assert.All(estimate.Covariance, value => Assert.True(double.IsNaN(value)));
+    }
 
     [Fact]
     public void A_gradient_is_no_ellipse() => Assert.All(Enumerable.Range(0, 8), turn =>

@@ -45,6 +45,9 @@ internal sealed record Blob(EdgeReading Edge, int Sign, SearchScale Scale)
         // Coarse rounding makes any edge look sharp, and a start that is too sharp finds most pixels impossible.
         blur = setup.Sensor is not null && 4 * setup.Step > Math.Abs(apparent) ? setup.Blur ?? Math.Max(blur, 0.6 * minor) : blur;
         Outline outline = Outline.From(seen with { SemiMajorAxis = major, SemiMinorAxis = Math.Max(minor, 0.1) });
-        return new(outline, blur, new(setup.Foreground ?? background + apparent / (Peak(major) * Peak(minor))), new(background));
+        return new(outline, blur, new(setup.Foreground ?? background + apparent / (Peak(major) * Peak(minor))), new(background))
+        {
+            IsPlain = IsClean && Edge.Visible > 0.75 && seen.SemiMinorAxis > Math.Max(4, 2 * Edge.Width) && Edge.Contrast > 4 * Edge.Scatter && Edge.Contrast > 10 * Edge.Noise,
+        };
     }
 }
