@@ -11,6 +11,9 @@ internal sealed class LookAlikes(Pyramid pyramid, BlobTracer tracer, List<Blob> 
     // In radii of a thing: how far off its like may lie.
     private const double Reach = 7;
 
+    // Of its contrast: a thing's own seed is stronger than this.
+    private const double LeastStrength = 0.1;
+
     // Each round reaches further into a part of the crowd that was missed whole.
     private const int MostRounds = 6;
 
@@ -21,7 +24,10 @@ internal sealed class LookAlikes(Pyramid pyramid, BlobTracer tracer, List<Blob> 
     public void AddAt(List<Seed> seeds, CancellationToken cancellation)
     {
         blobs.ForEach(blob => index.Add(blob.Outline.Bounds(1)));
-        List<Seed> waiting = [.. seeds];
+
+        // Most seeds are far too weak or too coarse for any blob, which is quicker to see for each level than for each place.
+        float[] weakest = [.. Enumerable.Range(0, 2 * pyramid.Levels.Count).Select(kind => WeakestFor(new(0, 0, kind / 2, 2 * (kind % 2) - 1, 0, 0, false)))];
+        List<Seed> waiting = seeds.FindAll(seed => seed.Strength > weakest[2 * seed.Level + (seed.Sign + 1) / 2]);
         for ((int round, int known) = (0, 0); round < MostRounds && known < blobs.Count; round++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -30,14 +36,20 @@ internal sealed class LookAlikes(Pyramid pyramid, BlobTracer tracer, List<Blob> 
         }
     }
 
-    /// <summary>Whether the seed is at the scale and the level that a blob would give one, and that blob is no grain of a texture.</summary>
+    /// <summary>Whether a blob gives seeds of this sign and scale, and is no grain of a texture.</summary>
+    private static bool IsModel(Blob blob, Seed seed) =>
+        blob.Sign == seed.Sign && blob.IsClean && blob.Edge.Contrast > 8 * blob.Edge.Scatter && seed.Radius / blob.Outline.SemiMinorAxis is > 0.45 and < 2;
+
     private static bool Resembles(Seed seed, Blob blob) =>
-        blob.Sign == seed.Sign && blob.IsClean && blob.Edge.Contrast > 8 * blob.Edge.Scatter && seed.Radius / blob.Outline.SemiMinorAxis is > 0.45 and < 2
-        && seed.Sign * (seed.Value - blob.Edge.Outside) > 0.35 * blob.Edge.Contrast && seed.Strength > 0.1 * blob.Edge.Contrast;
+        seed.Strength > LeastStrength * blob.Edge.Contrast && seed.Sign * (seed.Value - blob.Edge.Outside) > 0.35 * blob.Edge.Contrast && IsModel(blob, seed);
 
     private static bool AreAlike(Blob model, Blob blob) =>
         blob.Edge.Contrast / model.Edge.Contrast is > 0.5 and < 2
         && (blob.Outline with { X = model.Outline.X, Y = model.Outline.Y }).DistanceTo(model.Outline) < 0.25 * model.Outline.Radius + 0.4;
+
+    /// <summary>The least strength at which a seed of this kind resembles two blobs.</summary>
+    private float WeakestFor(Seed kind) =>
+        (float)(LeastStrength * blobs.Where(blob => IsModel(blob, kind)).Select(blob => blob.Edge.Contrast).Order().Skip(1).FirstOrDefault(double.PositiveInfinity));
 
     /// <summary>False where the seed must wait for neighbours to be found.</summary>
     private bool Settle(Seed seed)

@@ -9,7 +9,7 @@ internal sealed class OutlineIndex(PixelRegion area)
 
     private readonly int columns = area.Width / Cell + 1;
     private readonly int[] heads = new int[(area.Width / Cell + 1) * (area.Height / Cell + 1)];
-    private readonly List<(int Item, int Next)> links = [];
+    private readonly List<(int Item, int Next, bool IsLeftmost, bool IsTopmost)> links = [];
     private readonly List<PixelRegion> bounds = [];
 
     /// <summary>Items are numbered in the order of their adding.</summary>
@@ -20,7 +20,7 @@ internal sealed class OutlineIndex(PixelRegion area)
         {
             for (int column = cells.X; column < cells.Right; column++)
             {
-                links.Add((bounds.Count, heads[row * columns + column]));
+                links.Add((bounds.Count, heads[row * columns + column], column == cells.X, row == cells.Y));
                 heads[row * columns + column] = links.Count;
             }
         }
@@ -39,10 +39,9 @@ internal sealed class OutlineIndex(PixelRegion area)
             {
                 for (int link = heads[row * columns + column]; link > 0; link = links[link - 1].Next)
                 {
-                    // An item is reported from the first cell of its overlap with the region.
-                    int item = links[link - 1].Item;
-                    PixelRegion overlap = bounds[item].Intersect(region);
-                    if (!overlap.IsEmpty && CellsOf(overlap) is var first && first.X == column && first.Y == row)
+                    // An item is reported from the first cell that it shares with the region.
+                    (int item, _, bool isLeftmost, bool isTopmost) = links[link - 1];
+                    if ((isLeftmost || column == cells.X) && (isTopmost || row == cells.Y) && !bounds[item].Intersect(region).IsEmpty)
                     {
                         found.Add(item);
                     }

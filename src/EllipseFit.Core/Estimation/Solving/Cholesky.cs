@@ -4,26 +4,29 @@ using EllipseFit.Optics.Vectorized;
 namespace EllipseFit.Estimation.Solving;
 
 /// <summary>Symmetric positive-definite systems in place. MathNet's matrices allocate, which the solver's loop cannot afford.</summary>
-internal static class Cholesky
+internal static unsafe class Cholesky
 {
     /// <summary>Overwrites the lower triangle with L, holding the reciprocals of its diagonal. False if the matrix is not positive definite.</summary>
     [MethodImpl(Lanes.Hot)]
     public static bool Factor(Span<double> matrix, int size)
     {
-        // Column by column, so that the sums of a column do not wait for each other.
-        for (int j = 0; j < size; j++)
+        fixed (double* first = matrix[..(size * size)])
         {
-            ReadOnlySpan<double> known = matrix.Slice(j * size, j);
-            double reciprocal = 0;
-            for (int i = j; i < size; i++)
+            // Column by column, so that the sums of a column do not wait for each other.
+            double* end = first + size * size, known = first;
+            for (int j = 0; j < size; j++, known += size)
             {
-                double sum = Subtract(matrix[i * size + j], known, matrix.Slice(i * size, j));
-                if (i == j && !(sum > 0 && sum < double.PositiveInfinity))
+                double diagonal = Subtract(known[j], known, known, j);
+                if (!(diagonal > 0 && diagonal < double.PositiveInfinity))
                 {
                     return false;
                 }
 
-                matrix[i * size + j] = i == j ? reciprocal = 1 / Math.Sqrt(sum) : sum * reciprocal;
+                double reciprocal = known[j] = 1 / Math.Sqrt(diagonal);
+                for (double* row = known + size; row < end; row += size)
+                {
+                    row[j] = Subtract(row[j], known, row, j) * reciprocal;
+                }
             }
         }
 
@@ -100,8 +103,16 @@ internal static class Cholesky
     [MethodImpl(Lanes.Inline)]
     private static double Subtract(double value, ReadOnlySpan<double> numbers, ReadOnlySpan<double> others)
     {
-        others = others[..numbers.Length];
-        for (int k = 0; k < numbers.Length; k++)
+        fixed (double* first = numbers, second = others[..numbers.Length])
+        {
+            return Subtract(value, first, second, numbers.Length);
+        }
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    private static double Subtract(double value, double* numbers, double* others, nint count)
+    {
+        for (nint k = 0; k < count; k++)
         {
             value -= numbers[k] * others[k];
         }

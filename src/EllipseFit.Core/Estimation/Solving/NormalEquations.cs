@@ -1,5 +1,5 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using EllipseFit.Optics.Vectorized;
 
 namespace EllipseFit.Estimation.Solving;
@@ -16,7 +16,7 @@ internal static unsafe class NormalEquations
         int size = columns.Length;
         information[..(size * size)].Clear();
         gradient[..size].Clear();
-        Span<float> sums = stackalloc float[10];
+        Span<float> sums = stackalloc float[12];
         for (int first = 0; first < score.Count; first += Chunk)
         {
             int count = Math.Min(Chunk, score.Count - first);
@@ -56,24 +56,25 @@ internal static unsafe class NormalEquations
         Floats* c0 = columns[left].Start, c1 = columns[Math.Min(left + 1, last)].Start;
         Floats* c2 = columns[Math.Min(left + 2, last)].Start, c3 = columns[Math.Min(left + 3, last)].Start;
         Floats a0 = default, a1 = default, a2 = default, a3 = default, b0 = default, b1 = default, b2 = default, b3 = default, ga = default, gb = default;
-        for (nint t = first; t < first + count; t++)
+        for (nint t = first, end = first + count; t < end; t++)
         {
-            (Floats a, Floats b) = (rowA[t], rowB[t]);
-            ga = Lanes.MulAdd(a, s[t], ga);
-            gb = Lanes.MulAdd(b, s[t], gb);
-            a *= w[t];
-            b *= w[t];
-            a0 = Lanes.MulAdd(a, c0[t], a0);
-            b0 = Lanes.MulAdd(b, c0[t], b0);
-            a1 = Lanes.MulAdd(a, c1[t], a1);
-            b1 = Lanes.MulAdd(b, c1[t], b1);
-            a2 = Lanes.MulAdd(a, c2[t], a2);
-            b2 = Lanes.MulAdd(b, c2[t], b2);
-            a3 = Lanes.MulAdd(a, c3[t], a3);
-            b3 = Lanes.MulAdd(b, c3[t], b3);
+            // Each value is loaded once, since loads and not products limit this loop.
+            (Floats a, Floats b, Floats shared) = (rowA[t], rowB[t], s[t]);
+            (ga, gb) = (Lanes.MulAdd(a, shared, ga), Lanes.MulAdd(b, shared, gb));
+            shared = w[t];
+            (a, b) = (a * shared, b * shared);
+            shared = c0[t];
+            (a0, b0) = (Lanes.MulAdd(a, shared, a0), Lanes.MulAdd(b, shared, b0));
+            shared = c1[t];
+            (a1, b1) = (Lanes.MulAdd(a, shared, a1), Lanes.MulAdd(b, shared, b1));
+            shared = c2[t];
+            (a2, b2) = (Lanes.MulAdd(a, shared, a2), Lanes.MulAdd(b, shared, b2));
+            shared = c3[t];
+            (a3, b3) = (Lanes.MulAdd(a, shared, a3), Lanes.MulAdd(b, shared, b3));
         }
 
-        (sums[0], sums[1], sums[2], sums[3], sums[8]) = (Vector.Sum(a0), Vector.Sum(a1), Vector.Sum(a2), Vector.Sum(a3), Vector.Sum(ga));
-        (sums[4], sums[5], sums[6], sums[7], sums[9]) = (Vector.Sum(b0), Vector.Sum(b1), Vector.Sum(b2), Vector.Sum(b3), Vector.Sum(gb));
+        Lanes.Sums(a0, a1, a2, a3).CopyTo(sums);
+        Lanes.Sums(b0, b1, b2, b3).CopyTo(sums[4..]);
+        Lanes.Sums(ga, gb, ga, gb).CopyTo(sums[8..]);
     }
 }

@@ -78,6 +78,21 @@ internal static class Lanes
         return least;
     }
 
+    /// <summary>The sums of four vectors' lanes, for about the cost of one <see cref="Vector.Sum"/>.</summary>
+    [MethodImpl(Inline)]
+    public static Vector128<float> Sums(Floats a, Floats b, Floats c, Floats d)
+    {
+        if (Avx.IsSupported && Floats.Count == 8)
+        {
+            Vector256<float> ab = Avx.UnpackLow(a.AsVector256(), b.AsVector256()) + Avx.UnpackHigh(a.AsVector256(), b.AsVector256());
+            Vector256<float> cd = Avx.UnpackLow(c.AsVector256(), d.AsVector256()) + Avx.UnpackHigh(c.AsVector256(), d.AsVector256());
+            Vector256<float> all = Avx.Shuffle(ab, cd, 0b01_00_01_00) + Avx.Shuffle(ab, cd, 0b11_10_11_10);
+            return all.GetLower() + all.GetUpper();
+        }
+
+        return Vector128.Create(Vector.Sum(a), Vector.Sum(b), Vector.Sum(c), Vector.Sum(d));
+    }
+
     [MethodImpl(Inline)]
     public static (float Low, float High) Range(Floats low, Floats high) => (Least(low), -Least(-high));
 
