@@ -10,7 +10,8 @@ internal sealed class Neighborhood
     // A joint fit's cost grows with the square of its members; in a larger clump each part takes the others' light as known.
     private const int LargestGroup = 6;
 
-    private readonly List<int>[] neighbors;
+    // Null for an ellipse that stands alone: a large field has so many that their lists would burden the garbage collector.
+    private readonly List<int>?[] neighbors;
 
     public Neighborhood(IReadOnlyList<Guess> guesses, PixelRegion area, Company company)
     {
@@ -20,7 +21,6 @@ internal sealed class Neighborhood
         List<(double Gap, int First, int Second)> contacts = [];
         for (int i = 0; i < guesses.Count; i++)
         {
-            neighbors[i] = [];
             PixelRegion reach = guesses[i].Outline.Bounds(3 * guesses[i].EdgeWidth + 2);
             foreach (int j in index.Near(reach, near))
             {
@@ -28,8 +28,8 @@ internal sealed class Neighborhood
                 double widths = guesses[i].EdgeWidth + guesses[j].EdgeWidth;
                 if (gap < 3 * widths + 2)
                 {
-                    neighbors[i].Add(j);
-                    neighbors[j].Add(i);
+                    (neighbors[i] ??= []).Add(j);
+                    (neighbors[j] ??= []).Add(i);
                 }
 
                 if (gap < 0.75 * widths && company.AreAlike(guesses[i], guesses[j]))
@@ -46,7 +46,7 @@ internal sealed class Neighborhood
 
     public int[][] Groups { get; }
 
-    public IReadOnlyList<int> Of(int item) => neighbors[item];
+    public IReadOnlyList<int> Of(int item) => neighbors[item] ?? (IReadOnlyList<int>)[];
 
     private static int[][] Join(int count, List<(double Gap, int First, int Second)> contacts)
     {
