@@ -32,6 +32,9 @@ internal static class Verdict
         return student * (1 + 1.5 * Math.Min(widthDoubt * widthDoubt, 1)) * Math.Max(waves, pixels);
     }
 
+    /// <summary>Where the waves set the errors, only eight numbers estimate the variance, and Student's t asks for 1.38 times as much.</summary>
+    public static double FewWavesFactor(EdgeSurvey edge) => 1 + 0.38 * Math.Clamp(edge.LongWaves / 2 - 1, 0, 1);
+
     /// <summary>Whether the best ellipse that noise could offer anywhere in the area would be as strong.</summary>
     /// <param name="step">Between grey values in working units, where the noise is estimated.</param>
     public static bool IsLostInNoise(ResidualSurvey residuals, PixelRegion area, double? step)
