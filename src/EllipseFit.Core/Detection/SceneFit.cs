@@ -52,9 +52,12 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
     private static Solution Flag(Solution solution, bool condition, FitFlags flag) =>
         condition && solution.Estimate.Model is not null ? solution with { Estimate = solution.Estimate with { Flags = solution.Estimate.Flags | flag } } : solution;
 
+    /// <summary>Whether a neighbour has moved enough to matter, or has come so near that it was not fitted along with the others of its group.</summary>
     private static bool IsDisturbed(int[] group, Neighborhood neighborhood, Member[] members) =>
         Array.Exists(group, own => members[own].IsUsable && neighborhood.Of(own).Any(other =>
-            !group.Contains(other) && members[other].Moved * (0.03 + 0.3 * Company.Coupling(members[own].Known, members[other].Known)) > Settled));
+            group.Contains(other)
+                ? !members[own].Group.Contains(other)
+                : members[other].Moved * (0.03 + 0.3 * Company.Coupling(members[own].Known, members[other].Known)) > Settled));
 
     private Solution Conclude(Member member) =>
         member.IsUsable ? member.Solution
@@ -87,7 +90,7 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
         {
             Solution solution = Steady(solutions[i], starts[i], starts, surroundings);
             bool isOverlapping = starts.Length > 1 || surroundings.Neighbors.Any(neighbor => Company.Coupling(solution.Answer, neighbor) > Overlapping);
-            next[present[i]] = members[present[i]].After(Flag(solution, isOverlapping, FitFlags.Overlapping));
+            next[present[i]] = members[present[i]].After(Flag(solution, isOverlapping, FitFlags.Overlapping)) with { Group = group };
         }
     }
 
@@ -121,6 +124,9 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
     /// <param name="Moved">How far its light moved in that sweep, in pixels.</param>
     private readonly record struct Member(Guess Start, Solution Solution, bool IsFitted, double Moved)
     {
+        /// <summary>Those that it was last fitted with.</summary>
+        public int[] Group { get; init; } = [];
+
         public bool IsUsable => Solution.Estimate.IsUsable;
 
         /// <summary>Whether its fit found nothing, or ran away.</summary>
