@@ -32,7 +32,7 @@ internal sealed class Neighborhood
                     (neighbors[j] ??= []).Add(i);
                 }
 
-                if (gap < 0.75 * widths && company.AreAlike(guesses[i], guesses[j]))
+                if (gap < widths && company.AreAlike(guesses[i], guesses[j]))
                 {
                     contacts.Add((gap / widths, j, i));
                 }

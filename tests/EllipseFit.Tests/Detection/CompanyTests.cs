@@ -28,6 +28,19 @@ public class CompanyTests
     }
 
     [Theory]
+    [InlineData(0.9)]
+    [InlineData(1.1)]
+    [InlineData(1.3)]
+    public void A_neighbour_one_pixel_away_moves_nothing_from_any_side(double blur) => Assert.All(Enumerable.Range(0, 6), side =>
+    {
+        (double sin, double cos) = Math.SinCos(0.1 + 0.28 * side);
+        (double x, double y) = Outline.From(Truth).PointAt(cos, sin);
+        (double normalY, double normalX) = Math.SinCos(Math.Atan2(Truth.SemiMajorAxis * sin, Truth.SemiMinorAxis * cos));
+        double[] light = Scenes.Light(68, 64, 300, blur, [(Truth, 3000), (new(x + 9 * normalX, y + 9 * normalY, 8, 8, 0), 3300)]);
+        AssertUnbiased(68, light, image => Expect.Nearest(Truth, EllipseFinder.Find(image)), 0.02);
+    });
+
+    [Theory]
     [InlineData(400, 0.0)]
     [InlineData(400, 2.0)]
     [InlineData(-80, 1.0)]
@@ -55,10 +68,10 @@ public class CompanyTests
         Expect.Measures(truth, EllipseFitter.Fit(image, new() { Robust = true }));
     });
 
-    private static void AssertUnbiased(int width, double[] light, Func<EllipseImage, FitResult> measure)
+    private static void AssertUnbiased(int width, double[] light, Func<EllipseImage, FitResult> measure, double limit = 0.05)
     {
         FitResult[] fits = [.. Enumerable.Range(0, 30).Select(seed => measure(Scenes.Expose(width, light, seed)))];
         Assert.All(fits, fit => Assert.True(fit.IsUsable, Expect.Describe(fit)));
-        Expect.Close(new double[4], [.. Enumerable.Range(0, 4).Select(i => fits.Average(fit => Trials.Compare(fit, Truth)[i].Deviation))], 0.05, "Bias");
+        Expect.Close(new double[4], [.. Enumerable.Range(0, 4).Select(i => fits.Average(fit => Trials.Compare(fit, Truth)[i].Deviation))], limit, "Bias");
     }
 }
