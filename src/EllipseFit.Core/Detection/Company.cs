@@ -81,7 +81,8 @@ internal readonly struct Company(bool isRobust)
             }
             else if (Array.Exists(members, member => company.Covers(other, member)))
             {
-                obstacles.Add(other.Outline.Grow(2.5 * other.EdgeWidth));
+                // The stronger it is, the further its rim still matters.
+                obstacles.Add(other.Outline.Grow((2.5 + 0.5 * Math.Clamp(Math.Log(Math.Abs(other.Contrast / members[0].Contrast)), 0, 3)) * other.EdgeWidth));
             }
             else
             {

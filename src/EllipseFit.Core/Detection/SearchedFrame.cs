@@ -31,6 +31,7 @@ internal sealed class SearchedFrame
         pyramid = new Pyramid(Arena.Current, observation, area);
         seeds = Seeds.Find(pyramid, Setup.Sign, cancellation);
         Blobs = BlobSearch.Run(pyramid, seeds, Setup.Sign, cancellation);
+        Blobs = Setup.Robust ? Glare.LookBehind(observation, area, Blobs, cancellation) : Blobs;
     }
 
     public List<Blob> Blobs { get; }

@@ -56,6 +56,17 @@ public class CompanyTests
     }
 
     [Theory]
+    [InlineData(4)]
+    [InlineData(9)]
+    public void A_glint_far_brighter_than_a_bright_ellipse_does_not_hide_it(double brighter) => Assert.All(Enumerable.Range(0, 12), place =>
+    {
+        (double x, double y) = Outline.From(Truth).PointAt(Math.Cos(place), Math.Sin(place));
+        EllipseImage image = Scenes.Expose(48, Pictures.Light(48, 48, (Truth, 400), (new(x, y, 3.3, 3.3, 0), 400 * brighter)), place);
+        Expect.Measures(Truth, EllipseFitter.Fit(image, new() { Robust = true }));
+        Expect.Measures(Truth, Expect.Nearest(Truth, EllipseFinder.Find(image, new() { Robust = true })));
+    });
+
+    [Theory]
     [InlineData(100)]
     [InlineData(300)]
     public void A_lid_over_one_side_moves_no_robust_fit(double lid) => Assert.All(Enumerable.Range(0, 12), turn =>
