@@ -49,7 +49,7 @@ internal sealed class JointFit
 
         doubt.Assume(fit.noise);
         Solution[] censored = fit.Solve();
-        return doubt.IsBorneOutBy(censored[0], solutions[0]) ? censored : solutions;
+        return doubt.IsBorneOutBy(censored[0], solutions[0], observation) ? censored : solutions;
     }
 
     /// <summary>Solves on a patch around the edges, and on a new one whenever an edge moves out of it.</summary>

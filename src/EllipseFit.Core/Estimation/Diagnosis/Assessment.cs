@@ -89,7 +89,21 @@ internal sealed class Assessment(Observation observation, NoiseModel noise, FitP
             covariance[i] = factor * covariance[i] + share * (doubt?[i] ?? 0) + (stretch is null ? 0 : stretch[i / Outline.Size] * stretch[i % Outline.Size]);
         }
 
+        // A level that is off moves the whole edge by about its share of the contrast, in edge widths.
+        double rounding = (RoundingOf(answer.Foreground, Setup.Foreground) + RoundingOf(answer.Background, Setup.Background)) * Math.Pow(answer.EdgeWidth / answer.Contrast, 2);
+        foreach (int index in (ReadOnlySpan<int>)[12, 14, 22, 24])
+        {
+            covariance[index] += rounding;
+        }
+
         return When(share < 0.2 && (Setup.Blur ?? Setup.Foreground ?? Setup.Background) is not null, FitFlags.PoorFit);
+    }
+
+    /// <summary>The variance of a fitted level that has too little noise to dither its rounding, so that all its pixels are off alike.</summary>
+    private double RoundingOf(Level level, double? given)
+    {
+        double variance = Math.Pow(Setup.StepAt(level.Value), 2) / 12;
+        return given is null && noise.Line?.At(noise.Scale.From(level.Value)) * noise.Scale.Unit * noise.Scale.Unit < 1.5 * variance ? variance : 0;
     }
 
     /// <summary>The share of the contrast that is not clipped away.</summary>
