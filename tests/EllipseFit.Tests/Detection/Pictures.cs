@@ -1,6 +1,7 @@
 using EllipseFit.Geometry;
 using EllipseFit.Sensing;
 using EllipseFit.Tests.Support;
+using MathNet.Numerics.Distributions;
 
 namespace EllipseFit.Tests.Detection;
 
@@ -14,6 +15,14 @@ internal static class Pictures
 
     public static EllipseImage Map(this EllipseImage image, Func<int, int, double, double> change) =>
         Of(image.Width, image.Height, (x, y) => change(x, y, image.At(x, y)));
+
+    /// <summary>A square image, noise and all, under a Gaussian blur that wraps round its border.</summary>
+    public static EllipseImage Smooth(this EllipseImage square, double blur)
+    {
+        EllipseImage BlurAndTranspose(EllipseImage image) =>
+            image.Map((x, y, _) => Enumerable.Range(-12, 25).Sum(k => Normal.PDF(0, blur, k) * image.At((y + k + image.Width) % image.Width, x)));
+        return BlurAndTranspose(BlurAndTranspose(square));
+    }
 
     public static double At(this EllipseImage image, int x, int y) => image.Pixels[y * image.Width + x];
 }

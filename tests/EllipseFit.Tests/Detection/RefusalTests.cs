@@ -37,7 +37,7 @@ public class RefusalTests
     [InlineData(2)]
     [InlineData(4)]
     public void Ten_frames_of_smoothed_noise_give_at_most_one_usable_fit(double blur) =>
-        Assert.InRange(Enumerable.Range(0, 10).Sum(seed => EllipseFinder.Find(Smooth(Smooth(Noise(200, 3 * seed), blur), blur)).Count(fit => fit.IsUsable)), 0, 1);
+        Assert.InRange(Enumerable.Range(0, 10).Sum(seed => EllipseFinder.Find(Noise(200, 3 * seed).Smooth(blur)).Count(fit => fit.IsUsable)), 0, 1);
 
     [Theory]
     [InlineData("square")]
@@ -98,10 +98,6 @@ public class RefusalTests
         FitOptions options = new() { Background = -1000, Foreground = seed % 4 < 2 ? 30 : null, Robust = seed % 2 == 0 };
         Assert.All([EllipseFitter.Fit(image, options), .. EllipseFinder.Find(image, options)], fit => Assert.False(fit.IsUsable, Expect.Describe(fit)));
     });
-
-    /// <summary>Blurred along x and transposed, so that twice is a Gaussian blur.</summary>
-    private static EllipseImage Smooth(EllipseImage square, double blur) =>
-        square.Map((x, y, _) => Enumerable.Range(-12, 25).Sum(k => Normal.PDF(0, blur, k) * square.At((y + k + square.Width) % square.Width, x)));
 
     /// <summary>Normal noise, many photons and few photons in turn.</summary>
     private static EllipseImage Noise(int side, int seed)

@@ -54,7 +54,8 @@ internal sealed class Assessment(Observation observation, NoiseModel noise, FitP
 
         if ((flags & Estimate.UnusableFlags) == 0)
         {
-            flags |= !isQuiet && Verdict.IsHillOfTexture(residuals, answer, observation) ? FitFlags.PoorFit : AllowForMisfit(member, answer, edge, isQuiet, covariance);
+            double more = Math.Max(Verdict.FewWavesFactor(edge), Verdict.SmoothedNoiseFactor(residuals) / factor);
+            flags |= !isQuiet && Verdict.IsHillOfTexture(residuals, answer, observation) ? FitFlags.PoorFit : AllowForMisfit(member, answer, more, isQuiet, covariance);
         }
 
         double chiSquare = residuals.ChiSquare / (residuals.Pixels - parameters.Free.Count);
@@ -78,12 +79,11 @@ internal sealed class Assessment(Observation observation, NoiseModel noise, FitP
     private static FitFlags When(bool condition, FitFlags flag) => condition ? flag : FitFlags.None;
 
     /// <summary>Widens a usable fit's covariance for what the model took for granted. PoorFit where a given value is too wrong for that.</summary>
-    private FitFlags AllowForMisfit(int member, Guess answer, EdgeSurvey edge, bool isQuiet, double[] covariance)
+    private FitFlags AllowForMisfit(int member, Guess answer, double factor, bool isQuiet, double[] covariance)
     {
         double[]? stretch = parameters.Layout.SizeCount < 3 ? null : UnevenBlur.Stretch(problem, member, answer);
         double[]? doubt = !isQuiet && Assumptions.Shifts(Setup, parameters, problem) is double[] shifts ? OutlineCovariance(member, answer, (i, j) => shifts[i] * shifts[j]) : null;
         double share = doubt is null ? 1 : Math.Min(1, Math.Pow(Assumptions.LargestShift * answer.Outline.Radius, 2) / Math.Max(doubt[12], doubt[24]));
-        double factor = Verdict.FewWavesFactor(edge);
         for (int i = 0; i < covariance.Length; i++)
         {
             covariance[i] = factor * covariance[i] + share * (doubt?[i] ?? 0) + (stretch is null ? 0 : stretch[i / Outline.Size] * stretch[i % Outline.Size]);

@@ -35,6 +35,12 @@ internal static class Verdict
     /// <summary>Where the waves set the errors, only eight numbers estimate the variance, and Student's t asks for 1.38 times as much.</summary>
     public static double FewWavesFactor(EdgeSurvey edge) => 1 + 0.38 * Math.Clamp(edge.LongWaves / 2 - 1, 0, 1);
 
+    /// <summary>
+    /// Smoothed noise is too smooth to show in a small ellipse's waves. With a correlation c, −π/ln c pixels share each of
+    /// its values, and about 0.6 of those lie on the edge.
+    /// </summary>
+    public static double SmoothedNoiseFactor(ResidualSurvey residuals) => residuals.Correlation > 0.4 ? -0.6 * Math.PI / Math.Log(Math.Min(residuals.Correlation, 0.9)) : 1;
+
     /// <summary>Whether the best ellipse that noise could offer anywhere in the area would be as strong.</summary>
     /// <param name="step">Between grey values in working units, where the noise is estimated.</param>
     public static bool IsLostInNoise(ResidualSurvey residuals, PixelRegion area, double? step)

@@ -2,12 +2,14 @@ using EllipseFit.Detection;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 using EllipseFit.Tests.Checks;
+using EllipseFit.Tests.Detection;
 using EllipseFit.Tests.Support;
 using MathNet.Numerics.Statistics;
 
 namespace EllipseFit.Tests.Estimation;
 
-public class UnevenBlurTests
+/// <summary>Blur that the model does not have.</summary>
+public class BlurTests
 {
     private const int Directions = 36, Steps = 9;
 
@@ -30,5 +32,15 @@ public class UnevenBlurTests
         Assert.All(fits, fit => Assert.True(fit.IsUsable, Expect.Describe(fit)));
         Assert.All(Enumerable.Range(2, 3), column =>
             Assert.InRange(fits.Select(fit => Trials.Compare(fit, truth)[column]).Select(pair => pair.Deviation / pair.Error).RootMeanSquare(), 0.3, 1.5));
+    }
+
+    [Fact]
+    public void The_errors_allow_for_noise_that_has_been_smoothed()
+    {
+        Ellipse truth = new(15.3, 15.6, 6, 4.5, 25);
+        double[] light = Scenes.Light(32, 32, 200, 0.8, [(truth, 800)]);
+        FitResult[] fits = [.. Enumerable.Range(0, 100).Select(seed => EllipseFitter.Fit(Scenes.Expose(32, light, seed).Smooth(1.2))).Where(fit => fit.IsUsable)];
+        Assert.InRange(fits.Length, 95, 100);
+        Assert.InRange(fits.SelectMany(fit => Trials.Compare(fit, truth)[..4]).Select(pair => pair.Deviation / pair.Error).RootMeanSquare(), 0.6, 1.4);
     }
 }
