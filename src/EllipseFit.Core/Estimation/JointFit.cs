@@ -65,7 +65,8 @@ internal sealed class JointFit
             Span<double> information = arena.RentSpan<double>(parameters.Values.Length * parameters.Values.Length);
             Termination termination = Converge(problem, bands, information, out bool hasOutliers);
             EdgeSurvey edge = EdgeSurvey.Of(problem, 0, parameters.OutlineOf(0));
-            if (termination == Termination.Converged && Shading.Admit(Setup, parameters, problem, edge))
+            (double X, double Y) doubt = default;
+            if (termination == Termination.Converged && Shading.Admit(Setup, parameters, problem, edge, out doubt))
             {
                 termination = Minimize(problem, information);
                 edge = EdgeSurvey.Of(problem, 0, parameters.OutlineOf(0));
@@ -73,7 +74,8 @@ internal sealed class JointFit
 
             if (termination != Termination.LeftRange || patches == (surroundings.IsCluttered ? PatchLimit / 2 : PatchLimit) || HasWandered())
             {
-                return Conclude(new Assessment(observation, noise, parameters, problem, Cholesky.Invert(information, problem.Size), surroundings.IsCluttered), edge, termination, hasOutliers);
+                Assessment assessment = new(observation, noise, parameters, problem, Cholesky.Invert(information, problem.Size), surroundings.IsCluttered) { CenterDoubt = doubt };
+                return Conclude(assessment, edge, termination, hasOutliers);
             }
         }
     }
@@ -123,7 +125,7 @@ internal sealed class JointFit
             problem.Likelihood.Adapt(problem.Model, isEvaluated: true);
             if (problem.Likelihood.LeastNoise > 0.1 * noise.Contrast && problem.Likelihood.Misfit > 0.5)
             {
-                Shading.Admit(Setup, parameters, problem, EdgeSurvey.Of(problem, 0, outline));
+                Shading.Admit(Setup, parameters, problem, EdgeSurvey.Of(problem, 0, outline), out _);
             }
         }
     }

@@ -11,9 +11,14 @@ internal static class Shading
     // χ² of two degrees of freedom passes this in one fit of a thousand.
     private const double Significant = 13.8;
 
+    // From this χ² on, which noise passes in one fit of seven, a slope that is not let in begins to count as doubt.
+    private const double Hinted = 4;
+
     /// <summary>Frees the slopes that one step from the current fit shows to be real, and to matter. False if there are none.</summary>
-    public static bool Admit(FitSetup setup, FitParameters parameters, PatchProblem problem, EdgeSurvey edge)
+    /// <param name="doubt">How far the slopes that are only hinted at would move the first member's centre.</param>
+    public static bool Admit(FitSetup setup, FitParameters parameters, PatchProblem problem, EdgeSurvey edge, out (double X, double Y) doubt)
     {
+        doubt = default;
         List<int> free = parameters.Free;
         int before = free.Count;
         int foreground = parameters.Layout.Foreground(0);
@@ -40,6 +45,7 @@ internal static class Shading
         problem.Accumulate(information, gradient);
         double[] inverse = Cholesky.Invert(information, size);
         (bool isInteriorSloped, bool isGroundSloped) = (false, false);
+        Span<(double X, double Y)> hinted = stackalloc (double, double)[2];
         int center = free.IndexOf(parameters.Layout.Center(0));
         for (int at = size - 2; at >= before; at -= 2)
         {
@@ -47,15 +53,16 @@ internal static class Shading
             double y = FlatMatrix.Dot(inverse.AsSpan((at + 1) * size, size), gradient);
             (double xx, double xy, double yy) = (inverse[at * size + at], inverse[at * size + at + 1], inverse[(at + 1) * (size + 1)]);
             (double pullX, double pullY) = ((yy * x - xy * y) / (xx * yy - xy * xy), (xx * y - xy * x) / (xx * yy - xy * xy));
-            double shift = 0;
-            for (int axis = center; axis < center + 2; axis++)
-            {
-                shift += Math.Pow(inverse[axis * size + at] * pullX + inverse[axis * size + at + 1] * pullY, 2) / inverse[axis * (size + 1)];
-            }
+            double moveX = inverse[center * size + at] * pullX + inverse[center * size + at + 1] * pullY;
+            double moveY = inverse[(center + 1) * size + at] * pullX + inverse[(center + 1) * size + at + 1] * pullY;
+            double shift = moveX * moveX / inverse[center * (size + 1)] + moveY * moveY / inverse[(center + 1) * (size + 1)];
 
             // An interior's texture passes any χ² test, so its slope must also move the centre by more than the misfit does.
             double leastShift = free[at] == foreground + 1 ? Math.Max(0.25, 3 * (edge.LongWaves - 1.5)) : 0.1;
-            bool isReal = x * pullX + y * pullY > Significant && shift > leastShift;
+            double chiSquare = x * pullX + y * pullY;
+            bool isReal = chiSquare > Significant && shift > leastShift;
+            double belief = chiSquare is > Hinted and <= Significant ? Math.Min(chiSquare / Hinted - 1, 1) : 0;
+            hinted[(at - before) / 2] = belief > 0 ? (belief * moveX, belief * moveY) : default;
             (isInteriorSloped, isGroundSloped) = free[at] == foreground + 1 ? (isReal, isGroundSloped) : (isInteriorSloped, isReal);
         }
 
@@ -66,6 +73,7 @@ internal static class Shading
             if (!(free[at] == foreground + 1 ? isInteriorSloped : isGroundSloped))
             {
                 free.RemoveRange(at, 2);
+                doubt = (doubt.X + hinted[(at - before) / 2].X, doubt.Y + hinted[(at - before) / 2].Y);
             }
         }
 

@@ -42,6 +42,18 @@ public class EllipseFinderTests
         Expect.Measures(Field, EllipseFinder.Find(Scenes.Expose(168, [.. FieldLight.Select((light, i) => light * (0.5 + i % 168 / 100.0 + i / 168 / 200.0))], 2)));
 
     [Fact]
+    public void Shading_too_weak_to_fit_widens_the_errors_of_the_centre()
+    {
+        Ellipse truth = new(34.3, 33.8, 17, 12.5, 30);
+        double[] light = Scenes.Light(68, 68, 200, 1, [(truth, 700)]);
+        double MeanError(double slope) => Enumerable.Range(0, 40).Average(seed =>
+            EllipseFinder.Find(Scenes.Expose(68, [.. light.Select((value, i) => value * (1 + slope * (i % 68 - 34)))], seed))[0].CenterXError);
+
+        // The slope moves the centre by 1.7 of its plain errors.
+        Assert.InRange(MeanError(0.0005) / MeanError(0), 1.3, 2.5);
+    }
+
+    [Fact]
     public void A_washer_gives_both_its_edges()
     {
         (Ellipse outer, Ellipse hole) = (new(40.3, 39.6, 28, 24, 20), new(41.1, 39.2, 13, 11, 20));

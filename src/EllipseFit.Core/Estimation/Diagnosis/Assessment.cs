@@ -10,6 +10,9 @@ internal sealed class Assessment(Observation observation, NoiseModel noise, FitP
 {
     private const int OutlineSamples = 24;
 
+    /// <summary>How far shading that was too weak to fit may have moved the first member's centre.</summary>
+    public (double X, double Y) CenterDoubt { get; init; }
+
     private FitSetup Setup => observation.Setup;
 
     public EdgeSurvey SurveyEdge(int member) => EdgeSurvey.Of(problem, member, parameters.OutlineOf(member));
@@ -78,6 +81,18 @@ internal sealed class Assessment(Observation observation, NoiseModel noise, FitP
 
     private static FitFlags When(bool condition, FitFlags flag) => condition ? flag : FitFlags.None;
 
+    /// <summary>Counts a possible shift of the outline's first few numbers as one standard error.</summary>
+    private static void AddShift(double[] covariance, ReadOnlySpan<double> shift)
+    {
+        for (int i = 0; i < shift.Length; i++)
+        {
+            for (int j = 0; j < shift.Length; j++)
+            {
+                covariance[i * Outline.Size + j] += shift[i] * shift[j];
+            }
+        }
+    }
+
     /// <summary>Widens a usable fit's covariance for what the model took for granted. PoorFit where a given value is too wrong for that.</summary>
     private FitFlags AllowForMisfit(int member, Guess answer, double factor, bool isQuiet, double[] covariance)
     {
@@ -86,16 +101,15 @@ internal sealed class Assessment(Observation observation, NoiseModel noise, FitP
         double share = doubt is null ? 1 : Math.Min(1, Math.Pow(Assumptions.LargestShift * answer.Outline.Radius, 2) / Math.Max(doubt[12], doubt[24]));
         for (int i = 0; i < covariance.Length; i++)
         {
-            covariance[i] = factor * covariance[i] + share * (doubt?[i] ?? 0) + (stretch is null ? 0 : stretch[i / Outline.Size] * stretch[i % Outline.Size]);
+            covariance[i] = factor * covariance[i] + share * (doubt?[i] ?? 0);
         }
+
+        AddShift(covariance, stretch);
+        AddShift(covariance, member == 0 ? [CenterDoubt.X, CenterDoubt.Y] : []);
 
         // A level that is off moves the whole edge by about its share of the contrast, in edge widths.
-        double rounding = (RoundingOf(answer.Foreground, Setup.Foreground) + RoundingOf(answer.Background, Setup.Background)) * Math.Pow(answer.EdgeWidth / answer.Contrast, 2);
-        foreach (int index in (ReadOnlySpan<int>)[12, 14, 22, 24])
-        {
-            covariance[index] += rounding;
-        }
-
+        double rounding = Math.Sqrt(RoundingOf(answer.Foreground, Setup.Foreground) + RoundingOf(answer.Background, Setup.Background)) * answer.EdgeWidth / answer.Contrast;
+        AddShift(covariance, [0, 0, rounding, 0, rounding]);
         return When(share < 0.2 && (Setup.Blur ?? Setup.Foreground ?? Setup.Background) is not null, FitFlags.PoorFit);
     }
 
