@@ -47,8 +47,8 @@ internal sealed class BoardFinder(Observation observation, FindOptions options, 
     /// <summary>The ellipse with the moments of a dot's blurred light.</summary>
     private static Outline AsSeen(Guess dot)
     {
-        (Outline own, double spread) = (dot.Outline, 4 * dot.EdgeWidth * dot.EdgeWidth);
-        return Outline.FromSquare(own.X, own.Y, own.HalfWidth * own.HalfWidth + spread, own.Sxy * (own.Sxx + own.Syy), own.HalfHeight * own.HalfHeight + spread);
+        double spread = 4 * dot.EdgeWidth * dot.EdgeWidth;
+        return dot.Outline.AddToSquare(spread, 0, spread);
     }
 
     /// <summary>The sizes of unresolved dots scatter too much to compare, so where they defeat the lattice it goes by the dots' light.</summary>
@@ -88,7 +88,7 @@ internal sealed class BoardFinder(Observation observation, FindOptions options, 
     private Guess? StartAt(Prediction site, Guess neighbour)
     {
         Outline outline = neighbour.Outline.Resize(Math.Clamp(site.Radius / neighbour.Outline.Radius, 0.8, 1.25)) with { X = site.Point.Real, Y = site.Point.Imaginary };
-        double Height(Outline at) => observation.Has(at.X, at.Y) ? observation[(int)(at.X + 0.5), (int)(at.Y + 0.5)] - neighbour.Background.Value : double.NaN;
+        double Height(Outline at) => observation.Nearest(at.X, at.Y) - neighbour.Background.Value;
         return Height(outline) / Height(neighbour.Outline) > 0.4 ? neighbour with { Outline = outline, Size = null } : null;
     }
 }

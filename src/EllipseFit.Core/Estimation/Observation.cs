@@ -52,7 +52,11 @@ internal sealed class Observation
     public ReadOnlySpan<double> From(int x, int y) => pixels.AsSpan(IndexOf(x, y));
 
     /// <summary>Whether the pixel nearest to a point has a value.</summary>
-    public bool Has(double x, double y) => Area.Contains(x, y) && double.IsFinite(this[(int)(x + 0.5), (int)(y + 0.5)]);
+    public bool Has(double x, double y) => double.IsFinite(Nearest(x, y));
+
+    /// <summary>The pixel nearest to a point, or NaN where it is outside the area or left out.</summary>
+    public double Nearest(double x, double y) =>
+        Area.Contains(x, y) && this[(int)(x + 0.5), (int)(y + 0.5)] is var value && double.IsFinite(value) ? value : double.NaN;
 
     private int IndexOf(int x, int y) => origin + y * Stride + x;
 

@@ -50,6 +50,10 @@ internal readonly record struct Outline(double X, double Y, double Sxx, double S
         return new(x, y, (xx + root) / norm, xy / norm, (yy + root) / norm);
     }
 
+    /// <summary>With a symmetric matrix added to S², as a blur's covariance adds to second moments.</summary>
+    public Outline AddToSquare(double xx, double xy, double yy) =>
+        FromSquare(X, Y, HalfWidth * HalfWidth + xx, Sxy * (Sxx + Syy) + xy, HalfHeight * HalfHeight + yy);
+
     public void CopyTo(Span<double> values) => (values[0], values[1], values[2], values[3], values[4]) = (X, Y, Sxx, Sxy, Syy);
 
     public Ellipse ToEllipse() =>

@@ -156,7 +156,7 @@ internal sealed class Assessment(Observation observation, NoiseModel noise, FitP
         {
             (double x, double y) = ring.PointAt(Math.Cos(Math.PI * i / OutlineSamples), Math.Sin(Math.PI * i / OutlineSamples));
             spilt += observation.Has(x, y) && !problem.Patch.Uses(x, y)
-                && Math.Abs(observation[(int)(x + 0.5), (int)(y + 0.5)] - answer.Foreground.Value) < 0.4 * Math.Abs(answer.Contrast) ? 1 : 0;
+                && Math.Abs(observation.Nearest(x, y) - answer.Foreground.Value) < 0.4 * Math.Abs(answer.Contrast) ? 1 : 0;
         }
 
         return spilt / (2.0 * OutlineSamples);

@@ -15,7 +15,7 @@ internal static class TextureSurvey
     {
         List<double> levels = new(Places);
         double reach = 0.5 * answer.Outline.SemiMinorAxis;
-        double At(double x, double y) => observation.Has(x, y) ? observation[(int)(x + 0.5), (int)(y + 0.5)] : double.NaN;
+        double At(double x, double y) => observation.Nearest(x, y);
         for (int i = 0; i < Places; i++)
         {
             Outline ring = answer.Outline.Grow(2 * answer.EdgeWidth + (i % 4 + 0.5) * answer.Outline.Radius);

@@ -52,8 +52,7 @@ internal static class UnevenBlur
         Outline fitted = answer.Outline;
         double gain = 2 * answer.Blur * Math.Min(Sharp + (Soft - Sharp) * answer.EdgeWidth / fitted.SemiMinorAxis, Soft);
         gain = Math.Min(gain, 0.5 * fitted.SemiMinorAxis * fitted.SemiMinorAxis / double.Hypot(p, q));
-        Outline even = Outline.FromSquare(
-            0, 0, fitted.HalfWidth * fitted.HalfWidth - gain * p, fitted.Sxy * (fitted.Sxx + fitted.Syy) - gain * q, fitted.HalfHeight * fitted.HalfHeight + gain * p);
+        Outline even = fitted.AddToSquare(-gain * p, -gain * q, gain * p);
 
         // Where one side of the edge is the less noisy, a wider edge also draws the fit to that side.
         double drawn = Math.Sign(answer.Contrast) * Vector.Sum(lean) / Vector.Sum(edge);
