@@ -78,7 +78,7 @@ internal static class SlurmBatch
             }
 
             using BatchSession session = BatchSession.Join(state, slurm, report, cancellation);
-            if (session.Submissions.Count == 0 && !session.Store.WasPublished)
+            if (session.Submissions.Count == 0 && !session.Store.Journal.WasPublished)
             {
                 // A local run that was cut short: nobody knows which files it had left.
                 throw NothingSubmitted(state);

@@ -19,7 +19,7 @@ Describe 'Invoke-EllipseBatch' {
         $options += @{ Shape = 'Circle'; Mask = ConvertTo-EllipseImage $pixels -Width 48 }
         Invoke-EllipseBatch parts @options | Should -BeNullOrEmpty
         $rows, $fits = (Import-Csv results.csv), (Invoke-EllipseFit parts/*.png @options)
-        $rows[0].psobject.Properties.Name | Should -Be ($fits[0].psobject.Properties.Name + 'ErrorId', 'ErrorMessage')
+        $rows[0].psobject.Properties.Name | Should -Be $fits[0].psobject.Properties.Name.ForEach{ $_; if ($_ -eq 'Iterations') { 'ErrorId', 'ErrorMessage' } }
         foreach ($column in $fits[0].psobject.Properties.Name) {
             $rows.$column | Should -BeExactly $fits.ForEach{ [Convert]::ToString($_.$column, [cultureinfo]::InvariantCulture) }
         }

@@ -13,10 +13,17 @@ namespace EllipseFit.Batch.Settings;
 /// <summary>
 /// Settings as one flat JSON object, which is both how two runs are compared and how the settings reach a Slurm task.
 /// It is made from the records' own properties, so a new option cannot be forgotten. Defaults are left out, so a new
-/// option does not make an old batch look different.
+/// option does not make an old batch look different. Only the interior is always there, since its default has changed.
 /// </summary>
 internal static class SettingsJson
 {
+    private const string InteriorKey = nameof(FitOptions.Interior);
+
+    // Version 1.0.0 recorded no interior for this one, whether it was asked for or came as the default.
+    private const string UnrecordedInterior = "Flat";
+
+    private const int LongestShownSetting = 200;
+
     private static readonly JsonSerializerOptions Options = new()
     {
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
@@ -34,13 +41,34 @@ internal static class SettingsJson
     {
         JsonObject defaults = Flatten(new BatchSettings());
         JsonObject given = Flatten(settings with { Frame = settings.Frame?.Distinct().Order().ToArray() });
-        return new(given.Where(setting => !JsonNode.DeepEquals(setting.Value, defaults[setting.Key])).Select(Copy));
+        return new(given.Where(setting => setting.Key == InteriorKey || !JsonNode.DeepEquals(setting.Value, defaults[setting.Key])).Select(Copy));
     }
 
-    public static BatchSettings Read(JsonObject json) => json.Deserialize<BatchSettings>(Options)! with
+    public static BatchSettings Read(JsonObject json)
     {
-        Measure = json.Deserialize<MeasureSettings>(Options)! with { Options = json.Deserialize<FitOptions>(Options)! },
-    };
+        FitOptions options = json.Deserialize<FitOptions>(Options)! with { Interior = Interior.Parse((string?)json[InteriorKey] ?? UnrecordedInterior) };
+        return json.Deserialize<BatchSettings>(Options)! with { Measure = json.Deserialize<MeasureSettings>(Options)! with { Options = options } };
+    }
+
+    /// <summary>How a batch that began with some settings is now asked for others, in words; null if it may go on.</summary>
+    public static string? Difference(JsonObject then, JsonObject now)
+    {
+        // Either could be the very command that began the batch.
+        bool isSameInterior = then[InteriorKey] is null && (string?)now[InteriorKey] is var interior && (interior == UnrecordedInterior || interior == Interior.Default.Name);
+        string[] changes =
+        [
+            .. then.Concat(now).Select(setting => setting.Key).Distinct()
+                .Where(name => !(isSameInterior && name == InteriorKey))
+                .Select(name => (Name: name, Then: Show(then[name]), Now: Show(now[name])))
+                .Where(change => change.Then != change.Now)
+                .Select(change => Math.Max(change.Then.Length, change.Now.Length) > LongestShownSetting
+                    ? $"{change.Name} has changed"
+                    : $"{change.Name} was {change.Then} and is now {change.Now}"),
+        ];
+        return changes.Length > 0 ? string.Join("; ", changes) : null;
+
+        static string Show(JsonNode? value) => value?.ToJsonString() ?? "not given";
+    }
 
     private static JsonObject Flatten(BatchSettings settings)
     {

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using EllipseFit.Batch.Running;
+using EllipseFit.Batch.Settings;
 using EllipseFit.Batch.State;
 
 namespace EllipseFit.Batch.Slurm;
@@ -54,13 +55,8 @@ internal sealed record ArrayTask(string Folder, int Index)
             PendingFile.Replace(JournalPath, stream => stream.Write(File.ReadAllBytes(Path.Combine(Folder, SettingsName))));
         }
 
-        using (Journal journal = Journal.Open(JournalPath, cancellation))
+        using (Journal journal = JournalUpgrade.Open(JournalPath, _ => { }, cancellation))
         {
-            if (journal.Header.Columns != CsvFormat.Columns)
-            {
-                throw new BatchException(BatchProblem.SettingsChanged, "EllipseFit was replaced by a version with other columns after this job was submitted.");
-            }
-
             string[] pending = ChangeDetector.Pending(ReadFiles(), journal, threads, cancellation);
             new FileRunner(journal, Folder, measurer(journal.Header.Settings), threads, report).Run(pending, cancellation);
             journal.Flush();
@@ -100,8 +96,8 @@ internal sealed record ArrayTask(string Folder, int Index)
     {
         try
         {
-            Journal journal = Journal.Open(JournalPath, cancellation);
-            if (BatchStore.Difference(journal.Header, expected) is null)
+            Journal journal = JournalUpgrade.Open(JournalPath, _ => { }, cancellation);
+            if (SettingsJson.Difference(expected.Settings, journal.Header.Settings) is null)
             {
                 return journal;
             }

@@ -1,23 +1,33 @@
 using System.Text;
 using System.Text.Json.Nodes;
+using EllipseFit.Batch.Settings;
 
 namespace EllipseFit.Batch.State;
 
 /// <summary>A destination's journal, opened for one run by the holder of its lock. The CSV is only ever a copy of it.</summary>
 internal sealed class BatchStore : IDisposable
 {
-    private const int LongestShownSetting = 200;
-
     private readonly Action<string> warn;
 
-    private BatchStore(StateFolder state, Action<string> warn, CancellationToken cancellation)
+    private BatchStore(StateFolder state, JsonObject? settings, Action<string> warn, CancellationToken cancellation)
     {
         (State, this.warn) = (state, warn);
         state.Sweep();
-        Journal = Journal.Open(state.Journal, cancellation);
-        if (Journal.DamagedBytes > 0)
+        Journal = JournalUpgrade.Open(state.Journal, Check, cancellation);
+
+        void Check(Journal found)
         {
-            warn($"{Journal.DamagedBytes} bytes of '{state.Journal}' are damaged. The files whose results they held will be fitted again, if they still exist.");
+            if (settings is not null && SettingsJson.Difference(found.Header.Settings, settings) is { } difference)
+            {
+                throw new BatchException(
+                    BatchProblem.SettingsChanged,
+                    $"'{state.Csv}' was begun with other settings: {difference}. Use the same settings, choose another destination, or start again with -Force.");
+            }
+
+            if (found.DamagedBytes > 0)
+            {
+                warn($"{found.DamagedBytes} bytes of '{state.Journal}' are damaged. The files whose results they held will be fitted again, if they still exist.");
+            }
         }
     }
 
@@ -25,14 +35,8 @@ internal sealed class BatchStore : IDisposable
 
     public Journal Journal { get; }
 
-    /// <summary>Whether a run came to its end with exactly these results.</summary>
-    public bool WasPublished => Journal.Csvs is [.., { } last] && last.Digest == Digest;
-
-    // Independent of the order of the records, which changes when the journal is compacted.
-    private long Digest => Journal.Entries.Values.Aggregate(0L, (sum, entry) => sum + (entry.Record.Rows.Length << 32) + entry.Record.Rows.Crc);
-
     /// <summary>Opens a batch that exists, whatever its settings.</summary>
-    public static BatchStore Open(StateFolder state, Action<string> warn, CancellationToken cancellation) => new(state, warn, cancellation);
+    public static BatchStore Open(StateFolder state, Action<string> warn, CancellationToken cancellation) => new(state, null, warn, cancellation);
 
     /// <summary>Resumes the batch if its settings are these, and begins one if there is none or if forced to.</summary>
     public static BatchStore Open(StateFolder state, JournalHeader header, bool force, Action<string> warn, CancellationToken cancellation)
@@ -45,40 +49,14 @@ internal sealed class BatchStore : IDisposable
             PendingFile.Replace(state.Journal, stream => Journal.Begin(stream, header, old));
         }
 
-        BatchStore store = new(state, warn, cancellation);
-        if (Difference(store.Journal.Header, header) is { } difference)
-        {
-            store.Dispose();
-            throw new BatchException(
-                BatchProblem.SettingsChanged,
-                $"'{state.Csv}' was begun with other settings: {difference}. Use the same settings, choose another destination, or start again with -Force.");
-        }
-
-        return store;
-    }
-
-    /// <summary>How two journals' rows would differ in kind, or null if they may be mixed.</summary>
-    public static string? Difference(JournalHeader then, JournalHeader now)
-    {
-        string[] changes =
-        [
-            .. then.Settings.Concat(now.Settings).Select(setting => setting.Key).Distinct()
-                .Where(name => Show(then.Settings[name]) != Show(now.Settings[name]))
-                .Select(name => (Name: name, Then: Show(then.Settings[name]), Now: Show(now.Settings[name])))
-                .Select(change => Math.Max(change.Then.Length, change.Now.Length) > LongestShownSetting
-                    ? $"{change.Name} has changed"
-                    : $"{change.Name} was {change.Then} and is now {change.Now}"),
-        ];
-        return then.Columns != now.Columns ? "another version of EllipseFit gave it other columns" : changes.Length > 0 ? string.Join("; ", changes) : null;
-
-        static string Show(JsonNode? value) => value?.ToJsonString() ?? "not given";
+        return new(state, header.Settings, warn, cancellation);
     }
 
     /// <summary>Makes the CSV match the journal, in one step, and leaves it alone if it does.</summary>
     /// <param name="standIns">Rows for files that have no current result, by path.</param>
     public void Publish(IReadOnlyDictionary<string, byte[]> standIns, CancellationToken cancellation)
     {
-        if (standIns.Count == 0 && WasPublished && Journal.Csvs[^1].File == CurrentCsv(cancellation))
+        if (standIns.Count == 0 && Journal.WasPublished && Journal.Csvs[^1].File == CurrentCsv(cancellation))
         {
             return;
         }
@@ -95,7 +73,7 @@ internal sealed class BatchStore : IDisposable
         });
 
         // Noted before the rename, so that after a kill both the old CSV and the new one are known as ours.
-        Journal.Append(new CsvRecord(written, standIns.Count == 0 ? Digest : null));
+        Journal.Append(new CsvRecord(written, standIns.Count == 0 ? Journal.Digest : null));
         Journal.Flush();
         if (CurrentCsv(cancellation) is { Length: > 0 } current && !Journal.Csvs.Any(known => known.File == current))
         {

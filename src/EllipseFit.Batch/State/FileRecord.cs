@@ -28,6 +28,9 @@ internal sealed record FileRecord
     /// <summary>The first error among its rows.</summary>
     public RowError? Error { get; init; }
 
+    /// <summary>Its term in the journal's digest.</summary>
+    public long Digest => (Rows.Length << 32) + Rows.Crc;
+
     /// <exception cref="JsonException">Or another of the reader's, for anything that is not such an array.</exception>
     public static FileRecord Read(ReadOnlySpan<byte> json)
     {

@@ -60,6 +60,12 @@ internal sealed class Journal : IDisposable
     /// <summary>How many records have been replaced by later ones.</summary>
     public int Superseded { get; private set; }
 
+    /// <summary>Whether a run came to its end with exactly these results.</summary>
+    public bool WasPublished => csvs is [.., { } last] && last.Digest == Digest;
+
+    /// <summary>Of all rows, in whatever order: compacting changes that.</summary>
+    public long Digest => entries.Values.Aggregate(0L, (sum, entry) => sum + entry.Record.Digest);
+
     public static Journal Open(string path, CancellationToken cancellation)
     {
         SafeFileHandle file = File.OpenHandle(path, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete);

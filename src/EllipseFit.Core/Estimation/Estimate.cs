@@ -34,6 +34,20 @@ internal sealed record Estimate
 
     public Measured? DomeFraction { get; init; }
 
+    public Measured? Flux { get; init; }
+
+    public Measured? WallWidth { get; init; }
+
+    public Measured? FormDeviation { get; init; }
+
+    public double? VisibleFraction { get; init; }
+
+    public string? Interior { get; init; }
+
+    public string? Reason { get; init; }
+
+    public int? ParentId { get; init; }
+
     /// <summary>All but <see cref="FitFlags.NearlyCircular"/>, which depends on the shape of a pixel.</summary>
     public FitFlags Flags { get; init; }
 
@@ -53,6 +67,10 @@ internal sealed record Estimate
     public bool IsEllipse => (Flags & UnusableFlags & ~FitFlags.Unresolved) == 0;
 
     public bool IsUsable => (Flags & UnusableFlags) == 0;
+
+    public bool HasSize => IsUsable;
+
+    public bool HasCenter => IsEllipse;
 
     /// <summary>The answer for a thing that plainly stands out although no ellipse holds on to it: where it is, with no errors.</summary>
     public static Estimate Rough(Outline outline, Observation observation) =>

@@ -101,6 +101,39 @@ public sealed partial class FitResult
 
     public int Iterations => Estimate.Iterations;
 
+    /// <summary>Whether it is one real object, whose centre holds.</summary>
+    public bool HasCenter => Estimate.HasCenter;
+
+    /// <summary>Whether it is one real object, which the centre, the axes, the diameter and the area describe.</summary>
+    public bool HasSize => Estimate.HasSize;
+
+    /// <summary>Why the fit is not usable, as one fixed word.</summary>
+    public string? Reason => Estimate.Reason;
+
+    /// <summary>The interior that was fitted.</summary>
+    public string? Interior => Estimate.Interior;
+
+    /// <summary>The <see cref="Id"/> of the smallest result with a size that encloses this one.</summary>
+    public int? ParentId => Estimate.ParentId;
+
+    /// <summary>The share of the outline that was measured.</summary>
+    public double? VisibleFraction => Estimate.VisibleFraction;
+
+    /// <summary>The sum of the object's grey values above the background; negative for a dark object.</summary>
+    public double? Flux => Estimate.Flux?.Value;
+
+    public double? FluxError => Estimate.Flux?.Error;
+
+    /// <summary>Of a ring, where the blur does not hide it.</summary>
+    public double? WallWidth => Estimate.WallWidth?.Value * MeanPixelSize;
+
+    public double? WallWidthError => LengthError(Estimate.WallWidth);
+
+    /// <summary>Peak to valley of the real edge about the fitted outline.</summary>
+    public double? FormDeviation => Estimate.FormDeviation?.Value * MeanPixelSize;
+
+    public double? FormDeviationError => LengthError(Estimate.FormDeviation);
+
     /// <summary>The fit in pixels, whatever the unit of the columns.</summary>
     internal Estimate Estimate { get; }
 
@@ -141,4 +174,7 @@ public sealed partial class FitResult
     internal FitResult KeepNearbyPixels() => new(Estimate, Origin.Keep(Estimate.Window), Id, Grid, Scale);
 
     internal double[] RenderView() => Estimate.Model?.Render(Origin.View) ?? [.. Enumerable.Repeat(double.NaN, Origin.View.Count)];
+
+    private double? LengthError(Measured? pixels) =>
+        pixels is { } length ? MeanPixelSize * double.Hypot(length.Error, length.Value * (Scale?.RelativeError ?? 0)) : null;
 }

@@ -22,7 +22,7 @@ public class CsvTests : BatchBench
         Run();
         Assert.Equal(["'=1+1", "'+x", "'-x", "'@x", "'\t=x", "", ""], Column("ErrorMessage"));
         Assert.Equal(["-1.5", "NaN"], Column("Background")[^2..]);
-        Assert.All(Column("IsUsable"), cell => Assert.Equal("False", cell));
+        Assert.All([.. Column("IsUsable"), .. Column("HasSize"), .. Column("HasCenter")], cell => Assert.Equal("False", cell));
     }
 
     [UnixFact]

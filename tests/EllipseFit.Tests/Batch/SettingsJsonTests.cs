@@ -33,7 +33,18 @@ public class SettingsJsonTests
     };
 
     [Fact]
-    public void Defaults_are_left_out() => Assert.Empty(SettingsJson.Write(new BatchSettings()));
+    public void Defaults_are_left_out_but_for_the_interior() =>
+        Assert.Equal($$"""{"Interior":"{{Interior.Default.Name}}"}""", SettingsJson.Write(new BatchSettings()).ToJsonString());
+
+    [Fact]
+    public void A_new_batch_tells_every_interior_from_every_other()
+    {
+        JsonObject[] all = [.. Interior.Names.Select(name => SettingsJson.Write(new() { Measure = new() { Options = new() { Interior = Interior.Parse(name) } } }))];
+        Assert.All(all, then => Assert.Equal([then], all.Where(now => SettingsJson.Difference(then, now) is null)));
+    }
+
+    [Fact]
+    public void Settings_without_an_interior_were_flat() => Assert.Equal("Flat", SettingsJson.Read([]).Measure.Options.Interior.Name);
 
     [Fact]
     public void The_text_of_version_1_stays_as_it_is() => Assert.Equal(
