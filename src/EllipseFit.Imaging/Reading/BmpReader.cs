@@ -10,7 +10,7 @@ internal static class BmpReader
     private const int CoreHeaderLength = 12;
     private const string Pixels = "its pixels";
 
-    private static readonly SampleStorage Storage = new(0, byte.MaxValue);
+    private static readonly SampleStorage Storage = new(0, byte.MaxValue) { MayBeCurved = true };
 
     public static EllipseImage Read(InputFile file, int? channel)
     {

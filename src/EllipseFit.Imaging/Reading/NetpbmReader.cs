@@ -106,7 +106,7 @@ internal sealed class NetpbmReader(InputFile file)
             frame.Fill(frame.Row(y), samples);
         }
 
-        return frame.Build(new SampleStorage(0, header.Highest));
+        return frame.Build(new SampleStorage(0, header.Highest) { MayBeCurved = header.Samples == 3 });
     }
 
     private long ReadPlainSample(Header header) => header.Kind == 1 ? Digit(SkipSpace(), Pixels) : ReadNumber(Pixels, header.Highest);

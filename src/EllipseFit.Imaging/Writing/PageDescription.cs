@@ -12,6 +12,7 @@ internal sealed record PageDescription(
     public const string Prefix = "{\"" + VersionKey + "\":";
 
     private const string VersionKey = "EllipseFit";
+    private const string GammaKey = "Gamma";
     private const int Version = 1;
 
     public static PageDescription Of(EllipseImage image) =>
@@ -32,10 +33,7 @@ internal sealed record PageDescription(
                 json.OptionalNumber(nameof(Background)),
                 json.TryGetProperty(nameof(Truth), out JsonElement truth) ? ReadTruth(truth) : null,
                 json.TryGetProperty(nameof(Calibration), out JsonElement scale) ? ReadCalibration(scale) : null,
-                new SampleStorage(
-                    json.OptionalNumber(nameof(Storage.Lowest)) ?? double.NegativeInfinity,
-                    json.OptionalNumber(nameof(Storage.Highest)) ?? double.PositiveInfinity,
-                    json.GetProperty(nameof(Storage.IsNonLinear)).GetBoolean()));
+                ReadStorage(json));
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException or KeyNotFoundException or ArgumentException)
         {
@@ -61,9 +59,7 @@ internal sealed record PageDescription(
         {
             json.WriteStartObject();
             json.WriteNumber(VersionKey, Version);
-            json.WriteIfKnown(nameof(Storage.Lowest), Storage.Lowest);
-            json.WriteIfKnown(nameof(Storage.Highest), Storage.Highest);
-            json.WriteBoolean(nameof(Storage.IsNonLinear), Storage.IsNonLinear);
+            WriteStorage(json, Storage);
             json.WriteIfKnown(nameof(Foreground), Foreground);
             json.WriteIfKnown(nameof(Background), Background);
             if (Camera is not null)
@@ -86,6 +82,32 @@ internal sealed record PageDescription(
         }
 
         return bytes.ToArray();
+    }
+
+    private static void WriteStorage(Utf8JsonWriter json, SampleStorage storage)
+    {
+        json.WriteIfKnown(nameof(storage.Lowest), storage.Lowest);
+        json.WriteIfKnown(nameof(storage.Highest), storage.Highest);
+        json.WriteIfKnown(nameof(storage.Step), storage.Step);
+        json.WriteBoolean(nameof(storage.IsNonLinear), storage.IsNonLinear);
+        json.WriteIfKnown(GammaKey, storage.DeclaredCurve is { IsSrgb: false } curve ? curve.Exponent : null);
+        if (storage.MayBeCurved)
+        {
+            json.WriteBoolean(nameof(storage.MayBeCurved), true);
+        }
+    }
+
+    private static SampleStorage ReadStorage(JsonElement json)
+    {
+        SampleStorage range = new(
+            json.OptionalNumber(nameof(SampleStorage.Lowest)) ?? double.NegativeInfinity,
+            json.OptionalNumber(nameof(SampleStorage.Highest)) ?? double.PositiveInfinity)
+        {
+            Step = json.OptionalNumber(nameof(SampleStorage.Step)) is var step and not <= 0 ? step : throw new FormatException("Step must be above 0."),
+        };
+        ToneCurve? curve = !json.GetProperty(nameof(SampleStorage.IsNonLinear)).GetBoolean() ? null
+            : json.OptionalNumber(GammaKey) is double gamma ? ToneCurve.From(gamma) : ToneCurve.Srgb;
+        return range.WithTone(curve, json.TryGetProperty(nameof(SampleStorage.MayBeCurved), out JsonElement doubt) && doubt.GetBoolean());
     }
 
     private static void WriteTruth(Utf8JsonWriter json, SceneTruth truth)

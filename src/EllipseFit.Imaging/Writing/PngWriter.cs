@@ -1,4 +1,5 @@
 using EllipseFit.Imaging.Reading;
+using EllipseFit.Imaging.Reading.Png;
 using EllipseFit.Sensing;
 using SixLabors.ImageSharp;
 using SixLabors.ImageSharp.Formats.Png;
@@ -8,7 +9,8 @@ namespace EllipseFit.Imaging.Writing;
 
 internal static class PngWriter
 {
-    private const float DisplayGamma = 1 / 2.2f;
+    // The signature and IHDR, which must come first.
+    private const int HeadLength = 33;
 
     /// <summary>Writes the grey values unchanged, in 8 bits if they fit and otherwise in 16.</summary>
     /// <exception cref="ArgumentException">A PNG cannot hold one of the values.</exception>
@@ -28,7 +30,6 @@ internal static class PngWriter
         {
             ColorType = PngColorType.Grayscale,
             BitDepth = isWide ? PngBitDepth.Bit16 : PngBitDepth.Bit8,
-            Gamma = image.Storage.IsNonLinear ? DisplayGamma : null,
         };
         using Image picture = isWide
             ? Image.LoadPixelData(ImageSharpDecoder.Restricted, Array.ConvertAll(pixels, value => new L16((ushort)value)), image.Width, image.Height)
@@ -38,7 +39,13 @@ internal static class PngWriter
         using MemoryStream encoded = new();
         picture.Save(encoded, encoder);
         cancellation.ThrowIfCancellationRequested();
-        AtomicFile.Write(path, overwrite, encoded.WriteTo);
+        ToneCurve? curve = image.Camera?.Curve ?? image.Storage.DeclaredCurve ?? (image.Storage.MayBeCurved ? null : ToneCurve.Linear);
+        AtomicFile.Write(path, overwrite, stream =>
+        {
+            stream.Write(encoded.GetBuffer(), 0, HeadLength);
+            Declare(stream, curve);
+            stream.Write(encoded.GetBuffer(), HeadLength, (int)encoded.Length - HeadLength);
+        });
     }
 
     /// <summary>Writes a colour picture from its red, green and blue bytes, row by row.</summary>
@@ -47,4 +54,24 @@ internal static class PngWriter
         using Image picture = Image.LoadPixelData<Rgb24>(ImageSharpDecoder.Restricted, rgb, width, height);
         picture.Save(stream, new PngEncoder { ColorType = PngColorType.Rgb, BitDepth = PngBitDepth.Bit8 });
     }
+
+    private static void Declare(Stream stream, ToneCurve? curve)
+    {
+        if (curve is null)
+        {
+            return;
+        }
+
+        // PNG asks for a gAMA of 1/2.2 beside sRGB, for programs that know only the first.
+        WriteChunk(stream, [.. "gAMA"u8, .. BigEndian((uint)Math.Round(1e5 / (curve.IsSrgb ? 2.2 : curve.Exponent)))]);
+        if (curve.IsSrgb)
+        {
+            WriteChunk(stream, [.. "sRGB"u8, 0]);
+        }
+    }
+
+    private static void WriteChunk(Stream stream, byte[] nameAndData) =>
+        stream.Write([.. BigEndian((uint)nameAndData.Length - 4), .. nameAndData, .. BigEndian(PngChunks.Crc(nameAndData))]);
+
+    private static byte[] BigEndian(uint value) => [(byte)(value >> 24), (byte)(value >> 16), (byte)(value >> 8), (byte)value];
 }

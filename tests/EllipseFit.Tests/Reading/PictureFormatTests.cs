@@ -39,7 +39,7 @@ public class PictureFormatTests
         PngEncoder encoder = new() { ColorType = PngColorType.Grayscale, BitDepth = (PngBitDepth)bits, InterlaceMethod = interlace };
         EllipseImage image = TestFiles.Read(Encode(encoder, (x, y) => new L16((ushort)((Value(x, y, 0) & highest) * (65535 / highest)))))[0];
         Assert.Equal(Plane(0).Select(value => (double)((int)value & highest)), image.Pixels);
-        Assert.Equal(new SampleStorage(0, highest), image.Storage);
+        Assert.Equal(new SampleStorage(0, highest) { MayBeCurved = bits is > 1 and <= 8 }, image.Storage);
     }
 
     [Fact]
@@ -52,16 +52,18 @@ public class PictureFormatTests
     }
 
     [Fact]
-    public void A_PNG_is_non_linear_if_it_declares_a_curve()
+    public void A_PNG_gives_the_curve_that_it_declares()
     {
-        static bool IsNonLinear(params (string, byte[])[] chunks) => TestFiles.Read(Png(1, 1, [0, 9], 0, chunks))[0].Storage.IsNonLinear;
+        static (ToneCurve?, bool) Tone(params (string, byte[])[] chunks) =>
+            TestFiles.Read(Png(1, 1, [0, 9], 0, chunks)).Select(image => (image.Storage.DeclaredCurve, image.Storage.MayBeCurved)).Single();
         static (string, byte[]) Profile(double exponent) => ("iCCP", [.. "name\0\0"u8, .. TiffBuilder.Deflate(Icc(exponent))]);
-        Assert.False(IsNonLinear());
-        Assert.False(IsNonLinear(("gAMA", BigEndian(100_000))));
-        Assert.False(IsNonLinear(("gAMA", BigEndian(45_455)), Profile(1)));
-        Assert.True(IsNonLinear(("gAMA", BigEndian(45_455))));
-        Assert.True(IsNonLinear(("sRGB", [0])));
-        Assert.True(IsNonLinear(Profile(2.2)));
+        Assert.Equal((null, true), Tone());
+        Assert.Equal((null, false), Tone(("gAMA", BigEndian(100_000))));
+        Assert.Equal((null, false), Tone(("gAMA", BigEndian(45_455)), Profile(1)));
+        Assert.Equal((new ToneCurve(2.2), false), Tone(("gAMA", BigEndian(45_455))));
+        Assert.Equal((ToneCurve.Srgb, false), Tone(("gAMA", BigEndian(45_455)), ("sRGB", [0])));
+        Assert.Equal((ToneCurve.Srgb, false), Tone(Profile(2.2)));
+        Assert.True(TestFiles.Read(Encode(new BmpEncoder()))[0].Storage.MayBeCurved);
     }
 
     [Theory]

@@ -22,7 +22,7 @@ public class PlainFormatTests
     {
         EllipseImage image = Assert.Single(TestFiles.Read(Latin1(text)));
         Assert.Equal(pixels, image.Pixels);
-        Assert.Equal(new SampleStorage(0, highest), image.Storage);
+        Assert.Equal(new SampleStorage(0, highest) { MayBeCurved = text[1] is '3' or '6' }, image.Storage);
     }
 
     [Theory]
@@ -42,7 +42,7 @@ public class PlainFormatTests
     {
         EllipseImage image = TestFiles.Read(Fits("SIMPLE=T BITPIX=16 NAXIS=2 NAXIS1=1 NAXIS2=3 BSCALE=2.0D0 BZERO=10 BLANK=5", 0xFF, 0xFF, 0, 5, 1, 0))[0];
         Assert.Equal([8, double.NaN, 522], image.Pixels);
-        Assert.Equal(new SampleStorage(-65526, 65544), image.Storage);
+        Assert.Equal(new SampleStorage(-65526, 65544) { Step = 2 }, image.Storage);
     }
 
     [Fact]

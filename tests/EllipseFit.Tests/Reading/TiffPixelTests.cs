@@ -35,7 +35,7 @@ public class TiffPixelTests
         List<EllipseImage> pages = TestFiles.Read(SampleFiles.WithLibTiff(compression, predictor), channel: 2);
         Assert.Equal(2, pages.Count);
         Assert.All(pages, page => Assert.InRange(page.Pixels.Zip(SampleFiles.Plane(2), (a, b) => Math.Abs(a - b)).Max(), 0, loss));
-        Assert.Equal(new SampleStorage(0, 255, IsNonLinear: loss > 0), pages[0].Storage);
+        Assert.Equal(new SampleStorage(0, 255, IsNonLinear: loss > 0) { MayBeCurved = loss == 0 }, pages[0].Storage);
     }
 
     [Theory]

@@ -47,6 +47,8 @@ public sealed class WriterTests : IDisposable
             new ImageSimulator(new Scene { Width = 131, Height = 101, BinHalfWidth = 2 }).Create(1),
             new(1, 1, [5]) { Camera = camera, Calibration = new(0.1, 1 / 3.0, "um", 0.01), Storage = new(0, 4095, IsNonLinear: true) },
             new(1, 1, [255]),
+            new(1, 1, [2]) { Storage = new(0, 255) { DeclaredCurve = new(1.8), Step = 0.25 } },
+            new(1, 1, [2]) { Storage = new(0, 255) { MayBeCurved = true } },
         ];
         Assert.Equal(images.Select(PageDescription.Of), RoundTrip(images, classicLimit).Select(PageDescription.Of));
         Assert.Equal(images[0].Pixels, ImageFile.ReadFrames(Target).First().Pixels);
@@ -61,6 +63,32 @@ public sealed class WriterTests : IDisposable
         Assert.Equal((9, 2.2, 255), (image.Foreground, (double)image.Camera!.Gamma, image.Storage.Highest));
         TestFiles.AssertRefused(TiffBuilder.Stack(1, (TiffField.ImageDescription, """{"EllipseFit":2}""")), ImageFileProblem.UnsupportedFormat, "newer EllipseFit");
         TestFiles.AssertRefused(TiffBuilder.Stack(1, (TiffField.ImageDescription, text.Replace("2.2", "-1"))), ImageFileProblem.Corrupt, "Gamma");
+    }
+
+    [Fact]
+    public void A_TIFF_of_release_1_opens_whole()
+    {
+        EllipseImage[] pages = [.. ImageFile.ReadFrames(Path.Combine(AppContext.BaseDirectory, "Writing", "release-1.tif"))];
+        Assert.Equal(new SampleStorage(0, 255) { DeclaredCurve = ToneCurve.Srgb }, pages[1].Storage);
+        Assert.Equal((false, false, null), (pages[0].Storage.IsNonLinear, pages[0].Storage.MayBeCurved, pages[0].Storage.Step));
+        Assert.Equal((16, 1.0), (pages[0].Width, pages[0].Camera!.Gain));
+        Assert.NotNull(pages[0].Truth);
+    }
+
+    [Fact]
+    public void A_PNG_declares_the_curve_of_its_camera_or_its_file_unless_that_is_in_doubt()
+    {
+        (ToneCurve?, bool) Tone(SampleStorage storage, Camera? camera = null)
+        {
+            PngWriter.Write(Target, overwrite: true, new(1, 1, [1]) { Storage = storage, Camera = camera });
+            return ImageFile.ReadFrames(Target).Select(image => (image.Storage.DeclaredCurve, image.Storage.MayBeCurved)).Single();
+        }
+
+        SampleStorage doubtful = new(0, 255) { MayBeCurved = true };
+        Assert.Equal((null, true), Tone(doubtful));
+        Assert.Equal((null, false), Tone(doubtful, new() { Gamma = 1 }));
+        Assert.Equal((new ToneCurve(1.8), false), Tone(SampleStorage.Unbounded, new() { Gamma = 1.8 }));
+        Assert.Equal((new ToneCurve(2.2), false), Tone(new(0, 255) { DeclaredCurve = new(2.2) }));
     }
 
     [Fact]

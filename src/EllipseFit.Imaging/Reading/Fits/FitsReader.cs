@@ -106,6 +106,6 @@ internal static class FitsReader
         }
 
         (double first, double last) = (zero + scale * type.Storage.Lowest, zero + scale * type.Storage.Highest);
-        return frame.Build(new SampleStorage(Math.Min(first, last), Math.Max(first, last)));
+        return frame.Build(new SampleStorage(Math.Min(first, last), Math.Max(first, last)) { Step = type.Kind == SampleKind.Float || scale == 1 ? null : Math.Abs(scale) });
     }
 }

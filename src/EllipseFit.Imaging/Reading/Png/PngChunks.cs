@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
+using EllipseFit.Sensing;
 
 namespace EllipseFit.Imaging.Reading.Png;
 
@@ -11,8 +12,8 @@ internal sealed class PngChunks
     private static readonly uint[] CrcTable = CreateCrcTable();
 
     // A profile or a named colour space overrides gAMA.
-    private bool? _isLinearBySpace;
-    private bool? _isLinearByGamma;
+    private ToneCurve? _curveOfSpace;
+    private ToneCurve? _curveOfGamma;
 
     public PngChunks(InputFile file)
     {
@@ -57,7 +58,8 @@ internal sealed class PngChunks
 
     public Stream Compressed { get; }
 
-    public bool IsNonLinear => !(_isLinearBySpace ?? _isLinearByGamma ?? true);
+    /// <summary>Null where the file declares none.</summary>
+    public ToneCurve? Curve => _curveOfSpace ?? _curveOfGamma;
 
     public static uint Crc(ReadOnlySpan<byte> bytes)
     {
@@ -86,6 +88,16 @@ internal sealed class PngChunks
         return table;
     }
 
+    /// <summary>gAMA holds 100000 / exponent as a whole number, so 45455 stands for 2.2.</summary>
+    private static ToneCurve ToCurve(uint gamma)
+    {
+        double exponent = 1e5 / gamma;
+        double rounded = Math.Round(exponent, 2);
+        return IccProfile.IsUnitExponent(exponent) ? ToneCurve.Linear
+            : exponent is < 0.1 or > 10 ? ToneCurve.Srgb
+            : new ToneCurve(Math.Abs(1e5 / rounded - gamma) < 1 ? rounded : exponent);
+    }
+
     /// <summary>The chunk holds a name, a zero, the compression method and the deflated profile.</summary>
     private static bool HasLinearProfile(ReadOnlySpan<byte> data)
     {
@@ -110,19 +122,19 @@ internal sealed class PngChunks
         }
         else if (name.SequenceEqual("gAMA"u8) && data.Length == 4 && BinaryPrimitives.ReadUInt32BigEndian(data) is > 0 and uint gamma)
         {
-            _isLinearByGamma = IccProfile.IsUnitExponent(gamma / 1e5);
+            _curveOfGamma = ToCurve(gamma);
         }
         else if (name.SequenceEqual("sRGB"u8))
         {
-            _isLinearBySpace ??= false;
+            _curveOfSpace ??= ToneCurve.Srgb;
         }
         else if (name.SequenceEqual("iCCP"u8))
         {
-            _isLinearBySpace ??= HasLinearProfile(data);
+            _curveOfSpace ??= HasLinearProfile(data) ? ToneCurve.Linear : ToneCurve.Srgb;
         }
         else if (name.SequenceEqual("cICP"u8) && data.Length == 4)
         {
-            _isLinearBySpace = data[1] == linearTransfer;
+            _curveOfSpace = data[1] == linearTransfer ? ToneCurve.Linear : ToneCurve.Srgb;
         }
         else if (name.SequenceEqual("acTL"u8) && data.Length == 8 && BinaryPrimitives.ReadUInt32BigEndian(data) > 1)
         {

@@ -48,7 +48,8 @@ internal sealed class PngReader
         PngChunks chunks = new(file);
         PngReader reader = new(file, chunks.Header);
         FrameBuilder frame = reader.Decode(chunks.Compressed, channel);
-        return frame.Build(new SampleStorage(0, reader._isPalette ? byte.MaxValue : reader._type.Storage.Highest, chunks.IsNonLinear));
+        bool isConsumer = reader._isPalette || reader._samples >= 3 || reader._type.Bits is > 1 and <= 8;
+        return frame.Build(new SampleStorage(0, reader._isPalette ? byte.MaxValue : reader._type.Storage.Highest).WithTone(chunks.Curve, isConsumer));
     }
 
     private FrameBuilder Decode(Stream compressed, int? channel)

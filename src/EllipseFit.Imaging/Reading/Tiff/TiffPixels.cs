@@ -50,17 +50,18 @@ internal sealed class TiffPixels(InputFile file) : IDisposable
             }
         }
 
-        return frame.Build(layout.Type.Storage with { IsNonLinear = DeclaresCurve(layout) });
+        return frame.Build(layout.Type.Storage.WithTone(DeclaredCurve(layout), isConsumer: layout.IsColour));
     }
 
     public void Dispose() => _decompressor?.Dispose();
 
-    private static bool DeclaresCurve(TiffLayout layout)
+    private static ToneCurve? DeclaredCurve(TiffLayout layout)
     {
         TiffDirectory directory = layout.Directory;
-        return layout.Compression.IsJpeg
+        bool isCurved = layout.Compression.IsJpeg
             || (directory.Has(TiffField.IccProfile) && !IccProfile.IsLinear(directory.Bytes(TiffField.IccProfile)))
             || (directory.Has(TiffField.TransferFunction) && !HasStraightTransfer(layout));
+        return isCurved ? ToneCurve.Srgb : directory.Has(TiffField.IccProfile) || directory.Has(TiffField.TransferFunction) ? ToneCurve.Linear : null;
     }
 
     /// <summary>The tag holds one table, or one for each colour, with an entry for each stored value.</summary>
