@@ -14,6 +14,7 @@ public static class EllipseFinder
     public static IReadOnlyList<FitResult> Find(EllipseImage image, FitOptions? options = null, FindOptions? findOptions = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(image);
+        image = image.ToFit();
         findOptions ??= new FindOptions();
         (double smallest, double largest) = (findOptions.MinimumDiameter ?? 0, findOptions.MaximumDiameter ?? double.PositiveInfinity);
         if (!(smallest >= 0 && largest >= smallest) || findOptions.Threads < 1)

@@ -13,6 +13,7 @@ public static class EllipseFitter
     public static FitResult Fit(EllipseImage image, FitOptions? options = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(image);
+        image = image.ToFit();
         options ??= new FitOptions();
         Observation observation = new(image, options);
         Estimate estimate = observation.Setup.IsBlank ? Estimate.Nothing

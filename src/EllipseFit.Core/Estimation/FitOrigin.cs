@@ -13,6 +13,7 @@ internal sealed record FitOrigin
     {
         (Source, Frame, Channel, Slice, TimePoint) = (image.Source, image.Frame, image.Channel, image.Slice, image.TimePoint);
         (ImageWidth, ImageHeight, Truth, Image, View) = (image.Width, image.Height, image.Truth, image, view);
+        IsTurned = image.Notes.IsTurned;
     }
 
     public string? Source { get; }
@@ -28,6 +29,9 @@ internal sealed record FitOrigin
     public int ImageWidth { get; }
 
     public int ImageHeight { get; }
+
+    /// <summary>The frame was set upright when it was read.</summary>
+    public bool IsTurned { get; }
 
     public SceneTruth? Truth { get; }
 

@@ -21,6 +21,7 @@ internal static class PublishedFitter
     public static FitResult Fit(EllipseImage image, FitOptions? options = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(image);
+        image = image.ToFit();
         options ??= new FitOptions();
         Check(options);
         PixelRegion region = options.RegionIn(image);

@@ -32,9 +32,9 @@ public sealed record EllipseImage
 
     public int? TimePoint { get; init; }
 
-    public int Width { get; }
+    public int Width { get; private init; }
 
-    public int Height { get; }
+    public int Height { get; private init; }
 
     public Camera? Camera { get; init; }
 
@@ -49,9 +49,14 @@ public sealed record EllipseImage
 
     public SceneTruth? Truth { get; init; }
 
-    internal double[] Pixels { get; }
+    internal double[] Pixels { get; private init; }
 
     internal SampleStorage Storage { get; init; } = SampleStorage.Unbounded;
+
+    /// <summary>Null where the stored values are the ones to fit.</summary>
+    internal FittedValues? Fitted { get; init; }
+
+    internal FileNotes Notes { get; init; }
 
     internal PixelRegion Bounds => new(0, 0, Width, Height);
 
@@ -68,6 +73,13 @@ public sealed record EllipseImage
             throw new ArgumentException($"A frame must have from 1 to {MaximumPixels} pixels; {width}×{height} does not.");
         }
     }
+
+    /// <summary>The image that a fit is to see, in which NaN is a pixel to ignore and the storage's highest value is clipped.</summary>
+    internal EllipseImage ToFit() => Fitted is null ? this : this with { Pixels = Fitted.Pixels, Storage = Fitted.Storage, Fitted = null };
+
+    /// <summary>The same values in other places, as after a turn.</summary>
+    internal EllipseImage Rearrange(int width, int height, Func<double[], double[]> move) =>
+        this with { Width = width, Height = height, Pixels = move(Pixels), Fitted = Fitted is null ? null : Fitted with { Pixels = move(Fitted.Pixels) } };
 
     /// <summary>The grey values of a region inside the image, row by row.</summary>
     internal double[] CopyPixels(PixelRegion region)
