@@ -45,7 +45,7 @@ internal sealed class BoardFinder(Observation observation, FindOptions options, 
     }
 
     /// <summary>The ellipse with the moments of a dot's blurred light.</summary>
-    private static Outline AsSeen(Guess dot)
+    private static Outline AsSeen(ObjectParameters dot)
     {
         double spread = 4 * dot.EdgeWidth * dot.EdgeWidth;
         return dot.Outline.AddToSquare(spread, 0, spread);
@@ -67,9 +67,9 @@ internal sealed class BoardFinder(Observation observation, FindOptions options, 
     /// <summary>The scene fitted again with a dot on each empty site that shows one, or null if there is no such site.</summary>
     private List<Solution>? Extend(Lattice lattice, List<Solution> found)
     {
-        Guess[] added = [.. lattice.Nodes.SelectMany(node => Site.Steps.Select(step => node.Site + step)).Distinct()
+        ObjectParameters[] added = [.. lattice.Nodes.SelectMany(node => Site.Steps.Select(step => node.Site + step)).Distinct()
             .Select(site => lattice[site] is null && lattice.Predict(site) is Prediction prediction ? StartAt(prediction, found[prediction.Neighbour.Dot].Answer) : null)
-            .OfType<Guess>()];
+            .OfType<ObjectParameters>()];
         if (added.Length == 0)
         {
             return null;
@@ -77,15 +77,15 @@ internal sealed class BoardFinder(Observation observation, FindOptions options, 
 
         // What lay on such a site was a misreading of it, unless it is a sound ellipse that only the lattice refused.
         HashSet<int> members = [.. lattice.Nodes.Select(node => node.Dot)];
-        Guess[] kept = [.. found.Where((other, item) => members.Contains(item) || other.Estimate.IsUsable || !Array.Exists(added, start => start.Outline.GapTo(other.Answer.Outline) < 0))
+        ObjectParameters[] kept = [.. found.Where((other, item) => members.Contains(item) || other.Estimate.IsUsable || !Array.Exists(added, start => start.Outline.GapTo(other.Answer.Outline) < 0))
             .Select(other => other.Answer)];
-        Guess[] starts = [.. kept, .. added.Where(start => !Array.Exists(kept, other => other.Outline.DistanceTo(start.Outline) < start.Outline.Radius))];
-        Solution[] solutions = new SceneFit(observation, options.Threads, cancellation).Run(starts);
+        ObjectParameters[] starts = [.. kept, .. added.Where(start => !Array.Exists(kept, other => other.Outline.DistanceTo(start.Outline) < start.Outline.Radius))];
+        Solution[] solutions = new FrameFit(observation, options.Threads, cancellation).Run(starts);
         return Findings.Among([.. solutions.Where((solution, item) => item < kept.Length || solution.Estimate.IsEllipse)], observation.Area, options);
     }
 
     /// <summary>The neighbour moved to a site, if the pixel there stands out about as its own middle does.</summary>
-    private Guess? StartAt(Prediction site, Guess neighbour)
+    private ObjectParameters? StartAt(Prediction site, ObjectParameters neighbour)
     {
         Outline outline = neighbour.Outline.Resize(Math.Clamp(site.Radius / neighbour.Outline.Radius, 0.8, 1.25)) with { X = site.Point.Real, Y = site.Point.Imaginary };
         double Height(Outline at) => observation.Nearest(at.X, at.Y) - neighbour.Background.Value;

@@ -1,6 +1,6 @@
 using EllipseFit.Detection.Boards;
 using EllipseFit.Estimation;
-using EllipseFit.Optics.Vectorized;
+using EllipseFit.Numerics;
 using EllipseFit.Sensing;
 
 namespace EllipseFit.Detection;
@@ -38,9 +38,9 @@ public static class EllipseFinder
     {
         using Arena.Scope scope = Arena.Current.Open();
         SearchedFrame frame = new(observation, observation.Area, cancellation);
-        List<Guess> starts = frame.Blobs.Count > 0
+        List<ObjectParameters> starts = frame.Blobs.Count > 0
             ? Merger.ToStarts(observation, frame.Blobs, cancellation)
             : [.. frame.PlainFits().Where(solution => solution.Estimate.IsUsable).Take(1).Select(solution => solution.Answer)];
-        return Array.ConvertAll(new SceneFit(observation, threads, cancellation).Run(starts), frame.Uncover);
+        return Array.ConvertAll(new FrameFit(observation, threads, cancellation).Run(starts), frame.Uncover);
     }
 }

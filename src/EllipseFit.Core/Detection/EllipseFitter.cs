@@ -1,6 +1,6 @@
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
-using EllipseFit.Optics.Vectorized;
+using EllipseFit.Numerics;
 using EllipseFit.Sensing;
 
 namespace EllipseFit.Detection;
@@ -25,10 +25,10 @@ public static class EllipseFitter
     private static Estimate FitMostProminent(Observation observation, CancellationToken cancellation)
     {
         // A neighbour leaves its mark on the residuals, so a fit that leaves only noise needs no search.
-        Solution? lone = !observation.Setup.Robust && LoneStart.Of(observation) is Guess guess
-            ? JointFit.Run(observation, [guess], Surroundings.Empty, cancellation)[0]
+        Solution? lone = !observation.Setup.Robust && LoneStart.Of(observation) is ObjectParameters guess
+            ? GroupFit.Run(observation, [guess], Surroundings.Empty, cancellation)[0]
             : null;
-        if (lone is { IsQuiet: true, HasOutliers: false, Estimate.IsEllipse: true })
+        if (lone is { ResidualsAreNoise: true, HasOutliers: false, Estimate.IsEllipse: true })
         {
             return lone.Estimate;
         }

@@ -13,7 +13,7 @@ internal sealed class Neighborhood
     // Null for an ellipse that stands alone: a large field has so many that their lists would burden the garbage collector.
     private readonly List<int>?[] neighbors;
 
-    public Neighborhood(IReadOnlyList<Guess> guesses, PixelRegion area, Company company)
+    public Neighborhood(IReadOnlyList<ObjectParameters> guesses, PixelRegion area, NeighborRules rules)
     {
         neighbors = new List<int>[guesses.Count];
         OutlineIndex index = new(area);
@@ -32,7 +32,7 @@ internal sealed class Neighborhood
                     (neighbors[j] ??= []).Add(i);
                 }
 
-                if (gap < widths && company.AreAlike(guesses[i], guesses[j]))
+                if (gap < widths && rules.AreAlike(guesses[i], guesses[j]))
                 {
                     contacts.Add((gap / widths, j, i));
                 }

@@ -2,7 +2,7 @@ using EllipseFit.Detection.Robust;
 using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
-using EllipseFit.Optics.Vectorized;
+using EllipseFit.Numerics;
 
 namespace EllipseFit.Detection;
 
@@ -51,7 +51,7 @@ internal sealed class SearchedFrame
 
         // Noise can break a faint thing into pieces that each pass for an ellipse, so the whole is tried before them.
         IEnumerable<Solution> whole = ranked.Length > 1 && ranked[0].IsFaint(Setup)
-            ? PlainFits().Take(1).Where(fit => fit is { IsQuiet: true, HasOutliers: false } && fit.Answer.Outline.Grow(fit.Answer.Blur).ShareOf(ranked[0].Outline, 0.3) > 0.5)
+            ? PlainFits().Take(1).Where(fit => fit is { ResidualsAreNoise: true, HasOutliers: false } && fit.Answer.Outline.Grow(fit.Answer.Blur).ShareOf(ranked[0].Outline, 0.3) > 0.5)
             : [];
 
         // The search is built to pass over texture, so a lone faint or misshapen thing gets a plainer second look.
@@ -62,7 +62,7 @@ internal sealed class SearchedFrame
 
         // Something plainly stands out, although no ellipse would hold on to it.
         return estimate.Model is null && seeds.Exists(seed => seed.Level > 0 && seed.Strength > 3 * pyramid.NoiseAt(seed.X, seed.Y))
-            && PlainStarts.Of(pyramid, seeds, Setup).FirstOrDefault() is Guess rough
+            && PlainStarts.Of(pyramid, seeds, Setup).FirstOrDefault() is ObjectParameters rough
             ? Estimate.Rough(rough.Outline, observation)
             : estimate;
     }
@@ -80,9 +80,9 @@ internal sealed class SearchedFrame
 
     /// <summary>The fit, unless it is a robust one that settled between an ellipse and what covers a side of it.</summary>
     public Solution Uncover(Solution solution) =>
-        Setup.Robust && solution is { Estimate.Model: not null, Answer.Outline.SemiMinorAxis: > LeastCoveredRadius } && (solution.HasOutliers || !solution.IsQuiet)
-        && FitUncovered(solution.Answer) is { IsQuiet: true, Estimate.IsUsable: true } uncovered
-        && !(solution is { IsQuiet: true, Estimate.IsUsable: true } && uncovered.Answer.Outline.DistanceTo(solution.Answer.Outline) < 0.5 * solution.Answer.EdgeWidth)
+        Setup.Robust && solution is { Estimate.Model: not null, Answer.Outline.SemiMinorAxis: > LeastCoveredRadius } && (solution.HasOutliers || !solution.ResidualsAreNoise)
+        && FitUncovered(solution.Answer) is { ResidualsAreNoise: true, Estimate.IsUsable: true } uncovered
+        && !(solution is { ResidualsAreNoise: true, Estimate.IsUsable: true } && uncovered.Answer.Outline.DistanceTo(solution.Answer.Outline) < 0.5 * solution.Answer.EdgeWidth)
             ? uncovered
             : solution;
 
@@ -104,7 +104,7 @@ internal sealed class SearchedFrame
         return flagged ?? Estimate.Nothing;
     }
 
-    private Solution FitAlone(Guess start) => Uncover(JointFit.Run(observation, [start], Surroundings.Empty, cancellation)[0]);
+    private Solution FitAlone(ObjectParameters start) => Uncover(GroupFit.Run(observation, [start], Surroundings.Empty, cancellation)[0]);
 
     /// <summary>A glint can outshine the thing that it lies on, and even hide it from the search, so size counts for most.</summary>
     private Estimate? LargestRobustly()
@@ -115,7 +115,7 @@ internal sealed class SearchedFrame
         IEnumerable<Blob> hidden = seeds.Where(seed => seed.Level >= 2 && seed.Radius > largest?.Outline.Radius).OrderByDescending(seed => seed.Strength).Take(3)
             .Select(seed => tracer.Trace(Outline.Circle(seed.X, seed.Y, seed.Radius), seed.Sign, seed.Radius / 6)).OfType<Blob>()
             .Where(blob => blob.Edge.Support > 0.6 && Weight(blob) > 2 * Weight(largest!));
-        return hidden.Select(blob => FitAmongOthers(blob, null)).FirstOrDefault(solution => solution is { IsQuiet: true, Estimate.IsUsable: true })?.Estimate
+        return hidden.Select(blob => FitAmongOthers(blob, null)).FirstOrDefault(solution => solution is { ResidualsAreNoise: true, Estimate.IsUsable: true })?.Estimate
             ?? (largest is null ? null : FitRobustly(largest.Outline, largest));
     }
 
@@ -123,7 +123,7 @@ internal sealed class SearchedFrame
     private Estimate FitRobustly(Outline rough, Blob? nearest)
     {
         bool IsEven(Blob blob) => blob.Edge.Support > 0.55 && blob.Edge.Scatter < Math.Max(EvenScatter * blob.Edge.Contrast, 2 * blob.Edge.Noise);
-        if (nearest is not null && IsEven(nearest) && FitAmongOthers(nearest, null) is { IsQuiet: true, Estimate.IsEllipse: true } plain)
+        if (nearest is not null && IsEven(nearest) && FitAmongOthers(nearest, null) is { ResidualsAreNoise: true, Estimate.IsEllipse: true } plain)
         {
             return plain.Estimate;
         }
@@ -131,7 +131,7 @@ internal sealed class SearchedFrame
         int[] signs = Setup.Sign == 0 ? [1, -1] : [Setup.Sign];
         (Consensus consensus, int sign) = signs.Select(sign => (Consensus.Near(pyramid, rough, sign), sign)).MaxBy(pair => pair.Item1.Evidence);
         Blob? traced = new BlobTracer(pyramid).Trace(consensus.Outline, sign, 0.02 * consensus.Outline.Radius);
-        if (traced is not null && FitUncovered(traced.ToGuess(Setup) with { Outline = consensus.Outline }) is Solution uncovered)
+        if (traced is not null && FitUncovered(traced.ToParameters(Setup) with { Outline = consensus.Outline }) is Solution uncovered)
         {
             return uncovered.Estimate;
         }
@@ -144,9 +144,9 @@ internal sealed class SearchedFrame
     }
 
     /// <summary>The fit of what shows of an ellipse that is covered from one side, or null if it is none.</summary>
-    private Solution? FitUncovered(Guess rough) =>
+    private Solution? FitUncovered(ObjectParameters rough) =>
         Occlusion.Near(pyramid, rough) is (Outline outline, Outline cover)
-        && JointFit.Run(observation, [rough with { Outline = outline, Size = null }], new([], [cover], IsCluttered: true), cancellation)[0]
+        && GroupFit.Run(observation, [rough with { Outline = outline, Size = null }], new([], [cover], IsCluttered: true), cancellation)[0]
             is { Estimate: { IsEllipse: true, ReducedChiSquare: < EvenChiSquare } } solution
             ? solution
             : null;
@@ -157,13 +157,13 @@ internal sealed class SearchedFrame
     {
         if (!(alone is { Estimate.IsUsable: true } && alone.Answer.Outline.DistanceTo(blob.Outline) < 0.3 * blob.Outline.Radius))
         {
-            alone = FitAlone(blob.ToGuess(Setup));
+            alone = FitAlone(blob.ToParameters(Setup));
         }
 
         // Where one ellipse explains a faint thing, the other blobs on it were pieces that the noise broke off.
-        Outline? whole = alone.Estimate.IsEllipse && (alone.IsQuiet || blob.IsFaint(Setup)) ? alone.Answer.Outline.Grow(alone.Answer.Blur) : null;
+        Outline? whole = alone.Estimate.IsEllipse && (alone.ResidualsAreNoise || blob.IsFaint(Setup)) ? alone.Answer.Outline.Grow(alone.Answer.Blur) : null;
         bool IsCompany(Blob other) => other.Outline.GapTo(whole ?? blob.Outline) < 4 * (blob.Edge.Width + other.Edge.Width) + 4
-            && !(whole?.RelativeRadius(other.Outline.X, other.Outline.Y) < 1 && (other.Sign == blob.Sign || alone.IsQuiet)) && !Claims.AreSame(blob, other);
+            && !(whole?.RelativeRadius(other.Outline.X, other.Outline.Y) < 1 && (other.Sign == blob.Sign || alone.ResidualsAreNoise)) && !OverlapResolver.AreSame(blob, other);
 
         List<Blob> company = [blob, .. Blobs.Where(IsCompany)];
         if (company.Count == 1)
@@ -171,9 +171,9 @@ internal sealed class SearchedFrame
             return alone;
         }
 
-        List<Guess> starts = whole is null
+        List<ObjectParameters> starts = whole is null
             ? Merger.ToStarts(observation, company, cancellation)
-            : [alone.Answer, .. company.Skip(1).Select(other => other.ToGuess(Setup))];
-        return Uncover(new SceneFit(observation, 1, cancellation).Run(starts)[0]);
+            : [alone.Answer, .. company.Skip(1).Select(other => other.ToParameters(Setup))];
+        return Uncover(new FrameFit(observation, 1, cancellation).Run(starts)[0]);
     }
 }

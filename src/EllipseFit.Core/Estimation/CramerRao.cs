@@ -1,5 +1,6 @@
 using EllipseFit.Estimation.Noise;
 using EllipseFit.Geometry;
+using EllipseFit.Numerics;
 using EllipseFit.Optics;
 using EllipseFit.Sensing;
 using MathNet.Numerics.LinearAlgebra;

@@ -1,6 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using EllipseFit.Optics.Vectorized;
+using EllipseFit.Numerics;
 using Doubles = System.Numerics.Vector<double>;
 
 namespace EllipseFit.Estimation;

@@ -1,6 +1,5 @@
 using EllipseFit.Estimation.Diagnosis;
-using EllipseFit.Estimation.Solving;
-using EllipseFit.Geometry;
+using EllipseFit.Numerics;
 using EllipseFit.Optics;
 
 namespace EllipseFit.Estimation;

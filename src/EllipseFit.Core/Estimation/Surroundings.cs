@@ -7,7 +7,7 @@ namespace EllipseFit.Estimation;
 /// <param name="Neighbors">Other ellipses, whose light is taken as known.</param>
 /// <param name="Obstacles">Places whose pixels are left out.</param>
 /// <param name="IsCluttered">Whether things that nobody listed may be near, so that a fit must keep close to its edge.</param>
-internal sealed record Surroundings(IReadOnlyList<Guess> Neighbors, IReadOnlyList<Outline> Obstacles, bool IsCluttered)
+internal sealed record Surroundings(IReadOnlyList<ObjectParameters> Neighbors, IReadOnlyList<Outline> Obstacles, bool IsCluttered)
 {
     // A neighbour's own estimate is no better than this share of its contrast.
     private static readonly Quadrature NeighborRule = new(3e-3);
@@ -33,7 +33,7 @@ internal sealed record Surroundings(IReadOnlyList<Guess> Neighbors, IReadOnlyLis
             patch.KeepInside(enclosure);
         }
 
-        foreach (Guess neighbor in Neighbors)
+        foreach (ObjectParameters neighbor in Neighbors)
         {
             model.AddNeighbor(neighbor, NeighborRule);
         }

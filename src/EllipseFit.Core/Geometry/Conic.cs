@@ -1,3 +1,5 @@
+using EllipseFit.Numerics;
+
 namespace EllipseFit.Geometry;
 
 /// <summary>The curve a·x² + b·xy + c·y² + d·x + e·y + f = 0: the paper's algebraic parameters θ.</summary>

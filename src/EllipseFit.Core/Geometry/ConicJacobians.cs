@@ -1,3 +1,5 @@
+using EllipseFit.Numerics;
+
 namespace EllipseFit.Geometry;
 
 /// <summary>Derivatives of the conversions between an <see cref="Outline"/> and a <see cref="Conic"/>, row-major.</summary>

@@ -1,5 +1,6 @@
 using EllipseFit.Baselines;
 using EllipseFit.Geometry;
+using EllipseFit.Numerics;
 
 namespace EllipseFit.Published;
 

@@ -1,4 +1,5 @@
 using EllipseFit.Geometry;
+using EllipseFit.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace EllipseFit.Published;

@@ -53,8 +53,8 @@ public class CrowdTests
     [InlineData(9, 1, false)]
     public void Two_ellipses_with_no_waist_may_be_one(double distance, double brighter, bool expected)
     {
-        static Guess At(double x, double contrast) => new(Outline.From(new Ellipse(x, 0, 5, 3.5, 0)), 1.2, new(100 + contrast), new(100));
-        Assert.Equal(expected, Company.MayBeHalves(At(0, 200), At(distance, 200 * brighter)));
+        static ObjectParameters At(double x, double contrast) => new(Outline.From(new Ellipse(x, 0, 5, 3.5, 0)), 1.2, new(100 + contrast), new(100));
+        Assert.Equal(expected, NeighborRules.MayBeHalves(At(0, 200), At(distance, 200 * brighter)));
     }
 
     /// <summary>Row by row, turned and then foreshortened along y.</summary>

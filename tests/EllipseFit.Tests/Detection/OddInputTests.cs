@@ -1,6 +1,6 @@
 using EllipseFit.Detection;
 using EllipseFit.Estimation;
-using EllipseFit.Optics.Vectorized;
+using EllipseFit.Numerics;
 using EllipseFit.Tests.Checks;
 using EllipseFit.Tests.Support;
 

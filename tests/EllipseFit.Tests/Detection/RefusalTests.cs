@@ -70,8 +70,8 @@ public class RefusalTests
     [InlineData(false, FitFlags.NoContrast)]
     public void A_start_that_no_fit_holds_on_to_is_reported_only_if_it_was_plain(bool isPlain, FitFlags expected)
     {
-        Guess start = new(Outline.Circle(20, 20, 8), 1, new(100), new(40)) { IsPlain = isPlain };
-        Estimate estimate = new SceneFit(new(Noise(40, 1), new FitOptions()), 1, default).Run([start])[0].Estimate;
+        ObjectParameters start = new(Outline.Circle(20, 20, 8), 1, new(100), new(40)) { IsPlain = isPlain };
+        Estimate estimate = new FrameFit(new(Noise(40, 1), new FitOptions()), 1, default).Run([start])[0].Estimate;
         Assert.Equal((expected, isPlain), (estimate.Flags, estimate.Outline.IsValid));
         Assert.All(estimate.Covariance, value => Assert.True(double.IsNaN(value)));
     }

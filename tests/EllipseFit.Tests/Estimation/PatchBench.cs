@@ -1,6 +1,6 @@
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
-using EllipseFit.Optics.Vectorized;
+using EllipseFit.Numerics;
 using EllipseFit.Sensing;
 
 namespace EllipseFit.Tests.Estimation;

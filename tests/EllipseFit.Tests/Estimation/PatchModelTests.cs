@@ -1,6 +1,6 @@
 using EllipseFit.Estimation;
+using EllipseFit.Numerics;
 using EllipseFit.Optics;
-using EllipseFit.Optics.Vectorized;
 using EllipseFit.Tests.Checks;
 
 namespace EllipseFit.Tests.Estimation;

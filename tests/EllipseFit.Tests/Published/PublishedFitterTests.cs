@@ -1,6 +1,7 @@
 using EllipseFit.Baselines;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
+using EllipseFit.Numerics;
 using EllipseFit.Optics;
 using EllipseFit.Published;
 using EllipseFit.Sensing;

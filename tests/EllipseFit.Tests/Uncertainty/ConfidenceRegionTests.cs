@@ -1,6 +1,7 @@
 using CsCheck;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
+using EllipseFit.Numerics;
 using EllipseFit.Sensing;
 using EllipseFit.Tests.Checks;
 using EllipseFit.Uncertainty;

@@ -1,7 +1,7 @@
 using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
-using EllipseFit.Optics.Vectorized;
+using EllipseFit.Numerics;
 
 namespace EllipseFit.Detection.Robust;
 
@@ -32,7 +32,7 @@ internal static class Glare
     private static bool Outshines(Blob glint, Blob blob) =>
         glint.Outline.Area < 0.4 * blob.Outline.Area && glint.Edge.Contrast > 1.3 * blob.Edge.Contrast && blob.Outline.GapTo(glint.Outline) < 0;
 
-    private static bool IsMisreading(Blob blob, Blob hidden) => !Outshines(blob, hidden) && Claims.AreSame(hidden, blob);
+    private static bool IsMisreading(Blob blob, Blob hidden) => !Outshines(blob, hidden) && OverlapResolver.AreSame(hidden, blob);
 
     private static Observation Without(Observation stored, PixelRegion area, List<Blob> glints)
     {

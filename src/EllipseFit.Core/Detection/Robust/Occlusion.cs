@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
-using EllipseFit.Optics.Vectorized;
+using EllipseFit.Numerics;
 
 namespace EllipseFit.Detection.Robust;
 
@@ -23,7 +23,7 @@ internal readonly record struct Occlusion(Outline Outline, Outline Cover)
     private const double LargestRest = 0.5;
 
     /// <summary>Null where no arc stands out from the rest.</summary>
-    public static Occlusion? Near(Pyramid pyramid, Guess rough)
+    public static Occlusion? Near(Pyramid pyramid, ObjectParameters rough)
     {
         float[] xs = new float[Rays], ys = new float[Rays], seen = new float[Rays], weights = new float[Rays];
         Trace(pyramid, rough, xs, ys, seen);
@@ -67,7 +67,7 @@ internal readonly record struct Occlusion(Outline Outline, Outline Cover)
 
     private static Span<Floats> AsVectors(float[] values) => MemoryMarshal.Cast<float, Floats>(values.AsSpan());
 
-    private static void Trace(Pyramid pyramid, Guess rough, float[] xs, float[] ys, float[] seen)
+    private static void Trace(Pyramid pyramid, ObjectParameters rough, float[] xs, float[] ys, float[] seen)
     {
         double spacing = Math.Max(0.7, 0.03 * rough.Outline.Radius);
         float[] cos = [.. Enumerable.Range(0, Rays).Select(i => MathF.Cos(MathF.Tau * i / Rays))], sin = [.. Enumerable.Range(0, Rays).Select(i => MathF.Sin(MathF.Tau * i / Rays))];

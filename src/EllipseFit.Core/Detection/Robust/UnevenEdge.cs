@@ -47,8 +47,8 @@ internal static class UnevenEdge
         }
 
         FitSetup setup = observation.Setup.ForRescaledPixels();
-        Guess start = new(outline, width, new(foreground), new(foreground - step));
-        Estimate estimate = JointFit.Run(new Observation(even, area, setup), [start], Surroundings.Empty, cancellation)[0].Estimate;
+        ObjectParameters start = new(outline, width, new(foreground), new(foreground - step));
+        Estimate estimate = GroupFit.Run(new Observation(even, area, setup), [start], Surroundings.Empty, cancellation)[0].Estimate;
         if (estimate.Model is null)
         {
             return estimate;

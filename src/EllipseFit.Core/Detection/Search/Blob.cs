@@ -25,7 +25,7 @@ internal sealed record Blob(EdgeReading Edge, int Sign, SearchScale Scale)
     public bool IsFaint(FitSetup setup) => Edge.Contrast < 30 * Edge.Noise || Edge.Contrast * Scale.Working.Unit < 25 * setup.Step;
 
     /// <summary>A start for the fit. The steepest edge of a thin thing lies a blur from its middle, whatever its size, and it looks fainter than it is.</summary>
-    public Guess ToGuess(FitSetup setup)
+    public ObjectParameters ToParameters(FitSetup setup)
     {
         Ellipse seen = Outline.ToEllipse();
         double thinness = Math.Clamp(2.7 - seen.SemiMinorAxis / Edge.Width, 0, 1);

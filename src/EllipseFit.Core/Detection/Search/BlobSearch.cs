@@ -30,7 +30,7 @@ internal static class BlobSearch
             tracer.Trace(seed, blobs);
             if (blobs.Count == known + 1 && blobs[known] is { IsClean: true } found && found.Sign * sign <= 0)
             {
-                Rings.AddOtherEdges(pyramid, tracer, found, blobs);
+                NestedEdges.AddOtherEdges(pyramid, tracer, found, blobs);
             }
 
             for (; known < blobs.Count; known++)
@@ -41,8 +41,8 @@ internal static class BlobSearch
 
         if (blobs.Count > 1)
         {
-            blobs = Claims.Settle(Phantoms.Remove(pyramid, blobs, index), pyramid.Area);
-            new LookAlikes(pyramid, tracer, blobs).AddAt(seeds, cancellation);
+            blobs = OverlapResolver.Settle(SmoothingArtifacts.Remove(pyramid, blobs, index), pyramid.Area);
+            new CrowdSearch(pyramid, tracer, blobs).AddAt(seeds, cancellation);
         }
 
         return blobs;

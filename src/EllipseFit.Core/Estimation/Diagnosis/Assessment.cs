@@ -1,6 +1,6 @@
 using EllipseFit.Estimation.Noise;
-using EllipseFit.Estimation.Solving;
 using EllipseFit.Geometry;
+using EllipseFit.Numerics;
 
 namespace EllipseFit.Estimation.Diagnosis;
 
@@ -17,12 +17,12 @@ internal sealed class Assessment(Observation observation, NoiseModel noise, FitP
 
     public EdgeSurvey SurveyEdge(int member) => EdgeSurvey.Of(problem, member, parameters.OutlineOf(member));
 
-    public Estimate Of(int member, Guess answer, EdgeSurvey edge, Termination termination, out bool isQuiet)
+    public Estimate Of(int member, ObjectParameters answer, EdgeSurvey edge, Termination termination, out bool isQuiet)
     {
         (Outline outline, ParameterLayout layout) = (answer.Outline, parameters.Layout);
         ResidualSurvey residuals = ResidualSurvey.Of(problem, member, Setup.Background is not null);
         residuals = residuals with { Unexplained = residuals.Unexplained / VisibleContrast(answer) };
-        isQuiet = Verdict.IsQuiet(edge, residuals);
+        isQuiet = Verdict.ResidualsAreNoise(edge, residuals);
         double? step = noise.IsEstimated ? Setup.StepAt(answer.Background.Value) / noise.Scale.Unit : null;
         bool isLost = Verdict.IsLostInTexture(residuals, outline, observation.Area);
         if (!isQuiet && Math.Abs(Setup.Scale.ToStored(answer.Foreground.Value) - Setup.Scale.ToStored(answer.Background.Value)) < 1.5 * Setup.StoredStep)
@@ -94,7 +94,7 @@ internal sealed class Assessment(Observation observation, NoiseModel noise, FitP
     }
 
     /// <summary>Widens a usable fit's covariance for what the model took for granted. PoorFit where a given value is too wrong for that.</summary>
-    private FitFlags AllowForMisfit(int member, Guess answer, double factor, bool isQuiet, double[] covariance)
+    private FitFlags AllowForMisfit(int member, ObjectParameters answer, double factor, bool isQuiet, double[] covariance)
     {
         double[]? stretch = parameters.Layout.SizeCount < 3 ? null : UnevenBlur.Stretch(problem, member, answer);
         double[]? doubt = !isQuiet && Assumptions.Shifts(Setup, parameters, problem) is double[] shifts ? OutlineCovariance(member, answer, (i, j) => shifts[i] * shifts[j]) : null;
@@ -121,7 +121,7 @@ internal sealed class Assessment(Observation observation, NoiseModel noise, FitP
     }
 
     /// <summary>The share of the contrast that is not clipped away.</summary>
-    private double VisibleContrast(Guess answer)
+    private double VisibleContrast(ObjectParameters answer)
     {
         Clipping clipping = noise.Clipping;
         double Seen(Level level) => Math.Min(Math.Max(noise.Scale.From(level.Value), clipping.LowValue), clipping.HighValue);
@@ -148,7 +148,7 @@ internal sealed class Assessment(Observation observation, NoiseModel noise, FitP
     }
 
     /// <summary>The share of the outline where pixels just outside were left out, and are as bright as the inside.</summary>
-    private double SpiltShare(Guess answer)
+    private double SpiltShare(ObjectParameters answer)
     {
         Outline ring = answer.Outline.Grow(Math.Max(answer.EdgeWidth, 0.7) + 0.02 * answer.Outline.Radius);
         int spilt = 0;
@@ -163,7 +163,7 @@ internal sealed class Assessment(Observation observation, NoiseModel noise, FitP
     }
 
     /// <param name="covariance">Of the free parameters, by their places among them.</param>
-    private double[] OutlineCovariance(int member, Guess answer, Func<int, int, double> covariance)
+    private double[] OutlineCovariance(int member, ObjectParameters answer, Func<int, int, double> covariance)
     {
         (int count, int first) = (parameters.Layout.GeometryCount, parameters.Free.IndexOf(parameters.Layout.Center(member)));
         Span<double> own = stackalloc double[count * count];

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using EllipseFit.Estimation.Solving;
 using EllipseFit.Geometry;
-using EllipseFit.Optics.Vectorized;
+using EllipseFit.Numerics;
 
 namespace EllipseFit.Estimation.Diagnosis;
 

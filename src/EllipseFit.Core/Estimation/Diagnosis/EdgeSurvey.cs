@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using EllipseFit.Geometry;
-using EllipseFit.Optics.Vectorized;
+using EllipseFit.Numerics;
 
 namespace EllipseFit.Estimation.Diagnosis;
 

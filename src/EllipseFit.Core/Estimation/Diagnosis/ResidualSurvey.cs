@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using EllipseFit.Numerics;
 using EllipseFit.Optics.Vectorized;
 
 namespace EllipseFit.Estimation.Diagnosis;

@@ -11,7 +11,7 @@ internal static class TextureSurvey
     private const int Places = 128, FewestPlaces = 30;
 
     /// <summary>As a standard deviation in linear grey values, or 0 where too little of the surroundings is there.</summary>
-    public static double Around(Observation observation, Guess answer)
+    public static double Around(Observation observation, ObjectParameters answer)
     {
         List<double> levels = new(Places);
         double reach = 0.5 * answer.Outline.SemiMinorAxis;

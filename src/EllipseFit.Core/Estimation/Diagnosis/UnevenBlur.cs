@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using EllipseFit.Geometry;
-using EllipseFit.Optics.Vectorized;
+using EllipseFit.Numerics;
 
 namespace EllipseFit.Estimation.Diagnosis;
 
@@ -22,7 +22,7 @@ internal static class UnevenBlur
 
     /// <summary>How far the outline's five numbers may be off for it, or null where the blur is even.</summary>
     [MethodImpl(Lanes.Hot)]
-    public static double[]? Stretch(PatchProblem problem, int member, Guess answer)
+    public static double[]? Stretch(PatchProblem problem, int member, ObjectParameters answer)
     {
         (Strip score, Strip weight, Strip byBlur) = (problem.Likelihood.Score, problem.Likelihood.Weight, problem.Model.Columns[ParameterLayout.Blur]);
         (Strip byX, Strip byY) = (problem.Model.Columns[problem.Model.Layout.Center(member)], problem.Model.Columns[problem.Model.Layout.Center(member) + 1]);

@@ -1,4 +1,5 @@
 using EllipseFit.Geometry;
+using EllipseFit.Numerics;
 
 namespace EllipseFit.Estimation.Diagnosis;
 
@@ -61,12 +62,12 @@ internal static class Verdict
     public static bool IsLostInTexture(ResidualSurvey residuals, Outline outline, PixelRegion area) => !(residuals.Signal > NeededSignal(area, residuals, outline));
 
     /// <summary>Whether it is soft, loosely fitted and hardly higher than the hills of a smooth texture around it.</summary>
-    public static bool IsHillOfTexture(ResidualSurvey residuals, Guess answer, Observation observation) =>
+    public static bool IsHillOfTexture(ResidualSurvey residuals, ObjectParameters answer, Observation observation) =>
         residuals.Correlation > 0.4 && answer.EdgeWidth > 0.15 * answer.Outline.SemiMinorAxis && residuals.Signal < 60 * NeededSignal(observation.Area, residuals, answer.Outline)
         && Math.Abs(answer.Contrast) < 8 * TextureSurvey.Around(observation, answer);
 
     /// <summary>Whether noise alone would leave such residuals, as it does in all but about one fit of a thousand.</summary>
-    public static bool IsQuiet(EdgeSurvey edge, ResidualSurvey residuals) => edge.AllWaves < 2.8 && residuals.CorrelationScore < 3.2;
+    public static bool ResidualsAreNoise(EdgeSurvey edge, ResidualSurvey residuals) => edge.AllWaves < 2.8 && residuals.CorrelationScore < 3.2;
 
     public static bool Departs(EdgeSurvey edge, Outline outline) =>
         edge.AllWaves > SignificantWaves && edge.Departure > LargestDeparture * outline.Radius + HarmlessDeparture;

@@ -53,13 +53,13 @@ internal readonly record struct ClippingDoubt(int Side, double Pile, double Step
         Estimate fit = censored.Estimate;
         Measured level = Side * fit.Foreground.Value > Side * fit.Background.Value ? fit.Foreground : fit.Background;
         (double contrast, double depth) = (Math.Abs(fit.Foreground.Value - fit.Background.Value), Side * (level.Value - Pile));
-        if (!(fit.IsUsable && (plain.Estimate.IsEllipse || censored.IsQuiet)))
+        if (!(fit.IsUsable && (plain.Estimate.IsEllipse || censored.ResidualsAreNoise)))
         {
             return false;
         }
 
         // Normal noise is a poor model of a few photons, and puts a true darkness below the pile too. The edge's foot tells them apart.
-        return IsCertain || (Side < 0 && (plain.IsQuiet || censored.IsQuiet)
+        return IsCertain || (Side < 0 && (plain.ResidualsAreNoise || censored.ResidualsAreNoise)
             ? depth > 3 * level.Error && Deviance(fit, fit.Window, observation) < Deviance(plain.Estimate, fit.Window, observation) + Handicap
             : depth > Math.Max(3 * level.Error + 4 * Step, LeastDepth * contrast));
     }

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using EllipseFit.Optics.Vectorized;
+using EllipseFit.Numerics;
 
 namespace EllipseFit.Estimation.Noise;
 

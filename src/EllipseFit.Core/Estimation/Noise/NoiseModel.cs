@@ -1,4 +1,4 @@
-using EllipseFit.Optics.Vectorized;
+using EllipseFit.Numerics;
 using EllipseFit.Sensing;
 
 namespace EllipseFit.Estimation.Noise;
@@ -14,12 +14,12 @@ internal sealed class NoiseModel
     private readonly double brightest;
     private GaussianLikelihood? last;
 
-    public NoiseModel(FitSetup setup, ReadOnlySpan<Guess> starts)
+    public NoiseModel(FitSetup setup, ReadOnlySpan<ObjectParameters> starts)
     {
         this.setup = setup;
         double background = setup.Background ?? starts[0].Background.Value;
         (double low, double high) = (background, background);
-        foreach (Guess start in starts)
+        foreach (ObjectParameters start in starts)
         {
             double foreground = setup.Foreground ?? start.Foreground.Value;
             (low, high) = (Math.Min(low, foreground), Math.Max(high, foreground));

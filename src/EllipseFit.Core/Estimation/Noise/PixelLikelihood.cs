@@ -1,4 +1,4 @@
-using EllipseFit.Optics.Vectorized;
+using EllipseFit.Numerics;
 
 namespace EllipseFit.Estimation.Noise;
 

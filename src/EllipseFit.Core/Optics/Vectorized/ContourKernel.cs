@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using EllipseFit.Geometry;
+using EllipseFit.Numerics;
 
 namespace EllipseFit.Optics.Vectorized;
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using EllipseFit.Numerics;
 
 namespace EllipseFit.Optics.Vectorized;
 

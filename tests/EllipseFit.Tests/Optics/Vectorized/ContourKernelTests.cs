@@ -1,5 +1,6 @@
 using CsCheck;
 using EllipseFit.Geometry;
+using EllipseFit.Numerics;
 using EllipseFit.Optics;
 using EllipseFit.Optics.Vectorized;
 using EllipseFit.Tests.Checks;

@@ -1,0 +1,147 @@
+using EllipseFit.Estimation;
+
+namespace EllipseFit.Detection;
+
+/// <summary>
+/// Fits many ellipses in one frame. Those that touch are fitted together; the light of other neighbours is taken from
+/// their latest estimates, in sweeps until nothing moves. A sweep reads only the one before, so threads cannot change the answer.
+/// </summary>
+internal sealed class FrameFit(Observation observation, int threads, CancellationToken cancellation)
+{
+    private const int MostSweeps = 4;
+
+    // In pixels: a neighbour that moves an ellipse by less is far inside its error.
+    private const double Settled = 0.02;
+
+    // In pixels: a start counts as this far off at least, since some neighbours are heeded only once they are fitted.
+    private const double StartDoubt = 0.1;
+
+    // From this coupling on, a neighbour's light is worth a flag.
+    private const double Overlapping = 0.02;
+
+    private readonly NeighborRules rules = new(observation.Setup.Robust);
+
+    /// <summary>A solution for each start, in their order. One that ran away has found nothing, or only its start if that was plain.</summary>
+    public Solution[] Run(IReadOnlyList<ObjectParameters> starts)
+    {
+        Member[] members = [.. starts.Select(start => new Member(start, Nothing(start), IsFitted: false, Moved: 0))];
+        for (int sweep = 0; sweep < MostSweeps; sweep++)
+        {
+            Neighborhood neighborhood = new(Array.ConvertAll(members, member => member.Known), observation.Area, rules);
+            int[][] due = sweep == 0 ? neighborhood.Groups : Array.FindAll(neighborhood.Groups, group => IsDisturbed(group, neighborhood, members));
+            if (due.Length == 0)
+            {
+                break;
+            }
+
+            // In reading order, each fit finds its pixels and its neighbours still in the processor's cache.
+            Array.Sort(Array.ConvertAll(due, group => (Math.Floor(starts[group[0]].Outline.Y / 32), starts[group[0]].Outline.X)), due);
+            Member[] next = Array.ConvertAll(members, member => member with { Moved = 0 });
+            ForEach(due, group => FitGroup(group, neighborhood, members, next));
+            members = next;
+        }
+
+        return DoubtParts(Array.ConvertAll(members, Conclude));
+    }
+
+    private static Solution Nothing(ObjectParameters start) => new(Estimate.Nothing, start);
+
+    private static double Drift(Solution solution, ObjectParameters start) =>
+        solution.Estimate.Model is null ? double.PositiveInfinity : solution.Answer.Outline.DistanceTo(start.Outline);
+
+    private static Solution Flag(Solution solution, bool condition, FitFlags flag) =>
+        condition && solution.Estimate.Model is not null ? solution with { Estimate = solution.Estimate with { Flags = solution.Estimate.Flags | flag } } : solution;
+
+    /// <summary>Whether a neighbour has moved enough to matter, or has come so near that it was not fitted along with the others of its group.</summary>
+    private static bool IsDisturbed(int[] group, Neighborhood neighborhood, Member[] members) =>
+        Array.Exists(group, own => members[own].IsUsable && neighborhood.Of(own).Any(other =>
+            group.Contains(other)
+                ? !members[own].Group.Contains(other)
+                : members[other].Moved * (0.03 + 0.3 * NeighborRules.Coupling(members[own].Known, members[other].Known)) > Settled));
+
+    private Solution Conclude(Member member) =>
+        member.IsUsable ? member.Solution
+        : member.Start.IsPlain && Drift(member.Solution, member.Start) > 0.5 * member.Start.Outline.Radius + member.Start.EdgeWidth
+            ? new(Estimate.Rough(member.Start.Outline, observation), member.Start)
+        : member.IsGone ? Nothing(member.Start)
+        : member.Solution;
+
+    private Solution[] DoubtParts(Solution[] solutions)
+    {
+        Neighborhood neighborhood = new(Array.ConvertAll(solutions, solution => solution.Answer), observation.Area, rules);
+        bool IsPart(int own) => neighborhood.Of(own).Any(other => NeighborRules.MayBeHalves(solutions[own].Answer, solutions[other].Answer)
+            || (!solutions[other].Estimate.IsUsable && rules.MayBePartOf(solutions[own].Answer, solutions[other].Answer)));
+        return [.. solutions.Select((solution, own) => Flag(solution, IsPart(own), FitFlags.PoorFit))];
+    }
+
+    private void FitGroup(int[] group, Neighborhood neighborhood, Member[] members, Member[] next)
+    {
+        int[] present = Array.FindAll(group, own => !members[own].IsGone);
+        if (present.Length == 0)
+        {
+            return;
+        }
+
+        ObjectParameters[] starts = Array.ConvertAll(present, own => members[own].Known);
+        Surroundings surroundings = rules.Around(starts, present.SelectMany(neighborhood.Of).Distinct().Where(other => !group.Contains(other))
+            .Select(other => members[other]).Where(other => !other.IsGone && NeighborRules.Matters(other.Known, other.IsUsable, starts[0])).Select(other => other.Known));
+        Solution[] solutions = GroupFit.Run(observation, starts, surroundings, cancellation);
+        for (int i = 0; i < present.Length; i++)
+        {
+            Solution solution = Steady(solutions[i], starts[i], starts, surroundings);
+            bool isOverlapping = starts.Length > 1 || surroundings.Neighbors.Any(neighbor => NeighborRules.Coupling(solution.Answer, neighbor) > Overlapping);
+            next[present[i]] = members[present[i]].After(Flag(solution, isOverlapping, FitFlags.Overlapping)) with { Group = group };
+        }
+    }
+
+    /// <summary>A fit that slipped among others has met light that is not what the model says, which is safer left out.</summary>
+    private Solution Steady(Solution solution, ObjectParameters start, ObjectParameters[] group, Surroundings surroundings)
+    {
+        if (solution.Estimate.IsUsable || group.Length + surroundings.Neighbors.Count == 1 || Drift(solution, start) <= 0.3 * start.Outline.Radius + start.EdgeWidth)
+        {
+            return solution;
+        }
+
+        IEnumerable<ObjectParameters> others = group.Where(other => !ReferenceEquals(other, start)).Concat(surroundings.Neighbors);
+        Surroundings masked = surroundings with { Neighbors = [], Obstacles = [.. surroundings.Obstacles, .. others.Select(other => other.Outline.Grow(1.5 * other.EdgeWidth))] };
+        Solution alone = GroupFit.Run(observation, [start], masked, cancellation)[0];
+        return Drift(alone, start) < Drift(solution, start) ? alone : solution;
+    }
+
+    private void ForEach(int[][] groups, Action<int[]> fit)
+    {
+        if (threads == 1 || groups.Length < 4)
+        {
+            Array.ForEach(groups, fit);
+        }
+        else
+        {
+            Parallel.ForEach(groups, new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation }, fit);
+        }
+    }
+
+    /// <summary>One ellipse as a sweep left it.</summary>
+    /// <param name="Moved">How far its light moved in that sweep, in pixels.</param>
+    private readonly record struct Member(ObjectParameters Start, Solution Solution, bool IsFitted, double Moved)
+    {
+        /// <summary>Those that it was last fitted with.</summary>
+        public int[] Group { get; init; } = [];
+
+        public bool IsUsable => Solution.Estimate.IsUsable;
+
+        /// <summary>Whether its fit found nothing, or ran away.</summary>
+        public bool IsGone { get; } = IsFitted && !(Drift(Solution, Start) < Start.Outline.SemiMajorAxis + Start.EdgeWidth);
+
+        /// <summary>What its neighbours take it to be.</summary>
+        public ObjectParameters Known => IsGone ? Start : Solution.Answer;
+
+        public Member After(Solution solution)
+        {
+            (Member next, ObjectParameters answer) = (new(Start, solution, IsFitted: true, 0), solution.Answer);
+            double change = next.IsGone
+                ? Known.Outline.Radius
+                : Known.Outline.DistanceTo(answer.Outline) + Math.Abs(Known.Blur - answer.Blur) + Known.EdgeWidth * Math.Abs(answer.Contrast / Known.Contrast - 1);
+            return next with { Moved = change + (IsFitted ? 0 : StartDoubt) };
+        }
+    }
+}

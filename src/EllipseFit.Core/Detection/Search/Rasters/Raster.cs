@@ -1,0 +1,139 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using EllipseFit.Geometry;
+using EllipseFit.Numerics;
+
+namespace EllipseFit.Detection.Search;
+
+/// <summary>
+/// One level of a pyramid: single-precision values with no gaps, whose border pixels repeat outwards so that filters need
+/// no special case. It lives in an arena.
+/// </summary>
+internal readonly unsafe struct Raster
+{
+    public const int Padding = 3;
+
+    private readonly float* origin;
+    private readonly float left, top, scale;
+
+    /// <param name="variance">Of the smoothing so far, in the frame's pixels.</param>
+    /// <param name="noiseGain">How much of a pixel's white noise is left.</param>
+    public Raster(Arena arena, PixelRegion area, int bin, double variance, double noiseGain)
+    {
+        (Area, Bin, Variance, NoiseGain) = (area, bin, variance, noiseGain);
+        (Width, Height) = ((area.Width + bin - 1) / bin, (area.Height + bin - 1) / bin);
+        Stride = (Width + 3 * Lanes.Width + Padding) / Lanes.Width * Lanes.Width;
+        origin = arena.Rent<float>(Stride * (Height + 2 * Padding + 1)) + Padding * Stride + Lanes.Width;
+        (left, top, scale) = (area.X + (bin - 1) / 2f, area.Y + (bin - 1) / 2f, 1f / bin);
+    }
+
+    public PixelRegion Area { get; }
+
+    /// <summary>The frame's pixels to one of these, along each side.</summary>
+    public int Bin { get; }
+
+    public double Variance { get; }
+
+    public double NoiseGain { get; }
+
+    public int Width { get; }
+
+    public int Height { get; }
+
+    public int Stride { get; }
+
+    public float* Row(int y) => origin + (nint)y * Stride;
+
+    public (double X, double Y) ToFrame(double column, double row) => (left + column * Bin, top + row * Bin);
+
+    public (int Column, int Row) Nearest(double x, double y) =>
+        ((int)Math.Clamp((x - left) * scale + 0.5, 0, Width - 1), (int)Math.Clamp((y - top) * scale + 0.5, 0, Height - 1));
+
+    /// <summary>The values at points in the frame's coordinates, which go on unchanged past the border.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public Floats Sample(Floats x, Floats y)
+    {
+        (Floats column, Floats row) = (Lanes.Clamp((x - new Floats(left)) * scale, 0, Width - 1), Lanes.Clamp((y - new Floats(top)) * scale, 0, Height - 1));
+        (Floats wholeColumn, Floats wholeRow) = (Vector.Floor(column), Vector.Floor(row));
+        Vector<int> index = Lanes.ToWhole(wholeRow) * Stride + Lanes.ToWhole(wholeColumn);
+        (Floats upper, Floats upperNext) = Lanes.GatherPairs(origin, (int*)&index);
+        (Floats lower, Floats lowerNext) = Lanes.GatherPairs(origin + Stride, (int*)&index);
+        upper = Lanes.MulAdd(column - wholeColumn, upperNext - upper, upper);
+        lower = Lanes.MulAdd(column - wholeColumn, lowerNext - lower, lower);
+        return Lanes.MulAdd(row - wholeRow, lower - upper, upper);
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    public float Sample(double x, double y) => Sample(Lanes.All(x), Lanes.All(y))[0];
+
+    /// <summary>Filtered by [1 2 1] in both directions.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public Raster Smooth(Arena arena)
+    {
+        Raster result = new(arena, Area, Bin, Variance + 0.5 * Bin * Bin, Bin == 1 ? 0.375 : 0.32 / Bin);
+        for (int y = 0; y < Height; y++)
+        {
+            float* row = Row(y), target = result.Row(y);
+            for (int x = 0; x < Width; x += Lanes.Width)
+            {
+                Vector.Store(Binomial(row + x, 1, Stride), target + x);
+            }
+        }
+
+        return result.Pad();
+    }
+
+    /// <summary>Each 2×2 pixels averaged into one.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public Raster Halve(Arena arena)
+    {
+        Raster result = new(arena, Area, 2 * Bin, Variance + 0.25 * Bin * Bin, NoiseGain);
+        for (int y = 0; y < result.Height; y++)
+        {
+            float* upper = Row(2 * y), target = result.Row(y);
+            for (int x = 0; x < result.Width; x += Lanes.Width, upper += 2 * Lanes.Width)
+            {
+                // Narrowing 64-bit lanes keeps every other float.
+                Vector<ulong> first = Vector.AsVectorUInt64(Block(upper)), second = Vector.AsVectorUInt64(Block(upper + Lanes.Width));
+                Vector.Store(Vector.AsVectorSingle(Vector.Narrow(first, second)) * 0.25f, target + x);
+            }
+        }
+
+        return result.Pad();
+    }
+
+    /// <summary>A vector of this level less its own wider smoothing: a difference of Gaussians.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public Floats Difference(int x, int y) => Vector.Load(Row(y) + x) - Binomial(Row(y) + x, 2, 2 * Stride);
+
+    /// <summary>The weights [1 2 1] both ways, with the taps a given distance apart.</summary>
+    [MethodImpl(Lanes.Inline)]
+    private static Floats Binomial(float* at, nint across, nint down)
+    {
+        Floats corners = Vector.Load(at - down - across) + Vector.Load(at - down + across) + Vector.Load(at + down - across) + Vector.Load(at + down + across);
+        Floats sides = Vector.Load(at - down) + Vector.Load(at + down) + Vector.Load(at - across) + Vector.Load(at + across);
+        return Lanes.MulAdd(corners, new Floats(0.0625f), Lanes.MulAdd(sides, new Floats(0.125f), Vector.Load(at) * 0.25f));
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    public Raster Pad()
+    {
+        for (int y = 0; y < Height; y++)
+        {
+            float* row = Row(y);
+            Vector.Store(new Floats(row[0]), row - Lanes.Width);
+            Vector.Store(new Floats(row[Width - 1]), row + Width);
+        }
+
+        for (int i = 1; i <= Padding; i++)
+        {
+            new Span<float>(Row(0) - Lanes.Width, Stride).CopyTo(new(Row(-i) - Lanes.Width, Stride));
+            new Span<float>(Row(Height - 1) - Lanes.Width, Stride).CopyTo(new(Row(Height - 1 + i) - Lanes.Width, Stride));
+        }
+
+        return this;
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    private Floats Block(float* at) => Vector.Load(at) + Vector.Load(at + 1) + Vector.Load(at + Stride) + Vector.Load(at + Stride + 1);
+}

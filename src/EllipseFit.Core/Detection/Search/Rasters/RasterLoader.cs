@@ -1,0 +1,80 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using EllipseFit.Estimation;
+using EllipseFit.Geometry;
+using EllipseFit.Numerics;
+
+namespace EllipseFit.Detection.Search;
+
+/// <summary>Makes a raster of a frame's own values, with something harmless where pixels are left out.</summary>
+internal static unsafe class RasterLoader
+{
+    private const int WidestBridge = 3;
+
+    /// <param name="bin">Above 1, only the middle of each block of this size is read.</param>
+    [MethodImpl(Lanes.Hot)]
+    public static Raster Load(Arena arena, Observation observation, PixelRegion area, WorkingScale scale, int bin, out bool hasGaps)
+    {
+        Raster raster = new(arena, area, bin, 0, 1);
+        (Vector<double> zero, Vector<double> factor) = (new(scale.Origin), new(1 / scale.Unit));
+        Floats sums = Floats.Zero;
+        for (int y = 0; y < raster.Height; y++)
+        {
+            ReadOnlySpan<double> source = observation.From(area.X, area.Y + Math.Min(y * bin + (bin - 1) / 2, area.Height - 1))[..area.Width];
+            ReadOnlySpan<double> next = observation.From(area.X, area.Y + Math.Min(y * bin + bin / 2, area.Height - 1))[..area.Width];
+            float* row = raster.Row(y);
+            int x = 0;
+            for (; bin == 1 && x + Lanes.Width <= area.Width; x += Lanes.Width)
+            {
+                Floats value = Vector.Narrow((Vector.LoadUnsafe(in source[x]) - zero) * factor, (Vector.LoadUnsafe(in source[x + Vector<double>.Count]) - zero) * factor);
+                Vector.Store(value, row + x);
+                sums += value;
+            }
+
+            for (; x < raster.Width; x++)
+            {
+                (int left, int right) = (Math.Min(x * bin + (bin - 1) / 2, area.Width - 1), Math.Min(x * bin + bin / 2, area.Width - 1));
+                sums += new Floats(row[x] = (float)(((source[left] + next[right]) / 2 - zero[0]) * factor[0]));
+            }
+        }
+
+        hasGaps = !float.IsFinite(Vector.Sum(sums));
+        if (hasGaps)
+        {
+            FillGaps(raster);
+        }
+
+        return raster.Pad();
+    }
+
+    /// <summary>Short gaps are bridged along their row. Longer ones get the median, so that nothing streaks across them.</summary>
+    private static void FillGaps(in Raster raster)
+    {
+        List<float> known = [];
+        for (int i = 0, count = raster.Width * raster.Height; i < count; i += (count >> 12) | 1)
+        {
+            float value = raster.Row(i / raster.Width)[i % raster.Width];
+            known.AddRange(float.IsFinite(value) ? [value] : []);
+        }
+
+        known.Sort();
+        float median = known.Count > 0 ? known[known.Count / 2] : 0.5f;
+        for (int y = 0; y < raster.Height; y++)
+        {
+            Span<float> row = new(raster.Row(y), raster.Width);
+            for (int x = 0, last = -1; x <= row.Length; x++)
+            {
+                if (x == row.Length || float.IsFinite(row[x]))
+                {
+                    bool isBridged = last >= 0 && x < row.Length && x - last <= WidestBridge + 1;
+                    for (int gap = last + 1; gap < x; gap++)
+                    {
+                        row[gap] = isBridged ? float.Lerp(row[last], row[x], (float)(gap - last) / (x - last)) : median;
+                    }
+
+                    last = x;
+                }
+            }
+        }
+    }
+}

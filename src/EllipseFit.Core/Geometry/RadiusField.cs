@@ -1,0 +1,45 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using EllipseFit.Numerics;
+
+namespace EllipseFit.Geometry;
+
+/// <summary>An outline's <see cref="Outline.ToUnitCircle"/> for vectors of a window's pixels.</summary>
+internal readonly struct RadiusField
+{
+    private readonly float centerX, centerY, xx, xy, yy;
+
+    [MethodImpl(Lanes.Inline)]
+    public RadiusField(Outline outline, PixelRegion window)
+    {
+        double scale = 1 / outline.Determinant;
+        (centerX, centerY) = ((float)(outline.X - window.X), (float)(outline.Y - window.Y));
+        (xx, xy, yy) = ((float)(outline.Syy * scale), (float)(-outline.Sxy * scale), (float)(outline.Sxx * scale));
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    public void Map(Floats x, Floats y, out Floats u, out Floats v)
+    {
+        x -= new Floats(centerX);
+        y -= new Floats(centerY);
+        u = Lanes.MulAdd(x, new Floats(xx), y * xy);
+        v = Lanes.MulAdd(y, new Floats(yy), x * xy);
+    }
+
+    /// <summary>About how far points lie outside the outline.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public Floats Distance(Floats x, Floats y)
+    {
+        Map(x, y, out Floats u, out Floats v);
+        (Floats slopeX, Floats slopeY) = (u * xx + v * xy, u * xy + v * yy);
+        Floats radius = Vector.SquareRoot(Lanes.MulAdd(u, u, v * v));
+        return (radius - Floats.One) * radius / Vector.SquareRoot(Lanes.MulAdd(slopeX, slopeX, Lanes.MulAdd(slopeY, slopeY, new Floats(1e-30f))));
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    public Floats Squared(Floats x, Floats y)
+    {
+        Map(x, y, out Floats u, out Floats v);
+        return Lanes.MulAdd(u, u, v * v);
+    }
+}

@@ -1,0 +1,121 @@
+using System.Runtime.CompilerServices;
+
+namespace EllipseFit.Numerics;
+
+/// <summary>Symmetric positive-definite systems in place. MathNet's matrices allocate, which the solver's loop cannot afford.</summary>
+internal static unsafe class Cholesky
+{
+    /// <summary>Overwrites the lower triangle with L, holding the reciprocals of its diagonal. False if the matrix is not positive definite.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public static bool Factor(Span<double> matrix, int size)
+    {
+        fixed (double* first = matrix[..(size * size)])
+        {
+            // Column by column, so that the sums of a column do not wait for each other.
+            double* end = first + size * size, known = first;
+            for (int j = 0; j < size; j++, known += size)
+            {
+                double diagonal = Subtract(known[j], known, known, j);
+                if (!(diagonal > 0 && diagonal < double.PositiveInfinity))
+                {
+                    return false;
+                }
+
+                double reciprocal = known[j] = 1 / Math.Sqrt(diagonal);
+                for (double* row = known + size; row < end; row += size)
+                {
+                    row[j] = Subtract(row[j], known, row, j) * reciprocal;
+                }
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Overwrites b with the x of L·Lᵀ·x = b.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public static void Solve(ReadOnlySpan<double> factor, Span<double> vector)
+    {
+        int size = vector.Length;
+        for (int i = 0; i < size; i++)
+        {
+            vector[i] = Subtract(vector[i], factor.Slice(i * size, i), vector) * factor[i * size + i];
+        }
+
+        for (int i = size - 1; i >= 0; i--)
+        {
+            double value = vector[i] *= factor[i * size + i];
+            for (int k = 0; k < i; k++)
+            {
+                vector[k] -= factor[i * size + k] * value;
+            }
+        }
+    }
+
+    /// <summary>The inverse of a matrix summed in single precision. A direction that it does not fix gets a huge variance.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public static double[] Invert(ReadOnlySpan<double> matrix, int size)
+    {
+        double[] inverse = new double[size * size];
+        Span<double> factor = size <= 16 ? stackalloc double[size * size] : new double[size * size];
+        for (double ridge = 1e-8; ridge < 1; ridge *= 30)
+        {
+            matrix[..(size * size)].CopyTo(factor);
+            for (int i = 0; i < size; i++)
+            {
+                factor[i * size + i] = factor[i * size + i] * (1 + ridge) + 1e-30;
+            }
+
+            if (Factor(factor, size))
+            {
+                InvertFactored(factor, inverse, size);
+                return inverse;
+            }
+        }
+
+        Array.Fill(inverse, double.NaN);
+        return inverse;
+    }
+
+    /// <summary>Row by row from the last, by Lᵀ·A⁻¹ = L⁻¹, whose upper triangle is known.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private static void InvertFactored(ReadOnlySpan<double> factor, Span<double> inverse, int size)
+    {
+        Span<double> column = size <= 64 ? stackalloc double[size] : new double[size];
+        for (int i = size - 1; i >= 0; i--)
+        {
+            Span<double> below = column[..(size - 1 - i)];
+            for (int k = 0; k < below.Length; k++)
+            {
+                below[k] = factor[(i + 1 + k) * size + i];
+            }
+
+            double reciprocal = factor[i * size + i];
+            for (int j = size - 1; j >= i; j--)
+            {
+                inverse[i * size + j] = inverse[j * size + i] = reciprocal * Subtract(i == j ? reciprocal : 0, below, inverse[(j * size + i + 1)..]);
+            }
+        }
+    }
+
+    /// <summary>A value less the products of some numbers with the first of others.</summary>
+    [MethodImpl(Lanes.Inline)]
+    private static double Subtract(double value, ReadOnlySpan<double> numbers, ReadOnlySpan<double> others)
+    {
+        fixed (double* first = numbers, second = others[..numbers.Length])
+        {
+            return Subtract(value, first, second, numbers.Length);
+        }
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    private static double Subtract(double value, double* numbers, double* others, nint count)
+    {
+        for (nint k = 0; k < count; k++)
+        {
+            value -= numbers[k] * others[k];
+        }
+
+        return value;
+    }
+}
