@@ -14,6 +14,8 @@ internal static class Values
     public static IEnumerable<object?>? AsList(object? value) =>
         Unwrap(value) is IEnumerable list and not (string or IDictionary) ? list.Cast<object?>() : null;
 
+    public static bool IsEmptyList(object? value) => AsList(value)?.Any() == false;
+
     /// <summary>The cells of a hashtable, a CSV row or any object with properties. Throws a <see cref="FormatException"/> for anything else.</summary>
     public static Row ToRow(object? value) => Unwrap(value) switch
     {

@@ -1,4 +1,5 @@
 using System.Management.Automation;
+using EllipseFit.PowerShell.Binding;
 
 namespace EllipseFit.PowerShell.Hosting;
 
@@ -96,7 +97,15 @@ public abstract class EllipseCmdlet : PSCmdlet, IDisposable
     {
     }
 
-    protected sealed override void BeginProcessing() => Run(static cmdlet => cmdlet.Begin());
+    protected sealed override void BeginProcessing()
+    {
+        foreach (string warning in EmptyArguments.Warnings(MyInvocation))
+        {
+            WriteWarning(warning);
+        }
+
+        Run(static cmdlet => cmdlet.Begin());
+    }
 
     protected sealed override void ProcessRecord() => Run(static cmdlet => cmdlet.Process());
 
