@@ -94,15 +94,24 @@ internal sealed class BatchSession : IDisposable
         }, cancellation);
 
     /// <summary>The inputs that have no current rows.</summary>
-    public string[] Pending(BatchRequest request) =>
-        ChangeDetector.Pending(request.Inputs.Find(Store, report, cancellation), Store.Journal, request.Threads, cancellation);
+    public string[] Pending(BatchRequest request)
+    {
+        Store.Journal.SetAbsent(request.Inputs.Absent);
+        string[] inputs = request.Inputs.Find(Store, report, cancellation);
+        if (Submissions.Count > 0 && Submissions.SelectMany(submission => submission.FilesAbandoned()).Except(inputs, PathComparer.Instance).ToArray() is [string first, ..] left)
+        {
+            report.Warn($"{left.Length} files of an earlier job, such as '{first}', were not fitted and are no inputs of this run. Add them to -Path to fit them.");
+        }
+
+        return ChangeDetector.Pending(inputs, Store.Journal, request.Threads, cancellation);
+    }
 
     /// <summary>Writes the CSV and tidies up, which ends the session's work.</summary>
     /// <param name="missing">Files that get a row to say that they were not fitted, so that no gate passes on part of a batch.</param>
     public BatchSummary Finish(IReadOnlyCollection<string> missing)
     {
         BatchRow notFitted = new(new RowError(RowError.NotFitted, "This file has not been fitted yet."));
-        Dictionary<string, byte[]> standIns = missing.Distinct().ToDictionary(path => path, path => CsvFormat.Format(path, notFitted));
+        Dictionary<string, byte[]> standIns = missing.Distinct(PathComparer.Instance).ToDictionary(path => path, path => CsvFormat.Format(path, notFitted), PathComparer.Instance);
         Store.Publish(standIns, cancellation);
         if (missing.Count == 0)
         {
@@ -129,6 +138,13 @@ internal sealed class BatchSession : IDisposable
         {
             submission.DropMergedTasks();
         }
+    }
+
+    /// <summary>Ends the session, and deletes all of the batch's state.</summary>
+    public void Discard()
+    {
+        Store.Dispose();
+        Store.State.Delete(hold);
     }
 
     public void Dispose()

@@ -8,7 +8,11 @@ namespace EllipseFit.Batch;
 /// <summary>How a job array is to be run.</summary>
 /// <param name="Library">The folder of the module's assemblies.</param>
 /// <param name="Command">The program and arguments that run one task. It finds its folder, its index and the library in the environment.</param>
-internal sealed record ArrayOptions(int Tasks, IReadOnlyList<string> SbatchArguments, string Library, IReadOnlyList<string> Command);
+internal sealed record ArrayOptions(int Tasks, IReadOnlyList<string> SbatchArguments, string Library, IReadOnlyList<string> Command)
+{
+    /// <summary>How many tasks may run at once; null for as many as the cluster allows.</summary>
+    public int? ConcurrentTasks { get; init; }
+}
 
 /// <summary>Fits a batch as a Slurm job array. Each task keeps a journal of its own, which is merged when the task has ended.</summary>
 internal static class SlurmBatch
@@ -25,7 +29,7 @@ internal static class SlurmBatch
             StateFolder state = request.State;
             bool wasAbsent = !Directory.Exists(state.Folder);
             using BatchSession session = BatchSession.Begin(request, slurm, besideTasks: true, report, cancellation);
-            HashSet<string> taken = [.. session.Submissions.SelectMany(submission => submission.FilesInProgress())];
+            HashSet<string> taken = new(session.Submissions.SelectMany(submission => submission.FilesInProgress()), PathComparer.Instance);
             string[] files = [.. session.Pending(request).Where(file => !taken.Contains(file))];
             if (taken.Count > 0)
             {
@@ -54,8 +58,7 @@ internal static class SlurmBatch
             catch (BatchException) when (wasAbsent)
             {
                 // A first attempt that Slurm refused must not bind the destination to its settings.
-                session.Store.Dispose();
-                Directory.Delete(state.Folder, recursive: true);
+                session.Discard();
                 throw;
             }
         });
@@ -86,7 +89,8 @@ internal static class SlurmBatch
 
             string[] running = [.. session.Submissions.SelectMany(submission => submission.FilesInProgress())];
             string[] abandoned = [.. session.Submissions.SelectMany(submission => submission.FilesAbandoned())];
-            string[] unknown = [.. (inputs?.Find(session.Store, report, cancellation) ?? []).Except(session.Store.Journal.Entries.Keys).Except(running).Except(abandoned)];
+            string[] unknown =
+                [.. (inputs?.Find(session.Store, report, cancellation) ?? []).Where(file => !session.Store.Journal.HasRows(file)).Except([.. running, .. abandoned], PathComparer.Instance)];
             string advice = string.Concat(
                 running.Length == 0 ? "" : $" The tasks for {running.Length} are still waiting or running: use -Wait.",
                 abandoned.Length == 0 ? "" : $" The tasks for {abandoned.Length} ended early: submit again.",

@@ -98,6 +98,21 @@ Describe 'A batch on Slurm' -Tag Slurm -Skip:(-not $hasSlurm) {
         (Invoke-EllipseBatch parts -PassThru).FittedCount | Should -Be (2 * $limit)
     }
 
+    It 'knows its job under <Arguments>, and limits the tasks that run at once' -ForEach @(
+        @{ Arguments = '--hold', '--quiet' }
+        @{ Arguments = '-HQ', '--job-name=mine' }
+    ) {
+        New-PartFolder $PWD/parts 3
+        $job = Submit-EllipseBatch parts -ConcurrentTasks 2 -SbatchArgument $Arguments
+        squeue --noheader --jobs=$($job.JobId) --format=%i | Should -Be "$($job.JobId)_[0-2%2]"
+
+        # As after a kill of the submitter.
+        Remove-Item "$($job.LogFolder)/job"
+        Get-ErrorId { Invoke-EllipseBatch parts } | Should -Be DestinationInUse
+        scancel $job.JobId
+        (Invoke-EllipseBatch parts -PassThru).FittedCount | Should -Be 3
+    }
+
     It 'passes on a refusal by sbatch, and the log of a task that could not start' {
         New-PartFolder $PWD/parts 1
         { Submit-EllipseBatch parts -SbatchArgument --partition=none } | Should -Throw '*invalid partition*' -ErrorId SlurmFailed*

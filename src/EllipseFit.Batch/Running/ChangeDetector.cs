@@ -49,7 +49,18 @@ internal static class ChangeDetector
     private static bool IsCurrent(JournalEntry entry, out JournalEntry? settled, CancellationToken cancellation)
     {
         (FileRecord record, DateTime now, settled) = (entry.Record, DateTime.UtcNow, null);
-        if (record.Retry || FileStamp.Of(record.Source) is not { } stamp || (stamp.Length, stamp.Modified) != (record.Stamp.Length, record.Stamp.Modified))
+        if (record.Retry || record.RowCount == 0)
+        {
+            return false;
+        }
+
+        if (FileStamp.Of(record.Source) is not { } stamp)
+        {
+            // A file that was deleted keeps its rows, however late it went.
+            return InputFinder.HasVanished(record.Source);
+        }
+
+        if ((stamp.Length, stamp.Modified) != (record.Stamp.Length, record.Stamp.Modified))
         {
             return false;
         }

@@ -1,4 +1,6 @@
+using System.Collections.Concurrent;
 using EllipseFit.Batch.State;
+using EllipseFit.Imaging.Measuring;
 
 namespace EllipseFit.Batch.Running;
 
@@ -13,21 +15,40 @@ internal sealed class FileRunner(Journal journal, string folder, MeasureFile mea
 
     public void Run(IReadOnlyList<string> files, CancellationToken cancellation)
     {
-        unfinished = files.Count;
         report.Begin(files.Count);
-        Workers.Run(files.Count, threads, (index, token) =>
+        ConcurrentQueue<string> crowdedOut = RunTogether(files, cancellation);
+        if (!crowdedOut.IsEmpty)
         {
-            Record(files[index], token);
-            Interlocked.Decrement(ref unfinished);
-            report.Advance();
-        }, cancellation);
+            new FileRunner(journal, folder, measure, 1, report).RunTogether([.. crowdedOut], cancellation);
+        }
     }
 
     private static bool IsSame(string path, FileStamp? before, FileStamp? after, bool wasSettled, uint? content, CancellationToken cancellation) =>
         (before?.Length, before?.Modified) == (after?.Length, after?.Modified)
         && (after is not { } stamp || (wasSettled && before == after) || content == ChangeDetector.Content(path, stamp, cancellation));
 
-    private void Record(string path, CancellationToken cancellation)
+    /// <summary>Returns the files that ran out of memory among others.</summary>
+    private ConcurrentQueue<string> RunTogether(IReadOnlyList<string> files, CancellationToken cancellation)
+    {
+        ConcurrentQueue<string> crowdedOut = new();
+        unfinished = files.Count;
+        Workers.Run(files.Count, threads, (index, token) =>
+        {
+            if (TryRecord(files[index], token))
+            {
+                report.Advance();
+            }
+            else
+            {
+                crowdedOut.Enqueue(files[index]);
+            }
+
+            Interlocked.Decrement(ref unfinished);
+        }, cancellation);
+        return crowdedOut;
+    }
+
+    private bool TryRecord(string path, CancellationToken cancellation)
     {
         DateTime now = DateTime.UtcNow;
         FileStamp? stamp = FileStamp.Of(path);
@@ -38,16 +59,22 @@ internal sealed class FileRunner(Journal journal, string folder, MeasureFile mea
         foreach (BatchRow row in Guarded(path, cancellation))
         {
             cancellation.ThrowIfCancellationRequested();
+            if (threads > 1 && row.Error is { RanOutOfMemory: true })
+            {
+                return false;
+            }
+
             rows.Add(row);
         }
 
         FileStamp? after = FileStamp.Of(path);
         if (after is null && InputFinder.HasVanished(path))
         {
-            // Deleted since it was listed: it is an input only if it could still be read.
+            // What was read whole before the file went still holds.
             if (rows.FirstError is not null)
             {
-                return;
+                rows.Clear();
+                rows.Add(new(RowError.Vanished(path)));
             }
         }
         else if (!IsSame(path, stamp, after, isSettled, content, cancellation))
@@ -70,6 +97,7 @@ internal sealed class FileRunner(Journal journal, string folder, MeasureFile mea
         };
         journal.Append(record, rows.Read());
         report.Add(record);
+        return true;
     }
 
     private int ThreadsPerFile() => Math.Max(1, threads / Math.Max(1, Volatile.Read(ref unfinished)));
@@ -81,7 +109,7 @@ internal sealed class FileRunner(Journal journal, string folder, MeasureFile mea
         BatchRow? last = null;
         while (true)
         {
-            string? fault;
+            Exception? fault;
             try
             {
                 if (rows.MoveNext())
@@ -90,7 +118,7 @@ internal sealed class FileRunner(Journal journal, string folder, MeasureFile mea
                 }
                 else if (last is null)
                 {
-                    fault = "It holds no frame to fit.";
+                    fault = new InvalidDataException("It holds no frame to fit.");
                 }
                 else
                 {
@@ -99,12 +127,13 @@ internal sealed class FileRunner(Journal journal, string folder, MeasureFile mea
             }
             catch (Exception error) when (!cancellation.IsCancellationRequested)
             {
-                fault = error.Message;
+                fault = error;
             }
 
             if (fault is not null)
             {
-                yield return new(new RowError(RowError.FitFailed, $"Cannot fit '{path}': {fault}", IsTransient: true), last?.Frame + 1);
+                RowError failure = new(RowError.FitFailed, $"Cannot fit '{path}': {FrameBudget.Explain(fault)}", IsTransient: true);
+                yield return new(failure with { RanOutOfMemory = FrameBudget.RanOut(fault) }, last?.Frame + 1);
                 yield break;
             }
 

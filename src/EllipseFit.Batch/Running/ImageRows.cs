@@ -11,11 +11,13 @@ namespace EllipseFit.Batch.Running;
 
 /// <summary>Reads an image file and fits its frames: the <see cref="MeasureFile"/> of a real batch.</summary>
 /// <param name="errorId">Names a failure as the other cmdlets do.</param>
-internal sealed class ImageRows(BatchSettings settings, Func<Exception, string> errorId, Action<string> warn)
+internal sealed class ImageRows(BatchSettings settings, Func<Exception, string> errorId, Action<string> warn, FrameBudget? budget = null)
 {
     // With threads to spare, a stack's frames are fitted in groups of up to this many frames and pixels for each.
     private const int FramesPerThread = 64;
     private const int PixelsPerThread = 1 << 20;
+
+    private readonly FrameSlots slots = new(budget ?? FrameBudget.OfThisProcess());
 
     /// <summary>Whether a reader would take the file for one of its own. It reads only the headers.</summary>
     public static bool IsImage(string path)
@@ -36,15 +38,23 @@ internal sealed class ImageRows(BatchSettings settings, Func<Exception, string> 
 
     public IEnumerable<BatchRow> Measure(string path, Func<int> threads, CancellationToken cancellation)
     {
+        using FrameSlots.Lease own = slots.Take(cancellation);
         using IEnumerator<EllipseImage> frames = ImageFile.ReadFrames(path, settings.Frame, settings.Channel, cancellation).GetEnumerator();
         List<EllipseImage> group = [];
         int? lastFrame = null;
         for (bool hasMore = true; hasMore; group.Clear())
         {
             int share = threads();
-            hasMore = ReadGroup(frames, group, share, out ImageFileException? failure);
+            using FrameSlots.Lease more = slots.TakeUpTo(share - 1);
+            hasMore = ReadGroup(frames, group, 1 + more.Count, out ImageFileException? failure);
+            if (lastFrame is null && slots.IsCrowded)
+            {
+                // The file is then fitted alone, after the rest.
+                throw new InsufficientMemoryException();
+            }
+
             BatchRow[][] rows = new BatchRow[group.Count][];
-            Workers.Run(group.Count, share, (index, token) => rows[index] = Fit(group[index], Math.Max(1, share / group.Count), token), cancellation);
+            Workers.Run(group.Count, 1 + more.Count, (index, token) => rows[index] = Fit(group[index], Math.Max(1, share / group.Count), token), cancellation);
             foreach (BatchRow row in rows.SelectMany(frame => frame))
             {
                 lastFrame = row.Frame;
@@ -60,7 +70,7 @@ internal sealed class ImageRows(BatchSettings settings, Func<Exception, string> 
     }
 
     /// <summary>False at the end of the file, or of what can be read of it.</summary>
-    private static bool ReadGroup(IEnumerator<EllipseImage> frames, List<EllipseImage> group, int threads, out ImageFileException? failure)
+    private bool ReadGroup(IEnumerator<EllipseImage> frames, List<EllipseImage> group, int threads, out ImageFileException? failure)
     {
         failure = null;
         try
@@ -73,6 +83,7 @@ internal sealed class ImageRows(BatchSettings settings, Func<Exception, string> 
                     return false;
                 }
 
+                slots.Note(frames.Current);
                 group.Add(frames.Current);
                 pixels += frames.Current.Pixels.Length;
             }
@@ -90,7 +101,7 @@ internal sealed class ImageRows(BatchSettings settings, Func<Exception, string> 
     {
         bool isAbsent = failure.Problem == ImageFileProblem.NotFound;
         string hint = isAbsent && failure.Path.Contains('\uFFFD', StringComparison.Ordinal) ? " Its name is not valid Unicode: rename it." : "";
-        return new(errorId(failure), failure.Message + hint, isAbsent || failure.Problem == ImageFileProblem.Unreadable || failure.InnerException is OutOfMemoryException);
+        return new(errorId(failure), failure.Message + hint, isAbsent || failure.Problem == ImageFileProblem.Unreadable) { RanOutOfMemory = FrameBudget.RanOut(failure) };
     }
 
     private BatchRow[] Fit(EllipseImage image, int threads, CancellationToken cancellation)
@@ -108,7 +119,8 @@ internal sealed class ImageRows(BatchSettings settings, Func<Exception, string> 
         catch (Exception error) when (!cancellation.IsCancellationRequested)
         {
             bool isTransient = error is not (ArgumentException or BoardNotFoundException);
-            return [new(new RowError(errorId(error), $"Frame {image.Frame} of '{image.Source}': {error.Message}", isTransient), image.Frame)];
+            string message = $"Frame {image.Frame} of '{image.Source}': {FrameBudget.Explain(error)}";
+            return [new(new RowError(errorId(error), message, isTransient) { RanOutOfMemory = FrameBudget.RanOut(error) }, image.Frame)];
         }
 
         IReadOnlyList<FitResult> Estimator(EllipseImage frame, FitOptions options)

@@ -25,12 +25,15 @@ internal sealed record InputFinder(IReadOnlyList<string> Paths)
     /// <summary>Full paths in the folders that are no inputs, such as a mask.</summary>
     public IReadOnlyCollection<string> Excluded { get; init; } = [];
 
+    /// <summary>Full paths that were named too, and are not there.</summary>
+    public IReadOnlyCollection<string> Absent { get; init; } = [];
+
     /// <summary>Whether a file whose name says nothing begins as an image does.</summary>
     public Func<string, bool> HasImageContent { get; init; } = _ => false;
 
     private Task<(string Path, bool IsFolder)[]>? FirstListing { get; init; }
 
-    /// <summary>A file that was deleted since it was listed is no input. A broken link is one, and so is a name that is not Unicode.</summary>
+    /// <summary>Whether a file has gone since it was listed. A broken link has not, and nor has a name that is not Unicode.</summary>
     public static bool HasVanished(string path)
     {
         try
@@ -40,9 +43,16 @@ internal sealed record InputFinder(IReadOnlyList<string> Paths)
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            return error is FileNotFoundException && !path.Contains('\uFFFD', StringComparison.Ordinal);
+            return error is FileNotFoundException or DirectoryNotFoundException && !path.Contains('\uFFFD', StringComparison.Ordinal);
         }
     }
+
+    public static bool HasImageName(string path) => ImageExtensions.Contains(Path.GetExtension(path));
+
+    /// <summary>Whether a file is named as an input, or would be taken for its name alone from one of the folders.</summary>
+    public bool Names(string file) => Paths.Concat(Excluded).Contains(file, PathComparer.Instance)
+        || ((Filter?.Invoke(Path.GetFileName(file)) ?? HasImageName(file))
+            && Paths.Any(folder => Recurse ? PathComparer.IsWithin(file, folder) : PathComparer.Instance.Equals(Path.GetDirectoryName(file), folder)));
 
     /// <summary>Starts to list the first folder on another thread, for a caller who has a journal to read meanwhile.</summary>
     public InputFinder ListAhead() =>
@@ -51,7 +61,7 @@ internal sealed record InputFinder(IReadOnlyList<string> Paths)
     /// <summary>Each input once, in no particular order.</summary>
     public string[] Find(BatchStore store, BatchReport report, CancellationToken cancellation)
     {
-        HashSet<string> files = new(StringComparer.Ordinal);
+        HashSet<string> files = new(PathComparer.Instance);
         Stack<string> folders = new();
         foreach (string path in Paths)
         {
@@ -78,7 +88,7 @@ internal sealed record InputFinder(IReadOnlyList<string> Paths)
                     {
                         folders.Push(path);
                     }
-                    else if (!isFolder && !IsOurs(path, store.State) && !Excluded.Contains(path) && IsInput(path, store.Journal))
+                    else if (!isFolder && !IsOurs(path, store.State) && !Excluded.Contains(path, PathComparer.Instance) && IsInput(path, store.Journal))
                     {
                         files.Add(path);
                     }
@@ -115,13 +125,11 @@ internal sealed record InputFinder(IReadOnlyList<string> Paths)
     {
         if (failure != journal.Entries.GetValueOrDefault(folder).Record?.Error)
         {
-            byte[] row = failure is null ? [] : CsvFormat.Format(folder, new BatchRow(failure));
-            journal.Append(new FileRecord { Source = folder, Error = failure, RowCount = failure is null ? 0 : 1, Rows = default(Checksum).Add(row) }, [row]);
+            journal.SetError(folder, failure);
         }
     }
 
-    private static bool IsOurs(string path, StateFolder state) =>
-        path.StartsWith(state.Csv, StringComparison.Ordinal) && (path == state.Csv || path.StartsWith(state.Folder + Path.DirectorySeparatorChar, StringComparison.Ordinal));
+    private static bool IsOurs(string path, StateFolder state) => PathComparer.Instance.Equals(path, state.Csv) || PathComparer.IsWithin(path, state.Folder);
 
     private static bool ShouldEnter(string folder, BatchReport report)
     {
@@ -142,8 +150,7 @@ internal sealed record InputFinder(IReadOnlyList<string> Paths)
             return Filter(Path.GetFileName(path));
         }
 
-        string extension = Path.GetExtension(path);
-        return ImageExtensions.Contains(extension) || journal.Entries.ContainsKey(path)
-            || (!PartialExtensions.Contains(extension) && !path.EndsWith('~') && FileStamp.Of(path) is { Length: > 0 } && HasImageContent(path));
+        return HasImageName(path) || journal.HasRows(path)
+            || (!PartialExtensions.Contains(Path.GetExtension(path)) && !path.EndsWith('~') && FileStamp.Of(path) is { Length: > 0 } && HasImageContent(path));
     }
 }

@@ -36,7 +36,7 @@ internal sealed class RowSpool(string folder, string source) : IDisposable
         recent.Write(line);
         (Checksum, Count) = (Checksum.Add(line), Count + 1);
         FirstError ??= row.Error;
-        HasTransientError |= row.Error is { IsTransient: true };
+        HasTransientError |= row.Error is { IsTransient: true } or { RanOutOfMemory: true };
     }
 
     public void Clear()

@@ -89,6 +89,26 @@ internal sealed record ArrayTask(string Folder, int Index)
         File.Delete(JournalPath);
     }
 
+    /// <summary>Gives a row to each file that an ended task left undone and that has gone since, for no later run will list it.</summary>
+    public void RecordVanished(Journal batch, BatchReport report)
+    {
+        string[] left = ReadFiles();
+        string[] vanished = Array.FindAll(left, InputFinder.HasVanished);
+        if (vanished.Length == 0)
+        {
+            return;
+        }
+
+        foreach (string file in vanished.Where(file => !batch.HasRows(file)))
+        {
+            batch.SetError(file, RowError.Vanished(file));
+            report.Add(file, RowError.Vanished(file));
+        }
+
+        batch.Flush();
+        WriteFiles(left.Except(vanished));
+    }
+
     /// <summary>The mark stays, for a task that Slurm should start again.</summary>
     public void Drop() => File.Delete(List);
 

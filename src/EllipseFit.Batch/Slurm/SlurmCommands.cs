@@ -23,7 +23,8 @@ internal sealed partial class SlurmCommands(string? searchPath) : ISlurm
 
         if (sbatchArguments.FirstOrDefault(argument => Reserved().IsMatch(argument)) is { } reserved)
         {
-            throw new ArgumentException($"'{reserved}' cannot be passed to sbatch: the batch sets the array and the command itself. Use -Tasks for the number of tasks.");
+            throw new ArgumentException(
+                $"'{reserved}' cannot be passed to sbatch: the batch sets the array and the command itself. Use -Tasks for the number of tasks, and -ConcurrentTasks for how many run at once.");
         }
 
         return sbatchArguments.Any(argument => argument.Contains('\0', StringComparison.Ordinal))
@@ -38,29 +39,33 @@ internal sealed partial class SlurmCommands(string? searchPath) : ISlurm
         return limits.Select(limit => int.Parse(limit.Groups[1].ValueSpan, CultureInfo.InvariantCulture)).Where(limit => limit > 0).DefaultIfEmpty(DefaultLargestArray).Min();
     }
 
-    public SlurmJob Submit(string script, IReadOnlyList<string> arguments, int tasks, IReadOnlyList<string> sbatchArguments, CancellationToken cancellation)
+    public SlurmJob Submit(string script, IReadOnlyList<string> arguments, ArraySize size, IReadOnlyList<string> sbatchArguments, CancellationToken cancellation)
     {
         string folder = Path.GetDirectoryName(script)!;
 
         // In a log's name % starts a pattern, and a backslash turns all patterns off with no way to escape it.
         string log = folder.Contains('\\', StringComparison.Ordinal) ? "/dev/null" : Path.Combine(folder.Replace("%", "%%", StringComparison.Ordinal), "%a.log");
 
+        // All that --quiet would hide is the job's id, since nothing else that sbatch says is shown.
+        IEnumerable<string> given = sbatchArguments.Where(argument => argument is not ("-Q" or "--qui" or "--quie" or "--quiet"));
+
         // Of two options the later wins. The array comes last, so that an option that lacks its value cannot swallow the script.
+        string array = $"--array=0-{size.Tasks - 1}{(size.Concurrent is int limit ? $"%{limit}" : "")}";
         (int exit, string output, string error) = Run(
-            "sbatch",
-            [$"--output={log}", "--open-mode=append", $"--chdir={folder}", .. sbatchArguments, "--parsable", $"--array=0-{tasks - 1}", script, .. arguments],
-            cancellation);
-        return exit == 0 && JobLine().Match(output) is { Success: true } match
-            ? new(long.Parse(match.Groups["id"].ValueSpan, CultureInfo.InvariantCulture), match.Groups["cluster"] is { Success: true } cluster ? cluster.Value : null)
-            : throw Failure("sbatch did not submit the job", error + output);
+            "sbatch", [$"--output={log}", "--open-mode=append", $"--chdir={folder}", .. given, "--parsable", array, script, .. arguments], cancellation);
+        return (exit == 0 ? ParseJob(output) ?? FindJob(script, cancellation) : null) ?? throw Failure("sbatch did not submit the job", error + output);
     }
 
     public IReadOnlyDictionary<int, string> Queue(string script, SlurmJob? job, CancellationToken cancellation)
     {
         string name = Path.GetFileName(script);
-        string[] cluster = job?.Cluster is null ? [] : [$"--clusters={job.Cluster}"];
-        (int exit, string output, string error) = Run(
-            "squeue", ["--noheader", "--array", "--all", "--format=%K|%T|%o", job is null ? $"--name={name}" : $"--jobs={job.Id}", .. cluster], cancellation);
+        if ((job ?? FindJob(script, cancellation)) is not { } known)
+        {
+            return new Dictionary<int, string>();
+        }
+
+        string[] cluster = known.Cluster is null ? [] : [$"--clusters={known.Cluster}"];
+        (int exit, string output, string error) = Run("squeue", ["--noheader", "--array", "--all", "--format=%K|%T|%o", $"--jobs={known.Id}", .. cluster], cancellation);
         if (exit != 0 && !error.Contains("Invalid job id", StringComparison.Ordinal))
         {
             throw Failure("squeue could not say whether the batch's job has ended", error);
@@ -71,6 +76,10 @@ internal sealed partial class SlurmCommands(string? searchPath) : ISlurm
             .DistinctBy(line => line.Groups["index"].Value)
             .ToDictionary(line => int.Parse(line.Groups["index"].ValueSpan, CultureInfo.InvariantCulture), line => line.Groups["state"].Value);
     }
+
+    private static SlurmJob? ParseJob(string output) => JobLine().Match(output) is { Success: true } match
+        ? new(long.Parse(match.Groups["id"].ValueSpan, CultureInfo.InvariantCulture), match.Groups["cluster"] is { Success: true } cluster ? cluster.Value : null)
+        : null;
 
     private static BatchException Failure(string what, string said) => new(BatchProblem.SlurmFailed, $"{what}: {said.Trim().ReplaceLineEndings(" ")}");
 
@@ -85,6 +94,22 @@ internal sealed partial class SlurmCommands(string? searchPath) : ISlurm
 
     [GeneratedRegex(@"^(?<index>[0-9]{1,9})\|(?<state>[A-Z_]+)\|", RegexOptions.Multiline)]
     private static partial Regex QueueLine();
+
+    [GeneratedRegex(@"^([0-9]{1,18})\|/", RegexOptions.Multiline | RegexOptions.RightToLeft)]
+    private static partial Regex LastJobId();
+
+    /// <summary>Finds a job by its script, which no option can change as it can the job's name. Slurm remembers ended jobs for some minutes.</summary>
+    private SlurmJob? FindJob(string script, CancellationToken cancellation)
+    {
+        (int exit, string output, string error) = Run("squeue", ["--noheader", "--all", "--states=all", "--format=%F|%o"], cancellation);
+        if (exit != 0)
+        {
+            throw Failure("squeue could not say whether the batch has a job", error);
+        }
+
+        int place = output.IndexOf(Path.GetFileName(script), StringComparison.Ordinal);
+        return place < 0 ? null : ParseJob(LastJobId().Match(output, place).Groups[1].Value);
+    }
 
     private string? Locate(string program) => (searchPath ?? "")
         .Split(Path.PathSeparator)

@@ -42,7 +42,7 @@ internal sealed class Submission
 
     public string Label => Job?.Id.ToString(CultureInfo.InvariantCulture) ?? Path.GetFileName(Script);
 
-    // Slurm names the job after the script, which is how it is found if its id was never noted.
+    // The script's name is how the job is found if its id was never noted.
     private string Script => Path.Combine(Folder, $"ellipsefit-{Path.GetFileName(Folder).Split('-')[^1]}.sh");
 
     private string JobFile => Path.Combine(Folder, "job");
@@ -98,7 +98,7 @@ internal sealed class Submission
         SlurmJob job;
         try
         {
-            job = slurm.Submit(Script, [Folder, options.Library, .. options.Command], tasks.Length, options.SbatchArguments, cancellation);
+            job = slurm.Submit(Script, [Folder, options.Library, .. options.Command], new(tasks.Length, options.ConcurrentTasks), options.SbatchArguments, cancellation);
         }
         catch (BatchException)
         {
@@ -136,16 +136,17 @@ internal sealed class Submission
         foreach (ArrayTask task in merged)
         {
             task.MergeInto(batch, report, cancellation);
+            task.RecordVanished(batch, report);
         }
     }
 
     public IEnumerable<string> FilesInProgress() => tasks.Except(merged).SelectMany(task => task.ReadFiles());
 
-    public IEnumerable<string> FilesAbandoned() => merged.SelectMany(Abandoned);
+    public IEnumerable<string> FilesAbandoned() => merged.SelectMany(task => task.ReadFiles());
 
     /// <summary>A sentence that quotes the end of the log of a task that ended early, or null.</summary>
     public string? LastWords() => merged
-        .Where(task => File.Exists(task.Log) && Abandoned(task).Any())
+        .Where(task => File.Exists(task.Log) && task.ReadFiles().Length > 0)
         .Select(task => (task.Log, Line: File.ReadLines(task.Log).LastOrDefault(line => !string.IsNullOrWhiteSpace(line))))
         .Where(log => log.Line is not null)
         .Select(log => $" The log '{log.Log}' ends: {log.Line!.Trim()}")
@@ -166,6 +167,4 @@ internal sealed class Submission
             // It is gone already, or a task that is exiting holds its log open over NFS. The next command tries again.
         }
     }
-
-    private static IEnumerable<string> Abandoned(ArrayTask task) => task.ReadFiles().Where(file => !InputFinder.HasVanished(file));
 }

@@ -1,12 +1,16 @@
 using System.Text;
 using System.Text.Json.Nodes;
 using EllipseFit.Batch.Settings;
+using EllipseFit.Imaging.Writing;
 
 namespace EllipseFit.Batch.State;
 
 /// <summary>A destination's journal, opened for one run by the holder of its lock. The CSV is only ever a copy of it.</summary>
 internal sealed class BatchStore : IDisposable
 {
+    // Long enough for a dashboard or a backup to finish reading the CSV. A spreadsheet that has it open would be waited for in vain.
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
+
     private readonly Action<string> warn;
 
     private BatchStore(StateFolder state, JsonObject? settings, Action<string> warn, CancellationToken cancellation)
@@ -45,7 +49,7 @@ internal sealed class BatchStore : IDisposable
         if (force || !state.Exists)
         {
             // The old CSV stays until the new one is whole. Noting it now lets a run that resumes this one replace it.
-            CsvRecord? old = File.Exists(state.Csv) ? new(Checksum.OfFile(state.Csv, cancellation), null) : null;
+            CsvRecord? old = CurrentCsv(state, cancellation) is { } current ? new(current, null) : null;
             PendingFile.Replace(state.Journal, stream => Journal.Begin(stream, header, old));
         }
 
@@ -56,7 +60,7 @@ internal sealed class BatchStore : IDisposable
     /// <param name="standIns">Rows for files that have no current result, by path.</param>
     public void Publish(IReadOnlyDictionary<string, byte[]> standIns, CancellationToken cancellation)
     {
-        if (standIns.Count == 0 && Journal.WasPublished && Journal.Csvs[^1].File == CurrentCsv(cancellation))
+        if (standIns.Count == 0 && Journal.WasPublished && Journal.Csvs[^1].File == CurrentCsv(State, cancellation))
         {
             return;
         }
@@ -75,12 +79,12 @@ internal sealed class BatchStore : IDisposable
         // Noted before the rename, so that after a kill both the old CSV and the new one are known as ours.
         Journal.Append(new CsvRecord(written, standIns.Count == 0 ? Journal.Digest : null));
         Journal.Flush();
-        if (CurrentCsv(cancellation) is { Length: > 0 } current && !Journal.Csvs.Any(known => known.File == current))
+        if (CurrentCsv(State, cancellation) is { Length: > 0 } current && !Journal.Csvs.Any(known => known.File == current))
         {
-            SetEditedCsvAside();
+            SetEditedCsvAside(cancellation);
         }
 
-        csv.MoveTo(State.Csv);
+        csv.MoveTo(State.Csv, Patience, cancellation);
     }
 
     /// <summary>Ends a run that has published, and drops replaced records once they are as many as the rest.</summary>
@@ -95,9 +99,9 @@ internal sealed class BatchStore : IDisposable
         {
             using PendingFile compacted = PendingFile.Write(State.Folder, stream => Journal.WriteCompacted(stream, cancellation));
             Journal.Dispose();
-            compacted.MoveTo(State.Journal);
+            compacted.MoveTo(State.Journal, cancellation: cancellation);
         }
-        catch (IOException error)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             warn($"The results are whole, but '{State.Journal}' could not be tidied: {error.Message}");
         }
@@ -105,20 +109,25 @@ internal sealed class BatchStore : IDisposable
 
     public void Dispose() => Journal.Dispose();
 
-    private Checksum? CurrentCsv(CancellationToken cancellation) => File.Exists(State.Csv) ? Checksum.OfFile(State.Csv, cancellation) : null;
+    private static Checksum? CurrentCsv(StateFolder state, CancellationToken cancellation)
+    {
+        Checksum? sum = null;
+        HeldFile.Retry(() => sum = File.Exists(state.Csv) ? Checksum.OfFile(state.Csv, cancellation) : null, Patience, cancellation);
+        return sum;
+    }
 
     private IEnumerable<ReadOnlyMemory<byte>> CsvChunks(IReadOnlyDictionary<string, byte[]> standIns) =>
-        Journal.Entries.Keys.Union(standIns.Keys).Order(StringComparer.Ordinal)
+        standIns.Keys.Union(Journal.Entries.Values.Select(entry => entry.Record.Source), PathComparer.Instance).Order(StringComparer.Ordinal)
             .SelectMany(source => standIns.TryGetValue(source, out byte[]? row) ? [row] : Journal.ReadRows(Journal.Entries[source]))
             .Prepend(Encoding.UTF8.GetBytes(Journal.Header.Columns + "\n"));
 
     // Stopping would leave an unattended batch stuck, and overwriting would lose someone's notes.
-    private void SetEditedCsvAside()
+    private void SetEditedCsvAside(CancellationToken cancellation)
     {
         string aside = Enumerable.Range(1, int.MaxValue)
             .Select(number => Path.ChangeExtension(State.Csv, $"edited-{number}{Path.GetExtension(State.Csv)}"))
             .First(path => !Path.Exists(path));
-        File.Move(State.Csv, aside);
+        HeldFile.Retry(() => File.Move(State.Csv, aside), Patience, cancellation);
         warn($"'{State.Csv}' was changed by something else. That version is now '{aside}', and the results have been written afresh.");
     }
 }

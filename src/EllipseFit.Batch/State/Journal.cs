@@ -23,7 +23,7 @@ internal sealed class Journal : IDisposable
     private static readonly TimeSpan FlushInterval = TimeSpan.FromSeconds(10);
 
     private readonly SafeFileHandle file;
-    private readonly Dictionary<string, JournalEntry> entries = new(StringComparer.Ordinal);
+    private readonly Dictionary<string, JournalEntry> entries = new(PathComparer.Instance);
     private readonly List<CsvRecord> csvs = [];
     private readonly Stopwatch sinceFlush = Stopwatch.StartNew();
     private readonly object gate = new();

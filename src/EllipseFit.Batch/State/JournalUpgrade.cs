@@ -24,7 +24,7 @@ internal static class JournalUpgrade
             byte[] rowEnd = NewRowEnd(path, found.Header.Columns);
             using PendingFile wider = PendingFile.Write(Path.GetDirectoryName(path)!, stream => Write(stream, found, rowEnd, cancellation));
             found.Dispose();
-            wider.MoveTo(path);
+            wider.MoveTo(path, cancellation: cancellation);
         }
         catch
         {

@@ -1,3 +1,5 @@
+using EllipseFit.Imaging.Writing;
+
 namespace EllipseFit.Batch.State;
 
 /// <summary>
@@ -37,14 +39,14 @@ internal sealed class PendingFile : IDisposable
         file.MoveTo(target);
     }
 
-    public void MoveTo(string target)
+    public void MoveTo(string target, TimeSpan? patience = null, CancellationToken cancellation = default)
     {
         if (!OperatingSystem.IsWindows() && File.Exists(target))
         {
             File.SetUnixFileMode(path, File.GetUnixFileMode(target));
         }
 
-        File.Move(path, target, overwrite: true);
+        HeldFile.Retry(() => File.Move(path, target, overwrite: true), patience ?? HeldFile.Moment, cancellation);
     }
 
     public void Dispose()

@@ -1,12 +1,11 @@
+using EllipseFit.Imaging.Writing;
+
 namespace EllipseFit.Batch.State;
 
 /// <summary>Where a destination keeps its state: a folder beside the CSV, named after it.</summary>
 internal sealed class StateFolder
 {
     public const string Suffix = ".batch";
-
-    // How a file that another holds is reported: Windows' sharing violation, and EWOULDBLOCK on Linux and on macOS.
-    private static readonly int Held = OperatingSystem.IsWindows() ? unchecked((int)0x80070020) : OperatingSystem.IsLinux() ? 11 : 35;
 
     public StateFolder(string destination)
     {
@@ -25,15 +24,17 @@ internal sealed class StateFolder
 
     public bool Exists => File.Exists(Journal);
 
+    private string LockFile => Path.Combine(Folder, "lock");
+
     /// <summary>Takes the destination for one run. The operating system lets go when the process ends, so no lock is ever stale.</summary>
     public IDisposable Lock()
     {
         Directory.CreateDirectory(Folder);
         try
         {
-            return File.OpenHandle(Path.Combine(Folder, "lock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+            return File.OpenHandle(LockFile, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
         }
-        catch (IOException error) when (error.HResult == Held)
+        catch (IOException error) when (HeldFile.IsLocked(error))
         {
             throw new BatchException(BatchProblem.DestinationInUse, $"'{Csv}' is in use by another run. Wait for it to end, or choose another destination.", error);
         }
@@ -61,6 +62,33 @@ internal sealed class StateFolder
         foreach (string leftover in Directory.GetFiles(Folder, "*" + PendingFile.Extension))
         {
             File.Delete(leftover);
+        }
+    }
+
+    /// <summary>Deletes the folder, and lets go of its lock.</summary>
+    public void Delete(IDisposable hold)
+    {
+        File.Delete(Journal);
+        if (Directory.Exists(Slurm))
+        {
+            Directory.Delete(Slurm, recursive: true);
+        }
+
+        // Windows deletes no file that is open. Elsewhere, letting go first could delete the lock of a run that has just begun.
+        if (OperatingSystem.IsWindows())
+        {
+            hold.Dispose();
+        }
+
+        try
+        {
+            File.Delete(LockFile);
+            hold.Dispose();
+            Directory.Delete(Folder);
+        }
+        catch (IOException)
+        {
+            // Another run has taken the destination.
         }
     }
 }

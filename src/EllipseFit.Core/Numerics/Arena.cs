@@ -31,8 +31,10 @@ internal sealed unsafe class Arena
 {
     private const int Alignment = 64;
     private const int FirstBlock = 256 << 10;
-    private const long KeptBytes = 48 << 20;
 
+    // Every thread has an arena, so under a small cap on memory each may keep only a little.
+    private static readonly long Available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+    private static readonly long KeptBytes = Math.Min(48 << 20, Available / 256);
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(3);
 
     [ThreadStatic]
@@ -101,7 +103,11 @@ internal sealed unsafe class Arena
     {
         released.RemoveAll(spare => !spare.TryGetTarget(out _));
         released.AddRange(blocks.Select(bytes => new WeakReference<byte[]>(bytes)));
-        _ = Task.Delay(Grace).ContinueWith(static (_, held) => GC.KeepAlive(held), blocks.ToArray(), TaskScheduler.Default);
+        if (GC.GetTotalMemory(forceFullCollection: false) < Available / 8)
+        {
+            _ = Task.Delay(Grace).ContinueWith(static (_, held) => GC.KeepAlive(held), blocks.ToArray(), TaskScheduler.Default);
+        }
+
         blocks.Clear();
     }
 

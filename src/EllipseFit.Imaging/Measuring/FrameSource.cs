@@ -10,6 +10,9 @@ internal sealed class FrameSource(IReadOnlyList<EllipseImage> images, IReadOnlyL
     private readonly object gate = new();
     private (FrameAddress Address, EllipseImage Image)? last;
 
+    /// <summary>The files that the user gave, as paths or as images.</summary>
+    public IEnumerable<string?> Sources => images.Select(image => image.Source).Concat(files);
+
     /// <summary>Whether there is anywhere to look.</summary>
     public bool MayHave(FrameAddress address) => images.Count + files.Count > 0 || address.Image is not null || address.Source is not null;
 

@@ -22,6 +22,9 @@ internal sealed class PlotBook(FrameSource frames, CancellationToken cancellatio
 
     public IReadOnlyList<string> Labels { get; init; } = [];
 
+    /// <summary>The files that the fits came from, and those given in their place.</summary>
+    public IEnumerable<string?> Sources => marks.Select(mark => mark.Reference.Address.Source).Concat(frames.Sources);
+
     public bool HasRoomFor(EllipseImage image) =>
         images.Count < MontagePlot.MaximumImages && images.Append(image).Sum(held => (long)held.Pixels.Length) <= MontagePlot.MaximumPixels;
 

@@ -54,7 +54,7 @@ internal sealed class AtomicFile : IDisposable
             File.SetUnixFileMode(_temporary.Name, File.GetUnixFileMode(_path));
         }
 
-        File.Move(_temporary.Name, _path, _overwrite);
+        HeldFile.Retry(() => File.Move(_temporary.Name, _path, _overwrite), HeldFile.Moment);
     }
 
     public void Dispose()

@@ -97,10 +97,12 @@ public abstract class BatchCmdlet : FittingCmdlet
         {
             Recurse = Recurse,
             Filter = Filter is null ? null : Matcher(Filter),
-            Excluded = [.. new[] { Mask?.Source, ExcludeMask?.Source }.OfType<string>()],
+            Excluded = [.. new[] { Mask?.Source, ExcludeMask?.Source, CameraAttribute.FileOf(Camera) }.OfType<string>()],
+            Absent = paths.Absent,
             HasImageContent = ImageRows.IsImage,
         };
         BatchRequest request = new(this.ResolveDestination(Destination), inputs, SettingsJson.Write(settings!)) { Force = Force, Threads = ThrottleLimit };
+        ProtectInputs(request);
         if (ShouldProcess(request.State.Csv, Force ? "Drop any earlier results and fit the batch" : "Fit the batch's new and changed files"))
         {
             Run(request);
@@ -110,4 +112,19 @@ public abstract class BatchCmdlet : FittingCmdlet
     /// <summary>Only * and ? are wildcards, as in the -Filter of Get-ChildItem.</summary>
     private static Func<string, bool> Matcher(string[] patterns) =>
         name => patterns.Any(pattern => FileSystemName.MatchesSimpleExpression(pattern, name));
+
+    private void ProtectInputs(BatchRequest request)
+    {
+        string csv = request.State.Csv;
+        if (ExistingImages.IsImage(csv))
+        {
+            throw Fail(Errors.DestinationExists, ExistingImages.Refusal(csv), csv);
+        }
+
+        // A wildcard may well match the batch's own CSV.
+        if (File.Exists(csv) && !request.State.Exists && request.Inputs.Names(csv))
+        {
+            throw Fail(Errors.DestinationExists, $"'{csv}' is an input of the batch, and not even -Force replaces it. Choose another destination.", csv);
+        }
+    }
 }

@@ -1,4 +1,3 @@
-using System.Management.Automation;
 using EllipseFit.PowerShell.Binding;
 using EllipseFit.PowerShell.Hosting;
 
@@ -9,6 +8,9 @@ internal sealed class BatchPaths(EllipseCmdlet cmdlet)
 {
     private readonly List<string> found = [];
     private readonly List<(ErrorKind Kind, string Message, object? Target)> failures = [];
+
+    /// <summary>The full paths that were named and are not there.</summary>
+    public List<string> Absent { get; } = [];
 
     public void Add(object? item, bool isLiteral)
     {
@@ -51,12 +53,23 @@ internal sealed class BatchPaths(EllipseCmdlet cmdlet)
         try
         {
             string literal = Paths.Literal(cmdlet.SessionState, path);
-            string[] matches = Path.Exists(literal) ? [literal] : isLiteral ? [] : [.. cmdlet.SessionState.Path.GetResolvedProviderPathFromPSPath(path, out _)];
-            found.AddRange(matches.Length > 0 ? matches.Select(Path.TrimEndingDirectorySeparator) : throw new ItemNotFoundException());
+            bool isPattern = !isLiteral && Wildcards.AreIn(path);
+            List<string> matches = isPattern ? Wildcards.Match(literal) : [Path.TrimEndingDirectorySeparator(literal)];
+            ILookup<bool, string> byExistence = matches.ToLookup(Path.Exists);
+            found.AddRange(byExistence[true]);
+            Absent.AddRange(byExistence[false]);
+            if (isPattern && matches.Count > 0)
+            {
+                failures.AddRange(byExistence[false].Select(match => (Errors.FolderUnreadable, $"A folder in '{match}' cannot be listed.", (object?)path)));
+            }
+            else if (!byExistence.Contains(true))
+            {
+                failures.Add((Errors.FileNotFound, $"There is no folder or file '{path}'.", path));
+            }
         }
-        catch (Exception error) when (error is ItemNotFoundException or WildcardPatternException or ArgumentException)
+        catch (ArgumentException error)
         {
-            failures.Add((Errors.FileNotFound, error is ArgumentException ? error.Message : $"There is no folder or file '{path}'.", path));
+            failures.Add((Errors.FileNotFound, error.Message, path));
         }
     }
 }

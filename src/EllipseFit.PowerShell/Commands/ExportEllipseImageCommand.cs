@@ -33,6 +33,8 @@ public sealed class ExportEllipseImageCommand : FileOutputCmdlet
     [Parameter, WholeNumber(Minimum = 0, Optional = true)]
     public int? Channel { get; set; }
 
+    internal override bool MayReplaceImage(string file) => true;
+
     protected override void Begin()
     {
         input = new ImageInput(this, Frame, Channel);

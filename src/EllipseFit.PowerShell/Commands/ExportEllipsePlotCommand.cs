@@ -1,4 +1,5 @@
 using System.Management.Automation;
+using EllipseFit.Batch.State;
 using EllipseFit.Imaging.Plots;
 using EllipseFit.Imaging.Reading;
 using EllipseFit.Imaging.Writing;
@@ -40,6 +41,10 @@ public sealed class ExportEllipsePlotCommand : FileOutputCmdlet
 
     [Parameter(ParameterSetName = Probability), WholeNumbers(Minimum = 0, Maximum = ProbabilityPlot.GreatestHalfWidth), ValidateCount(1, ProbabilityPlot.MostCurves)]
     public int[] BinHalfWidth { get; set; } = [0, 2, 4, 8];
+
+    /// <summary>Only what may be an earlier plot, and never an image that is being drawn.</summary>
+    internal override bool MayReplaceImage(string file) =>
+        book!.IsPng && ExistingImages.IsColorPng(file) && !book.Sources.Contains(file, PathComparer.Instance);
 
     protected override void Begin()
     {

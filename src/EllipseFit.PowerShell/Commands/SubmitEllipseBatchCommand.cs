@@ -14,6 +14,9 @@ public sealed class SubmitEllipseBatchCommand : BatchCmdlet
     [Parameter, WholeNumber(Minimum = 1), ValidateNotNull]
     public int Tasks { get; set; } = 16;
 
+    [Parameter, WholeNumber(Minimum = 1, Optional = true)]
+    public int? ConcurrentTasks { get; set; }
+
     [Parameter, ValidateNotNull]
     public string[] SbatchArgument { get; set; } = [];
 
@@ -30,7 +33,7 @@ public sealed class SubmitEllipseBatchCommand : BatchCmdlet
 
         // The default is this machine's cores, which say nothing of a compute node's.
         int threads = MyInvocation.BoundParameters.ContainsKey(nameof(ThrottleLimit)) ? ThrottleLimit : int.MaxValue;
-        ArrayOptions options = SlurmTask.Options(Tasks, SbatchArgument, PowerShellPath, threads);
+        ArrayOptions options = SlurmTask.Options(Tasks, SbatchArgument, PowerShellPath, threads) with { ConcurrentTasks = ConcurrentTasks };
         WriteObject(this.RunBatch(request.State, "files", report => SlurmBatch.Submit(request, options, slurm, report, Cancellation)));
     }
 

@@ -39,11 +39,17 @@ public abstract class FileOutputCmdlet : EllipseCmdlet
     }
 
     /// <summary>
-    /// Whether to go on and write a file: false under -WhatIf. One that exists, without -Force, ends the command, unless
-    /// it is one of a folder's many.
+    /// Whether to go on and write a file: false under -WhatIf. One that exists, without -Force, ends the command, as does
+    /// an image that would become another kind of file; unless it is one of a folder's many.
     /// </summary>
     internal bool MayWrite(string file)
     {
+        if (ExistingImages.IsImage(file) && !MayReplaceImage(file))
+        {
+            Refuse(Errors.FileExists, ExistingImages.Refusal(file), file);
+            return false;
+        }
+
         if (File.Exists(file) && !Force)
         {
             Refuse(Errors.FileExists, $"The file '{file}' already exists. Use -Force to replace it.", file);
@@ -52,6 +58,9 @@ public abstract class FileOutputCmdlet : EllipseCmdlet
 
         return ShouldProcess(file, "Write the file");
     }
+
+    /// <summary>Whether an existing image is of the kind that this cmdlet writes.</summary>
+    internal virtual bool MayReplaceImage(string file) => false;
 
     /// <summary>All of writing one file: the checks, errors and -PassThru. The writer opens its own <see cref="AtomicFile"/>.</summary>
     internal void WriteFile(string file, Action write)

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Management.Automation;
+using EllipseFit.Imaging.Measuring;
 using EllipseFit.Sensing;
 
 namespace EllipseFit.PowerShell.Hosting;
@@ -82,7 +83,11 @@ internal sealed class ImageStream : IDisposable
         }
     }
 
-    private void Submit(EllipseImage image, bool isFromFile) => queue.Submit(() => new Delivery(Run(image, isFromFile)), image.Pixels.Length);
+    private void Submit(EllipseImage image, bool isFromFile)
+    {
+        queue.Budget.Note(image);
+        queue.Submit(() => new Delivery(Run(image, isFromFile)), image.Pixels.Length);
+    }
 
     /// <summary>
     /// A file's first frame is read and worked on in one job, so that a folder of photographs is decoded in parallel. The
@@ -93,7 +98,9 @@ internal sealed class ImageStream : IDisposable
         IEnumerator<EllipseImage> file = input.Open(path);
         try
         {
+            YieldIfShortOfMemory(null, null);
             EllipseImage? first = ImageInput.Next(file, path, out ErrorRecord? failure);
+            YieldIfShortOfMemory(first, failure);
             Action? write = first is null ? null : Run(first, isFromFile: true);
             return new Delivery(() => Continue(write, file, path, failure), file);
         }
@@ -101,6 +108,20 @@ internal sealed class ImageStream : IDisposable
         {
             file.Dispose();
             throw;
+        }
+    }
+
+    /// <summary>Gives up a job that the queue had better run again alone.</summary>
+    private void YieldIfShortOfMemory(EllipseImage? frame, ErrorRecord? failure)
+    {
+        if (frame is not null)
+        {
+            queue.Budget.Note(frame);
+        }
+
+        if (queue.IsCrowded || (!queue.IsAlone && FrameBudget.RanOut(failure?.Exception)))
+        {
+            throw new InsufficientMemoryException();
         }
     }
 
@@ -131,10 +152,10 @@ internal sealed class ImageStream : IDisposable
         {
             write = work(image, isFromFile);
         }
-        catch (Exception error) when (!cmdlet.Cancellation.IsCancellationRequested)
+        catch (Exception error) when (!cmdlet.Cancellation.IsCancellationRequested && (queue.IsAlone || !FrameBudget.RanOut(error)))
         {
             string name = image.Source is null ? "the image" : $"'{image.Source}'";
-            ErrorRecord failure = Errors.OfFit(error).ToRecord($"Frame {image.Frame} of {name}: {error.Message}", image.Source ?? (object)image, error);
+            ErrorRecord failure = Errors.OfFit(error).ToRecord($"Frame {image.Frame} of {name}: {FrameBudget.Explain(error)}", image.Source ?? (object)image, error);
             write = () => cmdlet.WriteError(failure);
         }
 

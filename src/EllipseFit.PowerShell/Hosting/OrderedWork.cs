@@ -1,11 +1,13 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using EllipseFit.Imaging.Measuring;
 
 namespace EllipseFit.PowerShell.Hosting;
 
 /// <summary>
 /// Runs jobs on several threads, the caller's among them, and delivers their results on the caller's in the order of
-/// submission. Only a few jobs wait at any time, so memory does not grow with the input.
+/// submission. Only a few jobs wait at any time, so memory does not grow with the input, and fewer where their frames are
+/// large. A job that runs out of memory among others is run again alone, in its turn.
 /// </summary>
 internal sealed class OrderedWork(int threads, CancellationToken cancellation) : IDisposable
 {
@@ -24,29 +26,51 @@ internal sealed class OrderedWork(int threads, CancellationToken cancellation) :
     private long busyTicks;
     private long finished;
     private int unfinished;
+    private int held;
     private int workers;
+    private volatile bool isRepeating;
     private volatile bool isDisposed;
 
     /// <summary>Called on the caller's thread now and then while it waits, to show progress.</summary>
     public Action? WhileWaiting { get; init; }
+
+    /// <summary>Whoever reads a frame for a job notes it here.</summary>
+    public FrameBudget Budget { get; } = FrameBudget.OfThisProcess();
+
+    /// <summary>Whether the running job has all the memory that it will ever get.</summary>
+    public bool IsAlone => threads == 1 || isRepeating;
+
+    /// <summary>Whether the jobs that were let in have turned out to need more memory than there is.</summary>
+    public bool IsCrowded => !IsAlone && !HasRoomFor(0);
 
     /// <summary>How many threads a running job may use for itself without crowding the others.</summary>
     public int ThreadsPerJob => Math.Max(1, threads / Math.Max(1, Volatile.Read(ref unfinished)));
 
     public TimeSpan MeanJobTime => Stopwatch.GetElapsedTime(0, Volatile.Read(ref busyTicks) / Math.Max(1, Volatile.Read(ref finished)));
 
-    private bool IsFull => undelivered.Count >= (threads == 1 ? 1 : JobsPerThread * threads) || (undelivered.Count > threads && totalWeight > Heavy * threads);
+    private bool IsFull =>
+        undelivered.Count >= (threads == 1 ? 1 : JobsPerThread * threads) || (undelivered.Count > threads && totalWeight > Heavy * threads) || !HasRoomFor(1);
 
     /// <summary>Adds a job, delivers what is ready, and works until there is room for the next.</summary>
     public void Submit(Func<Delivery> work, long weight = 0)
     {
         cancellation.ThrowIfCancellationRequested();
-        Task<Delivery> job = new(work);
+        Task<Delivery> job = new(() => Attempt(work));
+        Interlocked.Increment(ref held);
         Interlocked.Increment(ref unfinished);
         undelivered.Enqueue((job, weight));
         totalWeight += weight;
-        waiting.Enqueue((job, weight));
-        WakeWorker();
+        if (weight >= Slow && !Budget.Known.IsCompleted)
+        {
+            // Nothing says how many frames the memory holds until one has been read.
+            WaitFor(Task.WhenAny(RunElsewhere(job), Budget.Known));
+        }
+        else
+        {
+            waiting.Enqueue((job, weight));
+            WakeWorker();
+        }
+
         while (undelivered.TryPeek(out (Task<Delivery> Job, long) first) && (first.Job.IsCompleted || IsFull))
         {
             DeliverFirst();
@@ -103,6 +127,7 @@ internal sealed class OrderedWork(int threads, CancellationToken cancellation) :
     {
         while (undelivered.TryDequeue(out (Task<Delivery> Job, long) entry))
         {
+            Interlocked.Decrement(ref held);
             entry.Job.ContinueWith(
                 static job => job.Result.Resource?.Dispose(),
                 CancellationToken.None,
@@ -111,9 +136,53 @@ internal sealed class OrderedWork(int threads, CancellationToken cancellation) :
         }
     }
 
+    private bool HasRoomFor(int more) => Budget.Holds(Volatile.Read(ref held) + more, Math.Min(Volatile.Read(ref unfinished) + more, threads));
+
+    private Delivery Attempt(Func<Delivery> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (Exception error) when (!IsAlone && FrameBudget.RanOut(error))
+        {
+            return new Delivery(() => RepeatAlone(work));
+        }
+        finally
+        {
+            Interlocked.Decrement(ref unfinished);
+        }
+    }
+
+    private void RepeatAlone(Func<Delivery> work)
+    {
+        while (Volatile.Read(ref unfinished) > 0)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            WorkUntil(Task.Delay(1, cancellation));
+        }
+
+        isRepeating = true;
+        Interpose(() => Submit(work, Slow));
+    }
+
     private void DeliverFirst()
     {
         (Task<Delivery> job, long weight) = undelivered.Peek();
+        WorkUntil(job);
+        isRepeating = false;
+        undelivered.Dequeue();
+        totalWeight -= weight;
+        Interlocked.Decrement(ref held);
+        Delivery delivery = job.GetAwaiter().GetResult();
+        using (delivery.Resource)
+        {
+            delivery.Write();
+        }
+    }
+
+    private void WorkUntil(Task job)
+    {
         while (!job.IsCompleted)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -129,14 +198,6 @@ internal sealed class OrderedWork(int threads, CancellationToken cancellation) :
             {
                 Run(next.Job);
             }
-        }
-
-        undelivered.Dequeue();
-        totalWeight -= weight;
-        Delivery delivery = job.GetAwaiter().GetResult();
-        using (delivery.Resource)
-        {
-            delivery.Write();
         }
     }
 
@@ -185,6 +246,5 @@ internal sealed class OrderedWork(int threads, CancellationToken cancellation) :
         job.RunSynchronously(TaskScheduler.Default);
         Interlocked.Add(ref busyTicks, Stopwatch.GetTimestamp() - start);
         Interlocked.Increment(ref finished);
-        Interlocked.Decrement(ref unfinished);
     }
 }

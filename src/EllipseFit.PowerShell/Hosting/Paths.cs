@@ -29,28 +29,11 @@ internal static class Paths
         }
     }
 
-    /// <summary>
-    /// The files that a wildcard matches, or else the path itself, whether it exists or not. A file or folder with the
-    /// very name wins, so that <c>plate[1].tif</c> never reads <c>plate1.tif</c> in its place.
-    /// </summary>
+    /// <summary>The files that a wildcard matches, or else the path itself, whether it exists or not.</summary>
     public static IReadOnlyList<string> Expand(SessionState session, string path)
     {
         string literal = Literal(session, path);
-        if (path.AsSpan().IndexOfAny("*?[`") < 0 || Path.Exists(literal))
-        {
-            return [literal];
-        }
-
-        string? folder = Path.GetDirectoryName(literal);
-        string pattern = Directory.Exists(folder) ? Path.Combine(WildcardPattern.Escape(folder), Path.GetFileName(literal)) : path;
-        try
-        {
-            return [.. session.Path.GetResolvedProviderPathFromPSPath(pattern, out _).Where(match => !Directory.Exists(match))];
-        }
-        catch (Exception error) when (error is ItemNotFoundException or WildcardPatternException)
-        {
-            return [];
-        }
+        return !Wildcards.AreIn(path) || Path.Exists(literal) ? [literal] : [.. Wildcards.Match(literal).Where(match => !Directory.Exists(match))];
     }
 
     /// <summary>The path of a file object, or of anything with a <c>PSPath</c>; these are never wildcards.</summary>

@@ -98,16 +98,76 @@ public class ChangeTests : BatchBench
         Assert.Equal(["0", "1", "0", "1"], Column("Frame"));
     }
 
-    [Fact]
-    public void A_file_that_vanishes_before_it_is_read_leaves_no_row()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_file_that_vanishes_before_it_is_read_has_an_error_row_until_it_is_back(bool withItsFolder)
     {
-        WriteMany(2);
-        Run(Request with { Threads = 1 }, (file, threads, token) =>
+        Write("a.tif", "1");
+        string path = Write("sub/b.tif", "2");
+        BatchRequest request = Request with { Threads = 1, Inputs = new([Images]) { Recurse = true } };
+        BatchSummary summary = Run(request, (file, threads, token) =>
         {
-            File.Delete(Path.Combine(Images, "001.tif"));
+            if (file != path)
+            {
+                File.Delete(path);
+            }
+            else if (withItsFolder)
+            {
+                Directory.Delete(Path.GetDirectoryName(path)!);
+            }
+
             return Measure(file, threads, token);
         });
-        Assert.Equal(["0", "1000"], Column("Background"));
+        Assert.Equal((2, 1), (summary.FileCount, summary.ErrorCount));
+        Run(request);
+        Assert.Equal(["", "FileNotFound"], Column("ErrorId"));
+
+        Write("sub/b.tif", "2");
+        Run(request);
+        Assert.Equal(["1", "2"], Column("Background"));
+    }
+
+    [Fact]
+    public void A_fitted_file_that_goes_just_after_the_listing_keeps_its_rows()
+    {
+        string path = Write("a.tif", "1");
+        Run();
+        File.Delete(path);
+        Run(Request with { Inputs = new([path]) });
+        Assert.Equal(["1"], Column("Background"));
+    }
+
+    [Fact]
+    public void A_named_path_that_is_not_there_has_a_row_while_it_is_named()
+    {
+        Write("a.tif", "1");
+        for (int run = 0; run < 2; run++)
+        {
+            Run(Request with { Inputs = new([Images]) { Absent = [Path.Combine(Root, "typo")] } });
+            Assert.Equal(["", "FileNotFound"], Column("ErrorId"));
+        }
+
+        Assert.Equal(0, Run().ErrorCount);
+        Assert.Equal([""], Column("ErrorId"));
+    }
+
+    [Fact]
+    public void Letter_case_tells_files_apart_only_where_the_disk_does()
+    {
+        string mask = Write("mask.tif", "9");
+        Write("a.tif", "1");
+        Write("A.tif", "1");
+        int count = Directory.GetFiles(Images).Length - 1;
+        string otherSpelling = Directory.Exists(Images.ToUpperInvariant()) ? Images.ToUpperInvariant() : Images;
+        StateFolder inside = new(Path.Combine(Images, "results.csv"));
+        foreach (string[] folders in new string[][] { [Images], [otherSpelling], [otherSpelling, Images] })
+        {
+            InputFinder inputs = new(folders) { Excluded = [mask], Filter = _ => true, Recurse = true };
+            Assert.Equal(count, Run(Request with { State = inside, Inputs = inputs }).RowCount);
+        }
+
+        Assert.Empty(Measured);
     }
 
     [UnixFact]

@@ -78,6 +78,25 @@ public class CsvTests : BatchBench
         Assert.Equal([""], Column("ErrorId"));
     }
 
+    [Theory]
+    [InlineData(FileShare.Read)]
+    [InlineData(FileShare.None)]
+    public async Task A_program_that_holds_the_CSV_for_a_while_is_waited_for(FileShare share)
+    {
+        WriteMany(1);
+        Run();
+        WriteMany(2);
+        Task run;
+        using (File.Open(Csv, FileMode.Open, FileAccess.Read, share))
+        {
+            run = Task.Factory.StartNew(() => Run(), TaskCreationOptions.LongRunning);
+            await Task.WhenAny(run, Task.Delay(400));
+        }
+
+        await run;
+        Assert.Equal(4, Column("Source").Length);
+    }
+
     [UnixFact]
     public void A_loop_of_links_is_not_followed()
     {

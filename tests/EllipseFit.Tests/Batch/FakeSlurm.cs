@@ -12,10 +12,10 @@ internal sealed class FakeSlurm : ISlurm
 
     public int LargestArray(CancellationToken cancellation) => 5;
 
-    public SlurmJob Submit(string script, IReadOnlyList<string> arguments, int tasks, IReadOnlyList<string> sbatchArguments, CancellationToken cancellation)
+    public SlurmJob Submit(string script, IReadOnlyList<string> arguments, ArraySize size, IReadOnlyList<string> sbatchArguments, CancellationToken cancellation)
     {
         ThrowIfDown();
-        for (int index = 0; index < tasks; index++)
+        for (int index = 0; index < size.Tasks; index++)
         {
             Tasks.Add(new ArrayTask(arguments[0], index), "PENDING");
         }

@@ -57,6 +57,28 @@ public class SlurmBatchTests : BatchBench
     }
 
     [Fact]
+    public void A_file_that_vanishes_has_an_error_row_whether_or_not_its_task_ran()
+    {
+        WriteMany(2);
+        Submit(2);
+        Directory.Delete(Images, recursive: true);
+        Slurm.Tasks.Remove(Slurm.Tasks.Keys.First());
+        RunAll();
+        Assert.Equal(2, Receive().ErrorCount);
+        Assert.Equal(["FileNotFound", "FileNotFound"], Column("ErrorId"));
+    }
+
+    [Fact]
+    public void A_run_with_other_inputs_says_what_a_job_left_undone()
+    {
+        WriteMany(2);
+        Submit(1);
+        Slurm.Tasks.Clear();
+        Run(Request with { Inputs = new([Path.Combine(Images, "000.tif")]) });
+        Assert.Contains("001.tif", Assert.Single(Report.Warnings), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void Nothing_is_submitted_twice()
     {
         WriteMany(4);
