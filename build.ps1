@@ -7,11 +7,11 @@ Builds, tests, demonstrates, packages, installs or benchmarks EllipseFit.
 With only the .NET SDK, run it as: dotnet tool exec --yes PowerShell -- ./build.ps1 TASK
 
 .PARAMETER Task
-Build (the default), Test, Demo, Package, Install or Benchmark. Each one builds first.
+Build (the default), Test, TestPlatforms, Demo, Package, Install or Benchmark. Each one builds first.
 
 .PARAMETER Name
-For Test, the Pester files to run alone, by the start of their names. For Demo, the images to fit. For Benchmark, the
-benchmarks to run.
+For Test, the Pester files to run alone, by the start of their names. For TestPlatforms, Windows or Arm. For Demo, the
+images to fit. For Benchmark, the benchmarks to run.
 
 .PARAMETER Quick
 Builds without the analyzers.
@@ -25,7 +25,7 @@ The culture of the Pester files that -Name picks.
 [CmdletBinding(PositionalBinding = $false)]
 param(
     [Parameter(Position = 0)]
-    [ValidateSet('Build', 'Test', 'Demo', 'Package', 'Install', 'Benchmark')]
+    [ValidateSet('Build', 'Test', 'TestPlatforms', 'Demo', 'Package', 'Install', 'Benchmark')]
     [string] $Task = 'Build',
 
     [Parameter(Position = 1, ValueFromRemainingArguments)]
@@ -43,6 +43,7 @@ $PSNativeCommandUseErrorActionPreference = $true
 & $PSScriptRoot/build/Build-Module.ps1 -Quick:$Quick
 switch ($Task) {
     'Test' { & $PSScriptRoot/build/Invoke-Test.ps1 -Name $Name -Culture $Culture -Quick:$Quick }
+    'TestPlatforms' { & $PSScriptRoot/build/Test-Platform.ps1 -Name $Name }
     'Demo' {
         # A file that cannot be fitted has had its say.
         $PSNativeCommandUseErrorActionPreference = $false

@@ -14,7 +14,7 @@ BeforeAll {
     }
 }
 
-Describe 'Paths' -Tag Smoke {
+Describe 'Paths' {
     BeforeEach {
         Push-Location -LiteralPath (New-ScratchFolder)
     }
