@@ -20,6 +20,11 @@ Describe 'An option that comes to nothing' {
         $result | Should -HaveCount 1
     }
 
+    It "is not made of a spreadsheet's blank rows around one with values" {
+        (Import-EllipseImage $image -Camera ('Gain,Offset', ',', '2.5,7', ',' | ConvertFrom-Csv)).Camera.Gain | Should -Be 2.5
+        { Import-EllipseImage $image -Camera ('Gain', '2', '3' | ConvertFrom-Csv) } | Should -Throw '*list of several*'
+    }
+
     It 'is none, with no warning, where $null is written' {
         (Invoke-EllipseFit $image -Camera $null -Initial:$null 3>&1).CenterX | Should -Be (Invoke-EllipseFit $image).CenterX
     }

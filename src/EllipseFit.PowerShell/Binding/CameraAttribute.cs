@@ -24,7 +24,7 @@ internal sealed class CameraAttribute : ArgumentAttribute
         _ => CameraRow.Read(Values.ToRow(value)),
     };
 
-    protected override object? Convert(object value, SessionState session) => Values.IsEmptyList(value) ? null : Read(value, session);
+    protected override object? Convert(object value, SessionState session) => Values.OnlyRow(value) is { } row ? Read(row, session) : null;
 
     private static Camera ReadFile(string path)
     {

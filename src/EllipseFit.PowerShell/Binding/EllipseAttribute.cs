@@ -19,5 +19,5 @@ internal sealed class EllipseAttribute : ArgumentAttribute
         _ => EllipseRow.Read(Values.ToRow(value)),
     };
 
-    protected override object? Convert(object value, SessionState session) => Values.IsEmptyList(value) ? null : Read(value);
+    protected override object? Convert(object value, SessionState session) => Values.OnlyRow(value) is { } row ? Read(row) : null;
 }

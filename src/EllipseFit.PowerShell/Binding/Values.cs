@@ -14,7 +14,14 @@ internal static class Values
     public static IEnumerable<object?>? AsList(object? value) =>
         Unwrap(value) is IEnumerable list and not (string or IDictionary) ? list.Cast<object?>() : null;
 
-    public static bool IsEmptyList(object? value) => AsList(value)?.Any() == false;
+    /// <summary>The one item of a list, not counting a spreadsheet's blank rows, or null if it has none. Anything else stays as it is.</summary>
+    public static object? OnlyRow(object value) => AsList(value)?.Where(item => !IsBlankRow(item)).Take(2).ToArray() switch
+    {
+        null => value,
+        [] => null,
+        [var only] => only,
+        _ => throw new FormatException("Expected one object or row with named values, not a list of several. A CSV needs one line of names and one of values."),
+    };
 
     /// <summary>The cells of a hashtable, a CSV row or any object with properties. Throws a <see cref="FormatException"/> for anything else.</summary>
     public static Row ToRow(object? value) => Unwrap(value) switch
@@ -36,4 +43,6 @@ internal static class Values
         IEnumerable => "a list",
         object other => $"an object of type {PSObject.AsPSObject(other).TypeNames.FirstOrDefault()}",
     };
+
+    private static bool IsBlankRow(object? item) => item is PSObject { BaseObject: PSCustomObject } && ToRow(item).IsBlank;
 }
