@@ -8,6 +8,7 @@ Dictionary<string, Action> benchmarks = new(StringComparer.OrdinalIgnoreCase)
     ["Large"] = SingleFits.Large,
     ["Boards"] = Boards.Run,
     ["Scale"] = Scaling.Run,
+    ["Stacks"] = LongStacks.Run,
     ["Published"] = SingleFits.Published,
     ["Accuracy"] = Accuracy.Simulated,
     ["Real"] = Accuracy.Real,

@@ -27,7 +27,7 @@ internal sealed class ImageRows(BatchSettings settings, Func<Exception, string> 
         {
             using InputFile file = InputFile.Open(path, CancellationToken.None);
             isText = file.Read(0, Math.Min(file.Length, 16), "its header").All(letter => letter >= ' ' || char.IsWhiteSpace((char)letter));
-            return FileFormats.ReadPages(file).Any();
+            return isText ? FileFormats.ReadPages(file).Any() : FileFormats.Recognizes(file);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -39,7 +39,8 @@ internal sealed class ImageRows(BatchSettings settings, Func<Exception, string> 
     public IEnumerable<BatchRow> Measure(string path, Func<int> threads, CancellationToken cancellation)
     {
         using FrameSlots.Lease own = slots.Take(cancellation);
-        using IEnumerator<EllipseImage> frames = ImageFile.ReadFrames(path, settings.Frame, settings.Channel, cancellation).GetEnumerator();
+        ReadOptions reading = new(settings.Frame, settings.Channel) { Upright = settings.Upright, SkipsThumbnails = true };
+        using IEnumerator<EllipseImage> frames = ImageFile.Read(path, reading, cancellation).GetEnumerator();
         List<EllipseImage> group = [];
         int? lastFrame = null;
         for (bool hasMore = true; hasMore; group.Clear())
@@ -109,7 +110,7 @@ internal sealed class ImageRows(BatchSettings settings, Func<Exception, string> 
         try
         {
             Measurement measurement = ImageMeasurer.Measure(image, settings.Measure, Estimator, releaseImage: false);
-            if (measurement.Warning is string warning)
+            foreach (string warning in new[] { image.Notes.Warning, measurement.Warning }.OfType<string>())
             {
                 warn(warning);
             }

@@ -10,7 +10,8 @@ internal sealed record InputFinder(IReadOnlyList<string> Paths)
     // A file with such a name is an input whatever it holds, so a broken one, or one in a format that we cannot read, gets its error row.
     private static readonly HashSet<string> ImageExtensions = Extensions(
         "tif tiff btf tf8 tf2 png jpg jpeg jpe jfif bmp dib pgm ppm pnm pbm pam pfm fits fit fts fz "
-        + "gif webp heic heif avif jp2 j2k jxl exr psd dng cr2 cr3 nef arw czi nd2 lif lsm stk oib oir vsi ims dm3 dm4 mrc dcm");
+        + "gif webp heic heif avif jp2 j2k jxl exr psd dng cr2 cr3 nef arw czi nd2 lif lsm stk oib oir vsi ims dm3 dm4 mrc mrcs dcm "
+        + "apng npy h5 hdf5 nxs emd mp4 m4v mov avi mkv webm wmv mpg mpeg m2ts mts flv ogv y4m mxf ser");
 
     // What copying programs call a file until it is whole. Its rows would stay in the CSV after the rename.
     private static readonly HashSet<string> PartialExtensions = Extensions("tmp temp part partial filepart crdownload download");

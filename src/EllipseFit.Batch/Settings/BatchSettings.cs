@@ -14,6 +14,8 @@ internal sealed record BatchSettings
 
     public int? Channel { get; init; }
 
+    public bool Upright { get; init; }
+
     public ModelKind Model { get; init; }
 
     /// <summary>Every ellipse of a frame, instead of the most prominent.</summary>

@@ -20,7 +20,7 @@ internal sealed record FitSetup
         bool usesOwnLevels = !options.FitLevels && !Contradicts(options.Polarity, image.Foreground - image.Background);
         Foreground = Linear(options.Foreground ?? (usesOwnLevels ? image.Foreground : null));
         Background = Linear(options.Background ?? (usesOwnLevels ? image.Background : null));
-        StoredStep = double.IsFinite(image.Storage.Highest) ? 1 : 0;
+        StoredStep = image.Storage.Step ?? (double.IsFinite(image.Storage.Highest) ? 1 : 0);
         Blur = options.Blur is double blur ? Math.Max(blur, LeastBlur) : null;
         Flags = image.Storage.IsNonLinear && camera is not { DescribesSensor: true } ? FitFlags.NonLinear : FitFlags.None;
 
@@ -50,7 +50,7 @@ internal sealed record FitSetup
     /// <summary>Between stored values.</summary>
     public double Step { get; private init; }
 
-    /// <summary>1 for a file of whole numbers, even where colour has made finer grey values of them; otherwise 0.</summary>
+    /// <summary>The step of a file of whole numbers, even where colour has made finer grey values of them; otherwise 0.</summary>
     public double StoredStep { get; private init; }
 
     public double? Gain { get; private init; }

@@ -40,8 +40,8 @@ internal sealed record EstimatorRunner(EllipseImage Image, FitOptions Options, E
     {
         Comparison comparison = estimator switch
         {
-            Estimator.DirectPoints => Describe(estimator, DirectPointFit.Fit(Image, Options.RegionIn(Image), cancellation)),
-            Estimator.DirectGradient => Describe(estimator, DirectGradientFit.Fit(Image, Options.RegionIn(Image), cancellation)),
+            Estimator.DirectPoints => Describe(estimator, DirectPointFit.Fit(Image.ToFit(), Options.RegionIn(Image), cancellation)),
+            Estimator.DirectGradient => Describe(estimator, DirectGradientFit.Fit(Image.ToFit(), Options.RegionIn(Image), cancellation)),
             Estimator.MaximumLikelihood when Saved is { } saved => Describe(estimator, Outline.From(saved.Ellipse)) with
             {
                 Succeeded = saved.IsUsable && Outline.From(saved.Ellipse).IsValid,

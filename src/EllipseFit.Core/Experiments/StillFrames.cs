@@ -39,6 +39,7 @@ internal sealed class StillFrames
     /// <summary>Returns the number of frames, or throws an <see cref="ArgumentException"/> for one that does not go with the others.</summary>
     public int Add(EllipseImage frame, FitResult fit)
     {
+        frame = frame.ToFit();
         if (frames.Count == 0)
         {
             (size, Region) = ((frame.Width, frame.Height), fit.Origin.View);

@@ -10,8 +10,11 @@ namespace EllipseFit.Imaging.Measuring;
 /// <param name="Size">Where the result knows it, so that another image is not taken for the frame.</param>
 internal sealed record FrameAddress(string? Source, int Frame, int? Channel, EllipseImage? Image = null, UnitBox? Size = null)
 {
+    /// <summary>Whether the result is of the frame set upright; null where it does not say, as a saved row does not.</summary>
+    public bool? IsTurned { get; init; }
+
     public static FrameAddress Of(FitOrigin origin) =>
-        new(origin.Source, origin.Frame, origin.Channel, origin.Image, new UnitBox(origin.ImageWidth, origin.ImageHeight));
+        new(origin.Source, origin.Frame, origin.Channel, origin.Image, new UnitBox(origin.ImageWidth, origin.ImageHeight)) { IsTurned = origin.IsTurned };
 
     public static FrameAddress Read(Row row)
     {

@@ -1,5 +1,6 @@
 using EllipseFit.Geometry;
 using EllipseFit.Imaging.Reading;
+using EllipseFit.Imaging.Reading.Facts;
 using EllipseFit.Sensing;
 
 namespace EllipseFit.Imaging.Measuring;
@@ -12,6 +13,9 @@ internal sealed class FrameSource(IReadOnlyList<EllipseImage> images, IReadOnlyL
 
     /// <summary>The files that the user gave, as paths or as images.</summary>
     public IEnumerable<string?> Sources => images.Select(image => image.Source).Concat(files);
+
+    /// <summary>For saved rows, which do not say whether their frames were set upright.</summary>
+    public bool Upright { get; init; }
 
     /// <summary>Whether there is anywhere to look.</summary>
     public bool MayHave(FrameAddress address) => images.Count + files.Count > 0 || address.Image is not null || address.Source is not null;
@@ -26,6 +30,7 @@ internal sealed class FrameSource(IReadOnlyList<EllipseImage> images, IReadOnlyL
             if (last?.Address != address)
             {
                 EllipseImage image = Find(address);
+                image = address.IsTurned ?? Upright ? Orientation.SetUpright(image) : image;
                 last = address.Size is not { } size || size == new UnitBox(image.Width, image.Height)
                     ? (address, image)
                     : throw new ArgumentException(

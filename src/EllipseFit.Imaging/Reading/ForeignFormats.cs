@@ -10,22 +10,16 @@ internal static class ForeignFormats
     private const string PictureHint = "Convert it to PNG or TIFF, for example with ImageMagick";
     private const string MicroscopeHint = "Convert it to OME-TIFF with Fiji or Bio-Formats' bfconvert";
     private const string ArrayHint = "Save its image as a TIFF, for example with Python's tifffile";
-    private const string VideoHint = "Extract its frames as PNG or TIFF, for example with ffmpeg";
     private const string ArchiveHint = "Unpack it first";
 
     // Each character of a signature stands for one byte. The first match counts.
     private static readonly (int Offset, string Signature, string Name, string Hint)[] Known =
     [
-        (0, "GIF8", "a GIF image", PictureHint),
-        (8, "WEBP", "a WebP image", PictureHint),
         (4, "ftypavi", "an AVIF image", PictureHint),
         (4, "ftyphe", "a HEIC image", PictureHint),
         (4, "ftypmif1", "a HEIC or AVIF image", PictureHint),
         (4, "ftypcrx", "a Canon camera raw file", RawHint),
-        (4, "ftyp", "an MP4 or QuickTime video", VideoHint),
-        (8, "AVI ", "an AVI video", VideoHint),
-        (0, "\u001aE\u00df\u00a3", "a Matroska or WebM video", VideoHint),
-        (0, "LUCAM-RECORDER", "a SER video", VideoHint),
+        (0, "LUCAM-RECORDER", "a SER video", "Save its frames as TIFF or FITS, for example with Siril"),
         (0, "\u00da\u00ce\u00be\n", "a Nikon ND2 file", MicroscopeHint),
         (4, "jP  ", "a JPEG 2000 image (or an early Nikon ND2 file)", PictureHint),
         (0, "\u00ffO\u00ffQ", "a JPEG 2000 image", PictureHint),
@@ -43,12 +37,8 @@ internal static class ForeignFormats
         (0, "p\0\0\0", "a Leica LIF file", MicroscopeHint),
         (0, "OLYMPUSRAW", "an Olympus OIR file", MicroscopeHint),
         (0, "\u00d0\u00cf\u0011\u00e0", "a compound document, such as Olympus OIB or Zeiss ZVI", MicroscopeHint),
-        (208, "MAP ", "an MRC file", MicroscopeHint),
         (128, "DICM", "a DICOM file", "Convert it to TIFF with Fiji, or with DCMTK's dcm2pnm"),
         (0, "MATLAB ", "a MATLAB file", ArrayHint),
-        (0, "\u0089HDF", "an HDF5 file", ArrayHint),
-        (512, "\u0089HDF", "an HDF5 file", ArrayHint),
-        (0, "\u0093NUMPY", "a NumPy array", ArrayHint),
         (0, "NRRD", "an NRRD file", MicroscopeHint),
         (344, "n+1\0", "a NIfTI file", MicroscopeHint),
         (0, "FUJIFILMCCD", "a Fujifilm camera raw file", RawHint),
@@ -88,7 +78,7 @@ internal static class ForeignFormats
         string kind = text.Contains("<html", StringComparison.OrdinalIgnoreCase) ? "it is a web page, "
             : text.All(letter => letter >= ' ' || char.IsWhiteSpace(letter)) ? "it is text, "
             : "it is ";
-        return $"{kind}not an image in a supported format (TIFF, PNG, JPEG, BMP, PGM/PPM or FITS). If it holds an image, convert it to TIFF";
+        return $"{kind}not an image in a supported format (TIFF, PNG, JPEG, BMP, GIF, WebP, PGM/PPM, FITS, NPY, HDF5, DM3, DM4, MRC or video). If it holds an image, convert it to TIFF";
     }
 
     public static string Refusal(string name, string hint) => $"it is {name}, which is not supported. {hint}";

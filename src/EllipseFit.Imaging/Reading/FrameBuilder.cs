@@ -1,3 +1,4 @@
+using EllipseFit.Imaging.Reading.Views;
 using EllipseFit.Sensing;
 
 namespace EllipseFit.Imaging.Reading;
@@ -10,6 +11,10 @@ internal sealed class FrameBuilder
     private readonly int _samplesPerPixel;
     private readonly double[] _pixels;
     private double[] _samples = [];
+
+    // Red, green and blue, kept from the first pixel that is not grey, in case one of them turns out to be clipped.
+    private ushort[]? _colours;
+    private bool _isHalfPrecision;
 
     /// <param name="isColour">The first three samples are red, green and blue.</param>
     /// <param name="channel">The sample to keep. Without it colour gives its luminance, and anything else its first sample.</param>
@@ -32,11 +37,28 @@ internal sealed class FrameBuilder
     public static double Luminance(double red, double green, double blue) =>
         red == green && green == blue ? green : 0.299 * red + 0.587 * green + 0.114 * blue;
 
+    /// <summary>A frame whose rows lie one after another in the file, each starting on a byte.</summary>
+    public static FrameBuilder Read(InputFile file, long offset, int width, int height, SampleType type, int samplesPerPixel, int? channel)
+    {
+        long rowBytes = type.BytesFor((long)width * samplesPerPixel);
+        file.Require(offset, (double)rowBytes * height, "its pixels");
+        FrameBuilder frame = new(file, width, height, samplesPerPixel, isColour: samplesPerPixel >= 3, channel);
+        byte[] row = file.Allocate(rowBytes);
+        for (int y = 0; y < height; y++)
+        {
+            file.Read(offset + y * rowBytes, row, "its pixels");
+            frame.Fill(frame.Row(y), type, row);
+        }
+
+        return frame;
+    }
+
     public Span<double> Row(int y) => _pixels.AsSpan(y * _width, _width);
 
     /// <summary>Fills part of a <see cref="Row"/> from interleaved samples.</summary>
     public void Fill(Span<double> pixels, SampleType type, ReadOnlySpan<byte> bytes)
     {
+        _isHalfPrecision = type is { Kind: SampleKind.Float, Bits: 16 };
         if (_samplesPerPixel == 1)
         {
             type.Unpack(bytes, pixels);
@@ -55,14 +77,52 @@ internal sealed class FrameBuilder
         }
     }
 
+    /// <summary>Fills part of a <see cref="Row"/>.</summary>
     public void Fill(Span<double> pixels, ReadOnlySpan<double> samples)
     {
+        _pixels.AsSpan().Overlaps(pixels, out int start);
         for (int x = 0, first = 0; x < pixels.Length; x++, first += _samplesPerPixel)
         {
-            pixels[x] = Sample is int sample ? samples[first + sample] : Luminance(samples[first], samples[first + 1], samples[first + 2]);
+            if (Sample is int sample)
+            {
+                pixels[x] = samples[first + sample];
+            }
+            else
+            {
+                Mix(start + x, samples[first], samples[first + 1], samples[first + 2]);
+            }
+        }
+    }
+
+    /// <summary>Sets a pixel of a frame that has no one <see cref="Sample"/>.</summary>
+    public void Mix(int index, double red, double green, double blue)
+    {
+        _pixels[index] = Luminance(red, green, blue);
+        if (_colours is not null || red != green || green != blue)
+        {
+            ushort[] colours = _colours ?? StartColours();
+            (colours[3 * index], colours[3 * index + 1], colours[3 * index + 2]) = ((ushort)red, (ushort)green, (ushort)blue);
         }
     }
 
     /// <summary>Every row must have been filled.</summary>
-    public EllipseImage Build(SampleStorage storage) => new(_width, _height, _pixels) { Storage = storage };
+    public EllipseImage Build(SampleStorage storage)
+    {
+        EllipseImage image = new(_width, _height, _pixels) { Storage = storage };
+        return double.IsInfinity(storage.Highest) ? IgnoredPixels.WithoutExtremes(image, _isHalfPrecision)
+            : _colours is not null && storage is { Lowest: 0, Highest: <= ushort.MaxValue } ? ClippedColour.Avoid(image, _colours)
+            : image;
+    }
+
+    /// <summary>The pixels so far are grey, and the others are yet to be filled.</summary>
+    private ushort[] StartColours()
+    {
+        ushort[] colours = _colours = GC.AllocateUninitializedArray<ushort>(3 * _pixels.Length);
+        for (int i = 0; i < _pixels.Length; i++)
+        {
+            colours[3 * i] = colours[3 * i + 1] = colours[3 * i + 2] = (ushort)_pixels[i];
+        }
+
+        return colours;
+    }
 }

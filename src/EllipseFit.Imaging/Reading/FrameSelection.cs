@@ -1,18 +1,14 @@
+using EllipseFit.Imaging.Reading.Facts;
+using EllipseFit.Imaging.Reading.Views;
 using EllipseFit.Sensing;
 
 namespace EllipseFit.Imaging.Reading;
 
 /// <summary>Decodes the pages of a file that were asked for, and no others.</summary>
-internal sealed class FrameSelection
+internal sealed class FrameSelection(ReadOptions options)
 {
-    private readonly int[]? _frames;
-    private readonly int? _channel;
-
-    public FrameSelection(IEnumerable<int>? frames, int? channel)
-    {
-        _frames = frames is null ? null : Sorted(frames);
-        _channel = channel;
-    }
+    private readonly int[]? _frames = options.Frames is null ? null : Sorted(options.Frames);
+    private readonly int? _channel = options.Channel;
 
     public IEnumerable<EllipseImage> Decode(InputFile file)
     {
@@ -23,7 +19,7 @@ internal sealed class FrameSelection
 
         CheckSigns(file);
         (int count, int found, int channelCount, bool hasDelivered) = (0, 0, 1, false);
-        foreach (Page page in FileFormats.ReadPages(file))
+        foreach (Page page in FileFormats.ReadPages(file, _channel is not null))
         {
             file.Cancellation.ThrowIfCancellationRequested();
             int frame = count++;
@@ -32,7 +28,7 @@ internal sealed class FrameSelection
                 throw file.Error(ImageFileProblem.TooLarge, $"it has more than the limit of {ImageFile.MaximumFrames} frames");
             }
 
-            if (_frames is not null && _frames[found] != frame)
+            if (_frames is null ? page.IsThumbnail && options.SkipsThumbnails : _frames[found] != frame)
             {
                 continue;
             }
@@ -65,14 +61,18 @@ internal sealed class FrameSelection
             return null;
         }
 
-        return page.Decode(pagesAreChannels ? null : _channel) with
+        EllipseImage image = page.Decode(pagesAreChannels ? null : _channel);
+        image = image.Fitted is null && ColourMosaic.IsEvident(image) ? ColourMosaic.Blend(image) : image;
+        image = image with
         {
             Source = file.Path,
             Frame = frame,
             Channel = _channel ?? position?.Channel,
             Slice = position?.Slice,
             TimePoint = position?.TimePoint,
+            Notes = image.Notes with { IsThumbnail = page.IsThumbnail && _frames is null },
         };
+        return options.Upright ? Orientation.SetUpright(image) : Orientation.WarnIfTurned(image);
     }
 
     private void CheckSigns(InputFile file)

@@ -2,7 +2,7 @@ using EllipseFit.Sensing;
 
 namespace EllipseFit.Imaging.Reading;
 
-/// <summary>Reads TIFF, PNG, JPEG, BMP, PGM/PPM and FITS files, which it tells apart by their content.</summary>
+/// <summary>Reads image files and videos, whose formats it tells apart by their content.</summary>
 public static class ImageFile
 {
     /// <summary>The most frames that a file may have.</summary>
@@ -19,12 +19,15 @@ public static class ImageFile
         string path, IEnumerable<int>? frames = null, int? channel = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(path);
-        return Guard(path, () => InputFile.Open(Path.GetFullPath(path), cancellation), new FrameSelection(frames, channel));
+        return Read(path, new ReadOptions(frames, channel), cancellation);
     }
 
+    internal static IEnumerable<EllipseImage> Read(string path, ReadOptions options, CancellationToken cancellation = default) =>
+        Guard(path, () => InputFile.Open(Path.GetFullPath(path), cancellation), new FrameSelection(options));
+
     /// <summary>Reads a file that is already in memory.</summary>
-    internal static IEnumerable<EllipseImage> ReadFrames(string name, byte[] content, IEnumerable<int>? frames = null, int? channel = null) =>
-        Guard(name, () => new InputFile(name, new MemoryStream(content), CancellationToken.None), new FrameSelection(frames, channel));
+    internal static IEnumerable<EllipseImage> Read(string name, byte[] content, ReadOptions options) =>
+        Guard(name, () => new InputFile(name, new MemoryStream(content), CancellationToken.None), new FrameSelection(options));
 
     private static IEnumerable<EllipseImage> Guard(string path, Func<InputFile> open, FrameSelection selection)
     {

@@ -3,7 +3,7 @@ using SixLabors.ImageSharp;
 using SixLabors.ImageSharp.Formats;
 using SixLabors.ImageSharp.Formats.Bmp;
 using SixLabors.ImageSharp.Formats.Jpeg;
-using SixLabors.ImageSharp.Formats.Png;
+using SixLabors.ImageSharp.Formats.Webp;
 using SixLabors.ImageSharp.Memory;
 using SixLabors.ImageSharp.PixelFormats;
 
@@ -15,35 +15,57 @@ namespace EllipseFit.Imaging.Reading;
 /// </summary>
 internal static class ImageSharpDecoder
 {
+    /// <param name="colours">Red, green, blue and alpha of each pixel.</param>
+    public delegate void RowTaker(int y, ReadOnlySpan<double> colours);
+
     /// <summary>Knows three formats only, ignores their metadata, and allocates where the runtime's memory limit applies.</summary>
     public static Configuration Restricted { get; } = CreateConfiguration();
 
-    /// <summary>Fills the frame at the file's own depth.</summary>
-    /// <param name="layout">For each of the file's samples, its place among red, green, blue and alpha.</param>
-    /// <param name="bits">16, or up to 8. ImageSharp stretches fewer than 8 to 0–255, which is undone.</param>
-    public static FrameBuilder Decode(InputFile file, int width, int height, int[] layout, int bits, int? channel)
+    /// <param name="samples">How many of red, green, blue and alpha the file has.</param>
+    public static FrameBuilder Decode(InputFile file, Stream content, int width, int height, int samples, int? channel, Stream? twin = null)
+    {
+        if (channel >= samples)
+        {
+            throw file.NoSuchChannel(channel.Value, samples);
+        }
+
+        // The frame is set aside only once the pixels have proved to be there.
+        FrameBuilder? frame = null;
+        Decode(file, content, width, height, (y, colours) =>
+        {
+            frame ??= new(file, width, height, 4, isColour: samples >= 3, channel);
+            frame.Fill(frame.Row(y), colours);
+        }, twin);
+        return frame!;
+    }
+
+    /// <param name="twin">The same data with other bytes after them. If its pixels differ, the data end before the picture does.</param>
+    public static void Decode(InputFile file, Stream content, int width, int height, RowTaker take, Stream? twin = null)
     {
         try
         {
-            file.Stream.Position = 0;
-            IImageInfo? info = Image.Identify(Restricted, file.Stream);
+            content.Position = 0;
+            IImageInfo? info = Image.Identify(Restricted, content);
             if (info?.Width != width || info.Height != height)
             {
                 throw file.Corrupt("its headers disagree about its size");
             }
 
-            FrameBuilder frame = new(file, width, height, layout.Length, isColour: layout.Length >= 3, channel);
-            file.Stream.Position = 0;
-            if (bits == 16)
+            content.Position = 0;
+            using Image<Rgba32> image = Load(file, content);
+            using Image<Rgba32>? again = twin is null ? null : Load(file, twin);
+            double[] colours = new double[4 * width];
+            for (int y = 0; y < height; y++)
             {
-                Copy<Rgba64>(file, frame, layout, bits);
-            }
-            else
-            {
-                Copy<Rgba32>(file, frame, layout, bits);
-            }
+                file.Cancellation.ThrowIfCancellationRequested();
+                if (again is not null && !RowOf(again, y).SequenceEqual(RowOf(image, y)))
+                {
+                    throw file.TooLittleData(width, height);
+                }
 
-            return frame;
+                new SampleType(SampleKind.Unsigned, 8).Unpack(RowOf(image, y), colours);
+                take(y, colours);
+            }
         }
         catch (Exception error) when (error is InvalidMemoryOperationException || error.InnerException is InvalidMemoryOperationException)
         {
@@ -60,37 +82,21 @@ internal static class ImageSharpDecoder
         }
     }
 
-    private static void Copy<TPixel>(InputFile file, FrameBuilder frame, int[] layout, int bits)
-        where TPixel : unmanaged, IPixel<TPixel>
-    {
-        // Only the asynchronous call can be cancelled. It decodes on this thread.
-        using Image<TPixel> image = Image.LoadAsync<TPixel>(Restricted, file.Stream, file.Cancellation).GetAwaiter().GetResult();
-        SampleType type = new(SampleKind.Unsigned, Math.Max(8, bits), !BitConverter.IsLittleEndian);
-        double stretch = bits < 8 ? 255 / ((1 << bits) - 1) : 1;
-        int picked = frame.Sample is int sample ? layout[sample] : -1;
-        double[] rgba = new double[4 * image.Width];
-        for (int y = 0; y < image.Height; y++)
-        {
-            file.Cancellation.ThrowIfCancellationRequested();
-            type.Unpack(MemoryMarshal.AsBytes(image.Frames.RootFrame.PixelBuffer.DangerousGetRowSpan(y)), rgba);
-            Span<double> row = frame.Row(y);
-            for (int x = 0; x < row.Length; x++)
-            {
-                row[x] = picked >= 0 ? rgba[4 * x + picked] / stretch : FrameBuilder.Luminance(rgba[4 * x], rgba[4 * x + 1], rgba[4 * x + 2]);
-            }
-        }
-    }
+    /// <summary>Only the asynchronous call can be cancelled. It decodes on this thread.</summary>
+    private static Image<Rgba32> Load(InputFile file, Stream content) => Image.LoadAsync<Rgba32>(Restricted, content, file.Cancellation).GetAwaiter().GetResult();
+
+    private static Span<byte> RowOf(Image<Rgba32> image, int y) => MemoryMarshal.AsBytes(image.Frames.RootFrame.PixelBuffer.DangerousGetRowSpan(y));
 
     private static Configuration CreateConfiguration()
     {
         Configuration configuration = new() { MemoryAllocator = new SimpleGcMemoryAllocator(), MaxDegreeOfParallelism = 1 };
         ImageFormatManager formats = configuration.ImageFormatsManager;
-        formats.AddImageFormatDetector(new PngImageFormatDetector());
-        formats.SetDecoder(PngFormat.Instance, new PngDecoder { IgnoreMetadata = true });
         formats.AddImageFormatDetector(new JpegImageFormatDetector());
         formats.SetDecoder(JpegFormat.Instance, new JpegDecoder { IgnoreMetadata = true });
         formats.AddImageFormatDetector(new BmpImageFormatDetector());
         formats.SetDecoder(BmpFormat.Instance, new BmpDecoder());
+        formats.AddImageFormatDetector(new WebpImageFormatDetector());
+        formats.SetDecoder(WebpFormat.Instance, new WebpDecoder { IgnoreMetadata = true });
         return configuration;
     }
 }

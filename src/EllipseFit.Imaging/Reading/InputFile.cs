@@ -76,6 +76,23 @@ internal sealed class InputFile(string path, Stream stream, CancellationToken ca
         }
     }
 
+    /// <summary>Refuses an absurd number of frames at once. A stack that is merely cut short still gives its whole frames.</summary>
+    /// <param name="leastBytes">The fewest that one frame can take in the file.</param>
+    public void CheckFrameCount(double count, double leastBytes)
+    {
+        const int beyondAnyRecording = 10_000_000;
+        string claim = FormattableString.Invariant($"its header claims {count:F0} frames");
+        if (count > ImageFile.MaximumFrames)
+        {
+            throw Error(ImageFileProblem.TooLarge, $"{claim}, and the limit is {ImageFile.MaximumFrames}");
+        }
+
+        if (count >= beyondAnyRecording && count * leastBytes > 2.0 * Length)
+        {
+            throw Corrupt($"{claim}, but it has only {Length} bytes");
+        }
+    }
+
     public ImageFileException Error(ImageFileProblem problem, string cause, Exception? inner = null) => new(path, problem, cause, inner);
 
     public ImageFileException Truncated(string part) =>

@@ -13,24 +13,32 @@ internal sealed class TiffDirectoryWriter(BinaryWriter output, SampleType type, 
     public const int MostBytesPerPage = 512;
 
     private const int EntryCount = 14;
-    private const ushort Ascii = 2, Short = 3, Long = 4, Rational = 5, Long8 = 16;
+    private const ushort Ascii = 2, Short = 3, Long = 4, Rational = 5, Undefined = 7, Long8 = 16;
 
     private int OffsetSize => isBig ? 8 : 4;
 
     public void WriteHeader() => output.Write(isBig ? "II+\0\b\0\0\0\u0010\0\0\0\0\0\0\0"u8 : "II*\0\b\0\0\0"u8);
 
     /// <param name="pixelsPerCentimetre">Zero where the pixel size is unknown.</param>
-    public void WritePage(int width, int height, (double X, double Y) pixelsPerCentimetre, byte[] description, bool isLast)
+    /// <param name="fitted">The value of <see cref="FittedValuesTag"/>, or nothing.</param>
+    public void WritePage(int width, int height, (double X, double Y) pixelsPerCentimetre, byte[] description, byte[] fitted, bool isThumbnail, bool isLast)
     {
         PadTo(Even(output.BaseStream.Position));
-        long resolutionsAt = output.BaseStream.Position + (isBig ? 8 : 2) + EntryCount * (4 + 2 * OffsetSize) + OffsetSize;
+        int entryCount = EntryCount + (fitted.Length > 0 ? 1 : 0) + (isThumbnail ? 1 : 0);
+        long resolutionsAt = output.BaseStream.Position + (isBig ? 8 : 2) + entryCount * (4 + 2 * OffsetSize) + OffsetSize;
         long descriptionAt = resolutionsAt + (isBig ? 0 : 16);
-        long pixelsAt = Even(descriptionAt + description.Length + 1);
+        long fittedAt = Even(descriptionAt + description.Length + 1);
+        long pixelsAt = Even(fittedAt + fitted.Length);
         long pixelBytes = (long)width * height * type.Bits / 8;
         bool isCalibrated = pixelsPerCentimetre is { X: >= 1e-3 and < int.MaxValue, Y: >= 1e-3 and < int.MaxValue };
         (long x, long y) = isCalibrated ? (Fraction(pixelsPerCentimetre.X), Fraction(pixelsPerCentimetre.Y)) : (Fraction(1), Fraction(1));
 
-        WriteNumber(EntryCount, isBig ? 8 : 2);
+        WriteNumber(entryCount, isBig ? 8 : 2);
+        if (isThumbnail)
+        {
+            WriteEntry(TiffField.NewSubfileType, Long, 1);
+        }
+
         WriteEntry(TiffField.ImageWidth, Long, width);
         WriteEntry(TiffField.ImageLength, Long, height);
         WriteEntry(TiffField.BitsPerSample, Short, type.Bits);
@@ -45,6 +53,11 @@ internal sealed class TiffDirectoryWriter(BinaryWriter output, SampleType type, 
         WriteEntry(TiffField.YResolution, Rational, isBig ? y : resolutionsAt + 8);
         WriteEntry(TiffField.ResolutionUnit, Short, isCalibrated ? 3 : 1);
         WriteEntry(TiffField.SampleFormat, Short, (int)type.Kind);
+        if (fitted.Length > 0)
+        {
+            WriteEntry(TiffField.FittedValues, Undefined, fittedAt, fitted.Length);
+        }
+
         WriteNumber(isLast ? 0 : Even(pixelsAt + pixelBytes), OffsetSize);
         if (!isBig)
         {
@@ -53,6 +66,8 @@ internal sealed class TiffDirectoryWriter(BinaryWriter output, SampleType type, 
         }
 
         output.Write(description);
+        PadTo(fittedAt);
+        output.Write(fitted);
         PadTo(pixelsAt);
     }
 

@@ -44,13 +44,17 @@ internal sealed class TiffStackWriter : IDisposable
         ExactSamples samples = ExactSamples.Of(image.Pixels);
         SampleType type = samples.Narrowest;
         byte[] description = PageDescription.Of(image).ToBytes();
+        byte[] fitted = image.Fitted is null ? [] : FittedValuesTag.ToBytes(image.Fitted);
         PixelScale? scale = image.Calibration?.ConvertTo("mm");
         _waiting.Write(image.Width);
         _waiting.Write(image.Height);
         _waiting.Write(10 / scale?.PixelWidth ?? 0);
         _waiting.Write(10 / scale?.PixelHeight ?? 0);
+        _waiting.Write(image.Notes.IsThumbnail);
         _waiting.Write(description.Length);
         _waiting.Write(description);
+        _waiting.Write(fitted.Length);
+        _waiting.Write(fitted);
         _waiting.Write((byte)type.Kind);
         _waiting.Write((byte)type.Bits);
         for (int start = 0; start < image.Pixels.Length; start += BlockLength)
@@ -61,7 +65,7 @@ internal sealed class TiffStackWriter : IDisposable
 
         _samples = _samples.Union(samples);
         _pixelCount += image.Pixels.Length;
-        _descriptionBytes += description.Length;
+        _descriptionBytes += description.Length + fitted.Length;
         Count++;
     }
 
@@ -83,7 +87,8 @@ internal sealed class TiffStackWriter : IDisposable
         {
             (int width, int height) = (waiting.ReadInt32(), waiting.ReadInt32());
             (double X, double Y) pixelsPerCentimetre = (waiting.ReadDouble(), waiting.ReadDouble());
-            directories.WritePage(width, height, pixelsPerCentimetre, waiting.ReadBytes(waiting.ReadInt32()), isLast: page == Count - 1);
+            (bool isThumbnail, byte[] description, byte[] fitted) = (waiting.ReadBoolean(), waiting.ReadBytes(waiting.ReadInt32()), waiting.ReadBytes(waiting.ReadInt32()));
+            directories.WritePage(width, height, pixelsPerCentimetre, description, fitted, isThumbnail, isLast: page == Count - 1);
             SampleType stored = new((SampleKind)waiting.ReadByte(), waiting.ReadByte());
             for (int left = width * height; left > 0; left -= BlockLength)
             {

@@ -75,6 +75,7 @@ public abstract class BatchCmdlet : FittingCmdlet
             Model = Model,
             Frame = Frame,
             Channel = Channel,
+            Upright = Upright,
             Find = Find,
             MinimumDiameter = MinimumDiameter,
             MaximumDiameter = MaximumDiameter,

@@ -19,7 +19,7 @@ internal sealed class ImageAttribute : ArgumentAttribute
     };
 
     private static EllipseImage ReadOnlyFrame(string path) =>
-        ImageFile.ReadFrames(path, null, null, CancellationToken.None).Take(2).ToArray() is [EllipseImage only]
+        ImageFile.Read(path, new() { SkipsThumbnails = true }).Take(2).ToArray() is [EllipseImage only]
             ? only
             : throw new FormatException($"'{path}' has several frames. Pick one with Import-EllipseImage -Frame.");
 }

@@ -40,7 +40,7 @@ public sealed class CompareEllipseBaselineCommand : ImageCmdlet
         // An image that is no fit's is the thing to compare on.
         (Path, Image) = Path is null && LiteralPath is null && !MyInvocation.ExpectingInput ? (Image, null) : (Path, Image);
         base.Begin();
-        frames = GivenImages.ToSource(this, Image);
+        frames = GivenImages.ToSource(this, Image, Upright);
         stream = Own(new ImageStream(this, Input, ThrottleLimit, (image, isFromFile) => Compare(RunnerFor(image), isFromFile)) { OtherWork = WorkOnFit });
     }
 

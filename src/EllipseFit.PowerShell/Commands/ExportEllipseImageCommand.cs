@@ -33,11 +33,14 @@ public sealed class ExportEllipseImageCommand : FileOutputCmdlet
     [Parameter, WholeNumber(Minimum = 0, Optional = true)]
     public int? Channel { get; set; }
 
+    [Parameter]
+    public SwitchParameter Upright { get; set; }
+
     internal override bool MayReplaceImage(string file) => true;
 
     protected override void Begin()
     {
-        input = new ImageInput(this, Frame, Channel);
+        input = new ImageInput(this, new(Frame, Channel) { Upright = Upright });
         isFolder = IsFolder;
         isPng = ChooseFormat(Format, (".tif", "Tiff"), (".tiff", "Tiff"), (".png", "Png")) == "Png";
         isWanted = isFolder || MayWrite(Destination);

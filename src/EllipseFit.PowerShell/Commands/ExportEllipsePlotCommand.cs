@@ -30,6 +30,9 @@ public sealed class ExportEllipsePlotCommand : FileOutputCmdlet
     [Parameter(ParameterSetName = Results)]
     public SwitchParameter Overlay { get; set; }
 
+    [Parameter(ParameterSetName = Results)]
+    public SwitchParameter Upright { get; set; }
+
     [Parameter(ParameterSetName = Results), ValidateNotNull]
     public string[] Label { get; set; } = [];
 
@@ -54,8 +57,8 @@ public sealed class ExportEllipsePlotCommand : FileOutputCmdlet
             throw Fail(Errors.InvalidOption, "The probability mass function is drawn only as an SVG.", Destination);
         }
 
-        input = new ImageInput(this);
-        book = new PlotBook(GivenImages.ToSource(this, Image), Cancellation) { IsPng = isPng, IsOverlay = Overlay, Labels = Label };
+        input = new ImageInput(this, new() { Upright = Upright });
+        book = new PlotBook(GivenImages.ToSource(this, Image, Upright), Cancellation) { IsPng = isPng, IsOverlay = Overlay, Labels = Label };
     }
 
     protected override void Process()

@@ -1,4 +1,5 @@
 using System.Management.Automation;
+using EllipseFit.Imaging.Reading;
 using EllipseFit.PowerShell.Binding;
 using EllipseFit.PowerShell.Hosting;
 using EllipseFit.Sensing;
@@ -13,6 +14,8 @@ public sealed class ImportEllipseImageCommand : ImageCmdlet
 
     [Parameter, Camera]
     public Camera? Camera { get; set; }
+
+    internal override ReadOptions Reading => base.Reading with { SkipsThumbnails = false };
 
     protected override void Process()
     {

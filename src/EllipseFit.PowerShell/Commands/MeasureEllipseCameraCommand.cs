@@ -22,7 +22,7 @@ public sealed class MeasureEllipseCameraCommand : ImageCmdlet
     {
         if (DarkPath is not null)
         {
-            AddAll(new ImageInput(this, channel: Channel).Read(DarkPath), meter.AddDarkFrame);
+            AddAll(new ImageInput(this, Reading with { Frames = null }).Read(DarkPath), meter.AddDarkFrame);
         }
 
         CameraMeasurement measurement = Checked(() => RunWithProgress(() => meter.Measure(Cancellation), () => (done, null), "frames"), Errors.TooFewFrames);

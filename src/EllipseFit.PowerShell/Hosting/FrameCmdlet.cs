@@ -1,4 +1,5 @@
 using System.Management.Automation;
+using EllipseFit.Imaging.Reading;
 using EllipseFit.PowerShell.Binding;
 
 namespace EllipseFit.PowerShell.Hosting;
@@ -14,7 +15,12 @@ public abstract class FrameCmdlet : EllipseCmdlet
     [Parameter, WholeNumber(Minimum = 0, Optional = true)]
     public int? Channel { get; set; }
 
-    internal ImageInput Input => input ??= new ImageInput(this, Frame, Channel);
+    [Parameter]
+    public SwitchParameter Upright { get; set; }
+
+    internal ImageInput Input => input ??= new ImageInput(this, Reading);
+
+    internal virtual ReadOptions Reading => new(Frame, Channel) { Upright = Upright, SkipsThumbnails = true };
 
     /// <summary>Ends the command unless its images come in exactly one way.</summary>
     internal void RequireImages(object? path, string[]? literalPath)

@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using EllipseFit.Imaging.Reading;
+using EllipseFit.Imaging.Reading.Facts;
 using EllipseFit.PowerShell.Binding;
 using EllipseFit.Sensing;
 
@@ -9,9 +10,11 @@ namespace EllipseFit.PowerShell.Hosting;
 internal sealed record ImagePath(string Path, long Length);
 
 /// <summary>Turns whatever names images (objects, paths, wildcards, file objects, lists of these) into their frames.</summary>
-internal sealed class ImageInput(EllipseCmdlet cmdlet, int[]? frames = null, int? channel = null)
+internal sealed class ImageInput(EllipseCmdlet cmdlet, ReadOptions options)
 {
-    private readonly HashSet<int>? wanted = frames is null ? null : [.. frames];
+    private readonly HashSet<int>? wanted = options.Frames is null ? null : [.. options.Frames];
+    private readonly int? channel = options.Channel;
+    private string? lastWarning;
 
     /// <summary>Why something is no image.</summary>
     public static string Refusal(object? item) => Values.IsDeserialized<EllipseImage>(item)
@@ -53,7 +56,16 @@ internal sealed class ImageInput(EllipseCmdlet cmdlet, int[]? frames = null, int
     };
 
     /// <summary>Starts on a file. Nothing is read before the first call of <see cref="Next"/>, which any thread may make.</summary>
-    public IEnumerator<EllipseImage> Open(string path) => ImageFile.ReadFrames(path, frames, channel, cmdlet.Cancellation).GetEnumerator();
+    public IEnumerator<EllipseImage> Open(string path) => ImageFile.Read(path, options, cmdlet.Cancellation).GetEnumerator();
+
+    /// <summary>Writes what the reader of a frame has to say, once for all the frames of a stack.</summary>
+    public void Warn(string? warning)
+    {
+        if (warning is not null && warning != lastWarning)
+        {
+            cmdlet.WriteWarning(lastWarning = warning);
+        }
+    }
 
     /// <summary>Writes the error for something that <see cref="Resolve"/> made no image of.</summary>
     public EllipseImage[] Reject(object? item)
@@ -73,6 +85,7 @@ internal sealed class ImageInput(EllipseCmdlet cmdlet, int[]? frames = null, int
         ErrorRecord? failure;
         while (Next(file, path, out failure) is EllipseImage image)
         {
+            Warn(image.Notes.Warning);
             yield return image;
         }
 
@@ -89,7 +102,8 @@ internal sealed class ImageInput(EllipseCmdlet cmdlet, int[]? frames = null, int
             return [Errors.InvalidOption.ToRecord($"{image} has no channels any more. Give -Channel where the file is read.", image)];
         }
 
-        return wanted?.Contains(image.Frame) != false && (channel is null || image.Channel is null || image.Channel == channel) ? [image] : [];
+        bool isWanted = wanted?.Contains(image.Frame) ?? !(options.SkipsThumbnails && image.Notes.IsThumbnail);
+        return isWanted && (channel is null || image.Channel is null || image.Channel == channel) ? [options.Upright ? Orientation.SetUpright(image) : image] : [];
     }
 
     private IEnumerable<object> Expand(string path, bool isLiteral)

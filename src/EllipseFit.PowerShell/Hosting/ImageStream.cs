@@ -159,8 +159,10 @@ internal sealed class ImageStream : IDisposable
             write = () => cmdlet.WriteError(failure);
         }
 
+        string? warning = isFromFile ? image.Notes.Warning : null;
         return () =>
         {
+            input.Warn(warning);
             write();
             done++;
             ShowProgress();

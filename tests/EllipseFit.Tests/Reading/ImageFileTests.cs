@@ -54,14 +54,14 @@ public sealed class ImageFileTests : IDisposable
     }
 
     [Theory]
-    [InlineData(0, "GIF89a", "GIF image, which is not supported. Convert")]
-    [InlineData(0, "RIFF1234WEBPVP8 ", "WebP")]
+    [InlineData(0, "8BPS", "Photoshop document, which is not supported. Convert")]
+    [InlineData(0, "#EXTM3U\n#EXTINF:1,\nother.mkv\n", "it is text")]
+    [InlineData(0, "ffconcat version 1.0\nfile other.mkv\n", "it is text")]
     [InlineData(4, "ftypheic", "HEIC")]
     [InlineData(0, "ZISRAWFILE", "CZI")]
     [InlineData(0, "\u00da\u00ce\u00be\n", "ND2")]
     [InlineData(0, "p\0\0\0", "LIF")]
     [InlineData(128, "DICM", "DICOM")]
-    [InlineData(0, "\u0089HDF\r\n", "HDF5")]
     [InlineData(0, "FUJIFILMCCD-RAW", "camera raw")]
     [InlineData(0, "\u001f\u008b\b", "gzip")]
     [InlineData(0, "%PDF-1.7", "PDF")]

@@ -43,6 +43,23 @@ public class PictureFormatTests
     }
 
     [Fact]
+    public void An_interlaced_PNG_may_be_too_narrow_for_some_of_its_passes()
+    {
+        Assert.Equal([9.0], TestFiles.Read(Png(1, 1, [0, 9], interlace: 1))[0].Pixels);
+        Assert.Equal([1.0, 2, 3, 4, 5, 6, 7, 8, 9], TestFiles.Read(Png(3, 3, [0, 1, 0, 3, 0, 7, 9, 0, 2, 0, 8, 0, 4, 5, 6], interlace: 1))[0].Pixels);
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void An_ancillary_chunk_with_a_bad_checksum_is_left_out(int interlace)
+    {
+        byte[] file = Png(1, 1, [0, 9], interlace, ("gAMA", BigEndian(45_455)));
+        file[43] ^= 1;
+        Assert.Equal((9, null), TestFiles.Read(file).Select(image => (image.Pixels[0], image.Storage.DeclaredCurve)).Single());
+    }
+
+    [Fact]
     public void Colour_becomes_luminance_and_grey_stays_exact()
     {
         double[] luminance = [.. Plane(0).Select(red => 0.299 * red + 0.587 * (red + 30) + 0.114 * (red + 60))];

@@ -64,10 +64,14 @@ public class PlainFormatTests
     }
 
     [Fact]
+    public void A_stale_NEXTEND_is_no_truncation() =>
+        Assert.Equal([7.0], Assert.Single(TestFiles.Read(Fits("SIMPLE=T BITPIX=8 NAXIS=2 NAXIS1=1 NAXIS2=1 NEXTEND=3", 7))).Pixels);
+
+    [Fact]
     public void FITS_without_a_plain_image_says_why()
     {
         TestFiles.AssertRefused(Fits(Primary), ImageFileProblem.UnsupportedFormat, "no image");
         TestFiles.AssertRefused(Fits(Primary + " NEXTEND=1"), ImageFileProblem.Truncated, "NEXTEND");
-        TestFiles.AssertRefused([.. Fits(Primary), .. Fits("XTENSION='BINTABLE' BITPIX=8 NAXIS=2 NAXIS1=8 NAXIS2=0 ZIMAGE=T")], ImageFileProblem.UnsupportedFormat, "funpack");
+        TestFiles.AssertRefused([.. Fits(Primary), .. Fits("XTENSION='BINTABLE' BITPIX=8 NAXIS=2 NAXIS1=8 NAXIS2=0 ZIMAGE=T ZBITPIX=8 ZNAXIS=2 ZNAXIS1=1 ZNAXIS2=1 ZCMPTYPE='PLIO_1'")], ImageFileProblem.UnsupportedFormat, "funpack");
     }
 }

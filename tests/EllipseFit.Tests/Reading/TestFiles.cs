@@ -6,14 +6,14 @@ namespace EllipseFit.Tests.Reading;
 internal static class TestFiles
 {
     public static List<EllipseImage> Read(byte[] content, int[]? frames = null, int? channel = null) =>
-        [.. ImageFile.ReadFrames("test.bin", content, frames, channel)];
+        [.. ImageFile.Read("test.bin", content, new(frames, channel))];
 
     public static (List<EllipseImage> Frames, ImageFileException? Error) ReadUntilError(byte[] content, int[]? frames = null, int? channel = null)
     {
         List<EllipseImage> images = [];
         try
         {
-            foreach (EllipseImage image in ImageFile.ReadFrames("test.bin", content, frames, channel))
+            foreach (EllipseImage image in ImageFile.Read("test.bin", content, new(frames, channel)))
             {
                 images.Add(image);
             }

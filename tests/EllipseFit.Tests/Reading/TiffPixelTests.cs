@@ -59,13 +59,35 @@ public class TiffPixelTests
     }
 
     [Theory]
-    [InlineData(TiffField.Compression, 50000, "Zstandard")]
+    [InlineData(TiffField.Compression, 34925, "LZMA")]
     [InlineData(TiffField.SampleFormat, 6, "complex")]
     [InlineData(TiffField.ImageDepth, 2, "volume")]
     [InlineData(TiffField.Photometric, 5, "CMYK")]
     [InlineData(TiffField.DngVersion, 1, "camera raw")]
     internal void A_feature_that_is_not_read_is_named(TiffField field, int value, string name) =>
         TestFiles.AssertRefused(TiffBuilder.Stack(1, (field, value)), ImageFileProblem.UnsupportedFormat, name);
+
+    [Fact]
+    public void Zstandard_strips_are_expanded_and_must_be_whole()
+    {
+        Assert.Equal([5.0, 7, 8, 1, 2, 4], TestFiles.Read(SampleFiles.ZstandardTiff(5, 2, 1, 1, 1, 2))[0].Pixels);
+        TestFiles.AssertRefused(SampleFiles.ZstandardTiff(5, 2, 1, 1), ImageFileProblem.Corrupt, "cannot be decompressed");
+    }
+
+    [Fact]
+    public void An_uncompressed_page_has_its_predictor_undone_unless_the_tag_is_stale()
+    {
+        static double[] Read(int width, int bits, IEnumerable<double> values, int applied)
+        {
+            byte[] rows = [.. values.Chunk(width).SelectMany(row => TiffBuilder.PackRow([.. row.Select(value => (ulong)value)], new(SampleKind.Unsigned, bits), 1, applied))];
+            return TestFiles.Read(new TiffBuilder().Add(width, values.Count() / width, [rows], (TiffField.BitsPerSample, bits), (TiffField.Predictor, 2)).ToArray())[0].Pixels;
+        }
+
+        double[] ramps = [100, 200, 300, 400, 1000, 2000, 3000, 4000];
+        double[] disc = [.. Disc.Values(20, 200).Select(value => Math.Round(value))];
+        Assert.Equal(ramps, Read(4, 12, ramps, applied: 2));
+        Assert.All([8, 16], bits => Assert.All([1, 2], applied => Assert.Equal(disc, Read(Disc.Side, bits, disc, applied))));
+    }
 
     [Fact]
     public void A_strip_that_inflates_to_too_little_is_an_error_and_prints_nothing()
@@ -88,7 +110,7 @@ public class TiffPixelTests
     {
         (int width, int height, int samples) = (random.Next(1, 40), random.Next(1, 20), random.Next(1, 5));
         (bool isPlanar, bool isTiled, bool isDeflated) = (samples > 1 && random.Next(2) == 0, random.Next(3) == 0, random.Next(2) == 0);
-        int predictor = !isDeflated || type.Bits % 8 != 0 || random.Next(2) == 0 ? 1 : type.Kind == SampleKind.Float ? random.Next(2, 4) : 2;
+        int predictor = !isDeflated || random.Next(2) == 0 ? 1 : type.Kind == SampleKind.Float ? random.Next(2, 4) : 2;
         (int chunkWidth, int chunkHeight) = isTiled ? (16, 16) : (width, random.Next(1, height + 1));
         (ulong Pattern, double Value)[] truth = [.. Enumerable.Range(0, width * height * samples).Select(_ => Draw(type, random))];
 

@@ -68,6 +68,49 @@ public class TiffStackTests
         AssertScale(unit is null ? null : new(width, height, unit), TestFiles.Read(file)[1].Calibration);
     }
 
+    [Theory]
+    [InlineData(3, 20_000, 0.5)]
+    [InlineData(2, 50_800, 0.5)]
+    [InlineData(2, 2, 0.5)]
+    [InlineData(2, 300, 0)]
+    public void ImageJs_unit_does_not_overrule_a_resolution_per_centimetre_or_inch(int resolutionUnit, double resolution, double size)
+    {
+        EllipseImage image = TestFiles.Read(TiffBuilder.Stack(1, (ImageDescription, "ImageJ=1.54f\nunit=um\n"), (XResolution, resolution), (ResolutionUnit, resolutionUnit)))[0];
+        AssertScale(size == 0 ? null : new(size, size, "um"), image.Calibration);
+        Assert.Equal(size == 0, image.Notes.Warning is not null);
+    }
+
+    [Fact]
+    public void A_renamed_OME_TIFF_keeps_its_channels_unless_it_is_one_of_several()
+    {
+        static byte[] File(string second) => TiffBuilder.Stack(2, (ImageDescription, Ome("""DimensionOrder="XYCZT" SizeC="2" """, $"""
+            <TiffData IFD="0"><UUID FileName="old.tif">urn:b</UUID></TiffData><TiffData IFD="1" FirstC="1"><UUID FileName="{second}">urn:b</UUID></TiffData>
+            """).Replace(" UUID=\"urn:a\"", "")));
+        Assert.Equal([(1, 1, 0, 0)], TestFiles.Read(File("old.tif"), channel: 1).Select(Position));
+        TestFiles.AssertRefused(File("other.tif"), ImageFileProblem.ChannelNotFound, "cannot be told apart", channel: 0);
+    }
+
+    [Fact]
+    public void OME_metadata_may_lie_in_a_companion_in_the_same_folder()
+    {
+        string folder = Directory.CreateTempSubdirectory().FullName;
+        try
+        {
+            string path = Path.Combine(folder, "renamed.tif");
+            File.WriteAllBytes(path, TiffBuilder.Stack(2, (ImageDescription, """<OME UUID="urn:c"><BinaryOnly MetadataFile="../set.companion.ome"/></OME>""")));
+            Assert.Contains("not beside it", ImageFile.ReadFrames(path).First().Notes.Warning);
+            File.WriteAllText(Path.Combine(folder, "set.companion.ome"), Ome("""DimensionOrder="XYCZT" SizeC="2" SizeT="2" PhysicalSizeX="0.2" """, """
+                <TiffData PlaneCount="2"><UUID FileName="t0.tif">urn:b</UUID></TiffData><TiffData FirstT="1" PlaneCount="2"><UUID FileName="t1.tif">urn:c</UUID></TiffData>
+                """));
+            EllipseImage image = ImageFile.ReadFrames(path, channel: 1).Single();
+            Assert.Equal(((1, 1, 0, 1), 0.2), (Position(image), image.Calibration!.PixelWidth));
+        }
+        finally
+        {
+            Directory.Delete(folder, recursive: true);
+        }
+    }
+
     [Fact]
     public void A_resolution_alone_is_no_calibration() =>
         Assert.Null(TestFiles.Read(TiffBuilder.Stack(1, (XResolution, 300.0), (YResolution, 300.0), (ResolutionUnit, 2)))[0].Calibration);

@@ -9,6 +9,7 @@ internal sealed class FitsHeader
     public const int BlockLength = 2880;
 
     private const int CardLength = 80;
+    private const int MostAxes = 999;
 
     private readonly InputFile _file;
     private readonly Dictionary<string, string> _values = [];
@@ -54,6 +55,20 @@ internal sealed class FitsHeader
         string text => double.TryParse(text.ToUpperInvariant().Replace('D', 'E'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
             && double.IsFinite(value) ? value : throw _file.Corrupt($"its {key} is not a number"),
     };
+
+    /// <param name="key">BITPIX, or ZBITPIX for the image in a compressed table.</param>
+    public SampleType Type(string key) => Number(key) switch
+    {
+        8 => new(SampleKind.Unsigned, 8),
+        (16 or 32 or 64) and double bits => new(SampleKind.Signed, (int)bits, IsBigEndian: true),
+        (-32 or -64) and double bits => new(SampleKind.Float, (int)-bits, IsBigEndian: true),
+        _ => throw _file.Corrupt($"its {key} is not one that FITS allows"),
+    };
+
+    /// <param name="key">NAXIS or ZNAXIS.</param>
+    public long[] Axes(string key) => Count(key) is <= MostAxes and long count
+        ? [.. Enumerable.Range(1, (int)count).Select(axis => Count($"{key}{axis}"))]
+        : throw _file.Corrupt($"it has more than {MostAxes} axes");
 
     public long Count(string key, long? fallback = null) => (Number(key) ?? fallback) is >= 0 and < 1e18 and double count && double.IsInteger(count)
         ? (long)count

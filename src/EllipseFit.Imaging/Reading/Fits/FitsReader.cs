@@ -1,3 +1,4 @@
+using EllipseFit.Imaging.Reading.Views;
 using EllipseFit.Sensing;
 
 namespace EllipseFit.Imaging.Reading.Fits;
@@ -5,33 +6,20 @@ namespace EllipseFit.Imaging.Reading.Fits;
 /// <summary>Every plane of every image in a FITS file is a frame. Tables and one-dimensional arrays are passed over.</summary>
 internal static class FitsReader
 {
-    private const int MostAxes = 999;
-
     public static IEnumerable<Page> ReadPages(InputFile file)
     {
-        (long offset, long announced, int units) = (0, 0, 0);
+        FitsHeader? primary = null;
+        (long offset, int units, bool hasImage) = (0, 0, false);
         do
         {
             FitsHeader header = new(file, offset);
-            if (units++ == 0 && long.TryParse(header.Text("NEXTEND"), out long extensions))
+            primary ??= header;
+            units++;
+            double length = DataLength(header);
+            foreach (Page page in PagesOf(file, header, primary))
             {
-                announced = extensions;
-            }
-
-            SampleType type = ReadType(file, header);
-            long[] axes = ReadAxes(file, header);
-            double length = DataLength(header, type, axes);
-            if (IsImage(file, header) && axes.Length >= 2 && !axes.Contains(0))
-            {
-                file.CheckSize(axes[0], axes[1]);
-                long planeBytes = type.BytesFor(axes[0] * axes[1]);
-                double end = header.DataOffset + planeBytes * axes.Skip(2).Aggregate(1.0, (product, axis) => product * axis);
-                for (long at = header.DataOffset; at < end; at += planeBytes)
-                {
-                    long start = at;
-                    file.Require(start, planeBytes, "its pixels");
-                    yield return new Page(channel => Decode(file, header, type, start, (int)axes[0], (int)axes[1], channel));
-                }
+                hasImage = true;
+                yield return page;
             }
 
             // Some programs leave out the last padding altogether, but part of it means a cut.
@@ -41,65 +29,96 @@ internal static class FitsReader
         }
         while (offset < file.Length && "XTENSION"u8.StartsWith(file.Read(offset, Math.Min(8, file.Length - offset), "a FITS header")));
 
-        if (units <= announced)
+        // NEXTEND is no part of the standard, and programs that drop extensions leave it as it was.
+        if (!hasImage && long.TryParse(primary.Text("NEXTEND"), out long announced) && units <= announced)
         {
             throw file.Truncated($"the {announced} extensions that its NEXTEND announces");
         }
     }
 
-    private static bool IsImage(InputFile file, FitsHeader header) => header.Text("ZIMAGE") == "T"
-        ? throw file.Unsupported(ForeignFormats.Refusal("a tile-compressed FITS file", "Unpack it with funpack"))
-        : header.Text("XTENSION") is null or "IMAGE" or "IUEIMAGE";
+    private static double Product(IEnumerable<long> axes) => axes.Aggregate(1.0, (product, axis) => product * axis);
 
-    private static SampleType ReadType(InputFile file, FitsHeader header) => header.Number("BITPIX") switch
+    private static IEnumerable<Page> PagesOf(InputFile file, FitsHeader header, FitsHeader primary)
     {
-        8 => new(SampleKind.Unsigned, 8),
-        (16 or 32 or 64) and double bits => new(SampleKind.Signed, (int)bits, IsBigEndian: true),
-        (-32 or -64) and double bits => new(SampleKind.Float, (int)-bits, IsBigEndian: true),
-        _ => throw file.Corrupt("its BITPIX is not one that FITS allows"),
-    };
+        bool isCompressed = header.Text("ZIMAGE") == "T" && header.Text("XTENSION") == "BINTABLE";
+        long[] axes = header.Axes(isCompressed ? "ZNAXIS" : "NAXIS");
+        if (!(isCompressed || header.Text("XTENSION") is null or "IMAGE" or "IUEIMAGE") || axes.Length < 2 || axes.Contains(0))
+        {
+            yield break;
+        }
 
-    private static long[] ReadAxes(InputFile file, FitsHeader header) => header.Count("NAXIS") is <= MostAxes and long count
-        ? [.. Enumerable.Range(1, (int)count).Select(axis => header.Count($"NAXIS{axis}"))]
-        : throw file.Corrupt($"it has more than {MostAxes} axes");
+        file.CheckSize(axes[0], axes[1]);
+        (int width, int height, double planes) = ((int)axes[0], (int)axes[1], Product(axes.Skip(2)));
+        SampleType type = header.Type(isCompressed ? "ZBITPIX" : "BITPIX");
+        long planeBytes = type.BytesFor((long)width * height);
+        file.CheckFrameCount(planes, isCompressed ? 1 : planeBytes);
+        FitsTiles? tiles = isCompressed ? new(file, header, axes, type) : null;
 
-    private static double DataLength(FitsHeader header, SampleType type, long[] axes)
+        // A cube of colours has been made from a mosaic, and may have kept its keyword.
+        bool isMosaic = planes != 3 && (IsMosaic(header) || IsMosaic(primary));
+        for (long next = 0; next < planes; next++)
+        {
+            long plane = next;
+            long start = header.DataOffset + plane * planeBytes;
+            file.Require(isCompressed ? 0 : start, isCompressed ? 0 : planeBytes, "its pixels");
+            yield return new Page(channel =>
+            {
+                EllipseImage image = tiles is null ? Decode(file, header, type, start, width, height, channel) : Scale(file, header, type, tiles.Decode(plane, channel), height, 0);
+                return isMosaic ? ColourMosaic.Blend(image) : image;
+            });
+        }
+    }
+
+    private static bool IsMosaic(FitsHeader header) => (header.Text("BAYERPAT") ?? header.Text("COLORTYP")) is "RGGB" or "BGGR" or "GRBG" or "GBRG" or "CYYM" or "YCMY" or "YMCY" or "MYYC" or "VALID";
+
+    private static double DataLength(FitsHeader header)
     {
         // Random groups mark themselves with a first axis of 0, which does not count.
-        double values = axes.Skip(header.Text("GROUPS") == "T" && axes is [0, ..] ? 1 : 0).Aggregate(1.0, (product, axis) => product * axis);
+        (SampleType type, long[] axes) = (header.Type("BITPIX"), header.Axes("NAXIS"));
+        double values = Product(axes.Skip(header.Text("GROUPS") == "T" && axes is [0, ..] ? 1 : 0));
         return axes.Length == 0 ? 0 : type.Bits / 8.0 * Math.Max(1, header.Count("GCOUNT", 1)) * (header.Count("PCOUNT", 0) + values);
     }
 
     private static EllipseImage Decode(InputFile file, FitsHeader header, SampleType type, long start, int width, int height, int? channel)
     {
-        double scale = header.Number("BSCALE") ?? 1;
-        double zero = header.Number("BZERO") ?? 0;
-        double? blank = type.Kind == SampleKind.Float ? null : header.Number("BLANK");
-        if (scale == 0)
-        {
-            throw file.Corrupt("its BSCALE is 0");
-        }
-
         // Unsigned 64-bit values are stored less 2⁶³, and adding that in doubles would round the small ones away.
-        bool flipsSign = type is { Kind: SampleKind.Signed, Bits: 64 } && scale == 1 && zero == Math.ScaleB(1, 63);
-        if (flipsSign)
+        double half = Math.ScaleB(1, 63);
+        if (type is not { Kind: SampleKind.Signed, Bits: 64 } || header.Number("BSCALE") is not (null or 1) || header.Number("BZERO") != half)
         {
-            (type, blank, zero) = (type with { Kind = SampleKind.Unsigned }, blank + zero, 0);
+            return Scale(file, header, type, FrameBuilder.Read(file, start, width, height, type, 1, channel), height, 0);
         }
 
+        type = type with { Kind = SampleKind.Unsigned };
         FrameBuilder frame = new(file, width, height, 1, isColour: false, channel);
         byte[] bytes = file.Allocate(type.BytesFor(width));
         for (int y = 0; y < height; y++)
         {
             file.Read(start + (long)y * bytes.Length, bytes, "its pixels");
-            for (int i = 0; flipsSign && i < bytes.Length; i += 8)
+            for (int i = 0; i < bytes.Length; i += 8)
             {
                 bytes[i] ^= 0x80;
             }
 
-            Span<double> row = frame.Row(y);
-            type.Unpack(bytes, row);
-            foreach (ref double value in row)
+            type.Unpack(bytes, frame.Row(y));
+        }
+
+        return Scale(file, header, type, frame, height, half);
+    }
+
+    /// <param name="added">What has already been added to the stored values.</param>
+    private static EllipseImage Scale(InputFile file, FitsHeader header, SampleType type, FrameBuilder frame, int height, double added)
+    {
+        double scale = header.Number("BSCALE") ?? 1;
+        double zero = (header.Number("BZERO") ?? 0) - added;
+        double? blank = type.Kind == SampleKind.Float ? null : header.Number("BLANK") + added;
+        if (scale == 0)
+        {
+            throw file.Corrupt("its BSCALE is 0");
+        }
+
+        for (int y = 0; y < height; y++)
+        {
+            foreach (ref double value in frame.Row(y))
             {
                 value = value == blank ? double.NaN : zero + scale * value;
             }

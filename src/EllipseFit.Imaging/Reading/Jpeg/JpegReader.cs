@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using EllipseFit.Imaging.Reading.Facts;
 using EllipseFit.Sensing;
 
 namespace EllipseFit.Imaging.Reading.Jpeg;
@@ -6,19 +7,21 @@ namespace EllipseFit.Imaging.Reading.Jpeg;
 /// <summary>Checks that a JPEG is whole, and has ImageSharp decode it.</summary>
 internal static class JpegReader
 {
-    private const byte HuffmanTables = 0xC4, EndOfImage = 0xD9, StartOfScan = 0xDA, RestartInterval = 0xDD;
+    private const byte HuffmanTables = 0xC4, EndOfImage = 0xD9, StartOfScan = 0xDA, RestartInterval = 0xDD, Jfif = 0xE0, Exif = 0xE1;
     private const string Pixels = "its pixels";
 
     public static EllipseImage Read(InputFile file, int? channel)
     {
-        JpegFrame frame = Check(file, file.Read(0, file.Length, Pixels));
-        int[] layout = frame.Components.Length == 1 ? [0] : [0, 1, 2];
-        return ImageSharpDecoder.Decode(file, frame.Width, frame.Height, layout, 8, channel)
-            .Build(new SampleStorage(0, byte.MaxValue, IsNonLinear: true));
+        JpegFrame frame = Check(file, file.Read(0, file.Length, Pixels), out long orientation, out (int Across, int Down) density);
+        return ImageSharpDecoder.Decode(file, file.Stream, frame.Width, frame.Height, Math.Min(frame.Components.Length, 3), channel)
+            .Build(new SampleStorage(0, byte.MaxValue, IsNonLinear: true))
+            .WithOrientation(orientation)
+            .WithResolution(file, density.Across, density.Down);
     }
 
-    private static JpegFrame Check(InputFile file, byte[] bytes)
+    private static JpegFrame Check(InputFile file, byte[] bytes, out long orientation, out (int Across, int Down) density)
     {
+        (orientation, density) = (0, default);
         JpegFrame? frame = null;
         JpegScans scans = new(file);
         for (int at = NextMarker(file, bytes, 2); bytes[at + 1] != EndOfImage; at = NextMarker(file, bytes, at))
@@ -30,6 +33,12 @@ internal static class JpegReader
             at += 2 + length;
             switch (marker)
             {
+                case Jfif when segment.Length >= 12 && segment.StartsWith("JFIF\0"u8):
+                    density = (BinaryPrimitives.ReadUInt16BigEndian(segment[8..]), BinaryPrimitives.ReadUInt16BigEndian(segment[10..]));
+                    break;
+                case Exif when orientation == 0 && segment.StartsWith("Exif\0\0"u8):
+                    orientation = Orientation.InExif(segment);
+                    break;
                 case HuffmanTables:
                     scans.DefineTables(segment);
                     break;

@@ -1,118 +1,118 @@
 using System.Buffers.Binary;
-using System.IO.Compression;
-using EllipseFit.Sensing;
 
 namespace EllipseFit.Imaging.Reading.Png;
 
-/// <summary>
-/// ImageSharp accepts a PNG whose pixels end early, so they are inflated here in any case. Plain rows are then one step
-/// from their values, which spares a new shell the time to compile that library. It decodes palettes and interlacing.
-/// </summary>
-internal sealed class PngReader
+/// <summary>A PNG's one image, or each frame of its animation as a viewer shows it.</summary>
+internal sealed class PngReader(InputFile file) : IDisposable
 {
-    private const int Palette = 3;
-    private const int DeflateBestRatio = 1032;
+    private const int ControlLength = 26;
+    private const int ToBackground = 1, ToPrevious = 2;
 
-    private readonly InputFile _file;
-    private readonly int _width;
-    private readonly int _height;
-    private readonly int _samples;
-    private readonly SampleType _type;
-    private readonly bool _isPalette;
-    private readonly bool _isInterlaced;
+    private readonly PngFacts _facts = new(file);
+    private readonly MemoryStream _compressed = new();
+    private PngRaster? _raster;
+    private Canvas? _canvas;
+    private Action? _dispose;
+    private long _announced;
+    private long _sequence;
 
-    private PngReader(InputFile file, ReadOnlySpan<byte> header)
+    private PngRaster Raster => _raster ?? throw file.Corrupt("it does not start with a header");
+
+    public static IEnumerable<Page> ReadPages(InputFile file)
     {
-        if (header is not [_, _, _, _, _, _, _, _, byte bits, byte colour, 0, 0, <= 1 and byte interlace])
+        using PngReader reader = new(file);
+        foreach (Page page in reader.Walk())
         {
-            throw file.Corrupt("its header is not that of a PNG");
-        }
-
-        (uint width, uint height) = (BinaryPrimitives.ReadUInt32BigEndian(header), BinaryPrimitives.ReadUInt32BigEndian(header[4..]));
-        file.CheckSize(width, height);
-        (_file, _width, _height, _isPalette, _isInterlaced) = (file, (int)width, (int)height, colour == Palette, interlace == 1);
-        _type = new SampleType(SampleKind.Unsigned, bits, IsBigEndian: true);
-        _samples = colour switch
-        {
-            0 or Palette when bits is 1 or 2 or 4 or 8 => 1,
-            0 when bits is 16 => 1,
-            4 when bits is 8 or 16 => 2,
-            2 when bits is 8 or 16 => 3,
-            6 when bits is 8 or 16 => 4,
-            _ => throw file.Corrupt($"no PNG has colour type {colour} with {bits} bits"),
-        };
-    }
-
-    public static EllipseImage Read(InputFile file, int? channel)
-    {
-        PngChunks chunks = new(file);
-        PngReader reader = new(file, chunks.Header);
-        FrameBuilder frame = reader.Decode(chunks.Compressed, channel);
-        bool isConsumer = reader._isPalette || reader._samples >= 3 || reader._type.Bits is > 1 and <= 8;
-        return frame.Build(new SampleStorage(0, reader._isPalette ? byte.MaxValue : reader._type.Storage.Highest).WithTone(chunks.Curve, isConsumer));
-    }
-
-    private FrameBuilder Decode(Stream compressed, int? channel)
-    {
-        if (RowBytes(_width) * _height > compressed.Length * DeflateBestRatio)
-        {
-            throw _file.TooLittleData(_width, _height);
-        }
-
-        try
-        {
-            using ZLibStream rows = new(compressed, CompressionMode.Decompress);
-            FrameBuilder frame = _isPalette || _isInterlaced ? DecodeWithLibrary(rows, channel) : DecodePlain(rows, channel);
-
-            // Reading on to the end verifies the stream's checksum.
-            return rows.ReadByte() < 0 ? frame : throw _file.Corrupt("it holds more pixels than its header says");
-        }
-        catch (EndOfStreamException)
-        {
-            throw _file.TooLittleData(_width, _height);
-        }
-        catch (Exception error) when (error is InvalidDataException or (IOException and not ImageFileException))
-        {
-            throw _file.Corrupt("its pixels cannot be decompressed", error);
+            yield return page;
         }
     }
 
-    /// <summary>Each row starts with the number of its filter.</summary>
-    private long RowBytes(int width) => 1 + _type.BytesFor((long)width * _samples);
+    public void Dispose() => _compressed.Dispose();
 
-    private FrameBuilder DecodePlain(Stream rows, int? channel)
+    private IEnumerable<Page> Walk()
     {
-        FrameBuilder frame = new(_file, _width, _height, _samples, isColour: _samples >= 3, channel);
-        byte[] row = _file.Allocate(RowBytes(_width));
-        byte[] above = new byte[row.Length];
-        for (int y = 0; y < _height; y++)
+        (byte[]? control, long frames) = (null, 0);
+        foreach ((string name, ArraySegment<byte> data) in PngChunks.Read(file))
         {
-            _file.Cancellation.ThrowIfCancellationRequested();
-            rows.ReadExactly(row);
-            PngFilters.Undo(row[0], row.AsSpan(1), above.AsSpan(1), (int)_type.BytesFor(_samples));
-            frame.Fill(frame.Row(y), _type, row.AsSpan(1));
-            (row, above) = (above, row);
-        }
-
-        return frame;
-    }
-
-    private FrameBuilder DecodeWithLibrary(Stream rows, int? channel)
-    {
-        (int X, int Y, int StepX, int StepY)[] passes = _isInterlaced
-            ? [(0, 0, 8, 8), (4, 0, 8, 8), (0, 4, 4, 8), (2, 0, 4, 4), (0, 2, 2, 4), (1, 0, 2, 2), (0, 1, 1, 2)]
-            : [(0, 0, 1, 1)];
-        byte[] row = _file.Allocate(RowBytes(_width));
-        foreach ((int x, int top, int stepX, int stepY) in passes)
-        {
-            for (int y = top; y < _height && x < _width; y += stepY)
+            if (_announced > 1 && name is "fcTL" or "IEND")
             {
-                _file.Cancellation.ThrowIfCancellationRequested();
-                rows.ReadExactly(row, 0, (int)RowBytes((_width - x + stepX - 1) / stepX));
+                if (control is not null)
+                {
+                    frames++;
+                    yield return Animate(control);
+                }
+
+                // An image before the first frame's control is only for programs that do not animate.
+                _compressed.SetLength(0);
+                control = name == "IEND" ? null : data.Count == ControlLength ? [.. InSequence(data)] : throw file.Corrupt("a frame's header has the wrong length");
+            }
+            else
+            {
+                Note(name, data);
             }
         }
 
-        int[] layout = (_isPalette ? 3 : _samples) switch { 1 => [0], 2 => [0, 3], 3 => [0, 1, 2], _ => [0, 1, 2, 3] };
-        return ImageSharpDecoder.Decode(_file, _width, _height, layout, _isPalette ? 8 : _type.Bits, channel);
+        if (_announced <= 1)
+        {
+            yield return new Page(channel => _facts.Describe(Raster.Decode(_compressed, channel), Raster));
+        }
+        else if (frames != _announced)
+        {
+            throw file.Corrupt($"it has {frames} frames, and its header announces {_announced}");
+        }
+    }
+
+    private void Note(string name, ReadOnlySpan<byte> data)
+    {
+        switch (name)
+        {
+            case "IHDR":
+                _raster = _raster is null ? new PngRaster(file, data) : throw file.Corrupt("it has two headers");
+                break;
+            case "PLTE":
+                Raster.Palette = [.. data];
+                break;
+            case "tRNS":
+                Raster.Transparency = [.. data];
+                break;
+            case "acTL" when data.Length == 8 && _announced == 0 && _compressed.Length == 0:
+                file.CheckFrameCount(_announced = BinaryPrimitives.ReadUInt32BigEndian(data), ControlLength);
+                break;
+            case "IDAT":
+            case "fdAT" when _announced > 1:
+                _compressed.Position = _compressed.Length;
+                _compressed.Write(name == "IDAT" ? data : InSequence(data));
+                break;
+            default:
+                _facts.Note(name, data);
+                break;
+        }
+    }
+
+    /// <summary>The chunks of an animation are numbered, so that a lost one is noticed.</summary>
+    private ReadOnlySpan<byte> InSequence(ReadOnlySpan<byte> data) =>
+        data.Length >= 4 && BinaryPrimitives.ReadUInt32BigEndian(data) == _sequence++ ? data[4..] : throw file.Corrupt("its frames are out of order");
+
+    private Page Animate(byte[] control)
+    {
+        uint Field(int index) => BinaryPrimitives.ReadUInt32BigEndian(control.AsSpan(4 * index));
+        if (_canvas is null)
+        {
+            // No frame is larger than the default image, which the file holds in full.
+            Raster.RequireData(file.Stream, Raster.Width, Raster.Height);
+            _canvas = new Canvas(file, Raster.Width, Raster.Height, Raster.Highest);
+        }
+
+        Canvas canvas = _canvas;
+        (int X, int Y, int Width, int Height) area = canvas.Place(Field(2), Field(3), Field(0), Field(1));
+        _dispose?.Invoke();
+        _dispose = control[^2] switch
+        {
+            ToBackground => () => canvas.Clear(area, [0, 0, 0, 0]),
+            ToPrevious => canvas.Remember(),
+            _ => null,
+        };
+        Raster.Paint(_compressed, canvas, area, blends: control[^1] == 1);
+        return new Page(channel => _facts.Describe(canvas.ToFrame(Raster.Layout, channel), Raster));
     }
 }

@@ -37,8 +37,6 @@ internal sealed class TiffDecompressor(InputFile file) : IDisposable
             // On damaged data LibTiff throws index and null errors.
             throw Failure(error);
         }
-
-        TiffPredictor.Undo(file, layout, buffer.AsSpan(0, length));
     }
 
     public void Dispose() => _tiff?.Dispose();

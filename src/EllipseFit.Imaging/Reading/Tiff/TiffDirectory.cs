@@ -51,6 +51,9 @@ internal sealed class TiffDirectory
 
     public long Integer(TiffField field, long fallback) => Integers(field) is [long first, ..] ? first : fallback;
 
+    /// <summary>One small number that the pixels do not depend on: 0 where it is absent or malformed.</summary>
+    public long Hint(TiffField field) => Find(field) is >= 0 and int at && CountAt(at) == 1 && TypeAt(at) is 1 or 3 or 4 ? Integer(field, 0) : 0;
+
     /// <summary>Empty where the tag is absent.</summary>
     public long[] Integers(TiffField field)
     {

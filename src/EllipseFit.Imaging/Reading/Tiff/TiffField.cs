@@ -4,6 +4,7 @@ namespace EllipseFit.Imaging.Reading.Tiff;
 internal enum TiffField
 {
     NewSubfileType = 254,
+    SubfileType = 255,
     ImageWidth = 256,
     ImageLength = 257,
     BitsPerSample = 258,
@@ -13,6 +14,7 @@ internal enum TiffField
     ImageDescription = 270,
     Make = 271,
     StripOffsets = 273,
+    Orientation = 274,
     SamplesPerPixel = 277,
     RowsPerStrip = 278,
     StripByteCounts = 279,
@@ -23,6 +25,7 @@ internal enum TiffField
     ResolutionUnit = 296,
     TransferFunction = 301,
     Predictor = 317,
+    ColorMap = 320,
     TileWidth = 322,
     TileLength = 323,
     TileOffsets = 324,
@@ -32,8 +35,15 @@ internal enum TiffField
     JpegTables = 347,
     YCbCrSubsampling = 530,
     ImageDepth = 32997,
+    CfaPattern = 33422,
     MetaMorphPlanes = 33629,
+    Zeiss = 34118,
     IccProfile = 34675,
+    Fei = 34682,
+    GdalNoData = 42113,
     DngVersion = 50706,
     MicroManager = 51123,
+
+    /// <summary>Our own, from the range that TIFF leaves to private use.</summary>
+    FittedValues = 65310,
 }

@@ -3,7 +3,7 @@ namespace EllipseFit.Imaging.Reading.Tiff;
 /// <summary>How a page's pixels are stored: in chunks, which are strips or tiles, of one plane or of each sample's own.</summary>
 internal sealed class TiffLayout
 {
-    private const int Rgb = 2, YCbCr = 6;
+    private const int Rgb = 2, Palette = 3, YCbCr = 6, ColourFilter = 32803;
 
     private readonly InputFile _file;
     private readonly long _photometric;
@@ -56,8 +56,12 @@ internal sealed class TiffLayout
 
     public bool IsColour => Samples >= 3 && (_photometric == Rgb || IsJpegYCbCr);
 
+    public bool IsPalette => _photometric == Palette;
+
+    public bool IsMosaic => Samples == 1 && (_photometric == ColourFilter || Directory.Has(TiffField.CfaPattern));
+
     /// <summary>False for CMYK and Lab, where no sample or mix of them is proportional to light.</summary>
-    public bool HasGreyValue => _photometric is <= 4 or YCbCr or 32803 or 34892;
+    public bool HasGreyValue => _photometric is <= 4 or YCbCr or ColourFilter or 34892;
 
     /// <summary>The rows can be read straight from the file.</summary>
     public bool IsRaw => Compression.IsNone && Directory.Integer(TiffField.FillOrder, 1) == 1;

@@ -1,3 +1,4 @@
+using EllipseFit.Imaging.Reading.Facts;
 using EllipseFit.Sensing;
 
 namespace EllipseFit.Imaging.Reading.Tiff;
@@ -20,6 +21,16 @@ internal sealed class TiffPixels(InputFile file) : IDisposable
         }
 
         layout.RequireData(shift);
+        bool isInDoubt = TiffPredictor.IsInDoubt(layout);
+        long predictor = layout.Compression.HasPredictor || isInDoubt ? layout.Directory.Integer(TiffField.Predictor, TiffPredictor.None) : TiffPredictor.None;
+        EllipseImage image = Assemble(layout, shift, channel, predictor);
+        return isInDoubt && Assemble(layout, shift, channel, TiffPredictor.None) is var stored && TiffPredictor.IsStale(stored, image) ? stored : image;
+    }
+
+    public void Dispose() => _decompressor?.Dispose();
+
+    private EllipseImage Assemble(TiffLayout layout, long shift, int? channel, long predictor)
+    {
         FrameBuilder frame = new(file, layout.Width, layout.Height, layout.Samples, layout.IsColour, channel);
         bool isRaw = layout.IsRaw;
         int blockRows = isRaw ? (int)Math.Max(1, RawBlockBytes / layout.RowBytes) : layout.ChunkHeight;
@@ -35,15 +46,22 @@ internal sealed class TiffPixels(InputFile file) : IDisposable
                 for (int plane = 0; plane < planeCount; plane++)
                 {
                     int index = chunk + (firstPlane + plane) * layout.ChunksPerPlane;
+                    double length = isRaw ? count * layout.RowBytes : layout.ChunkBytes(index);
+                    Span<byte> bytes = Buffer(plane, length).AsSpan(0, (int)length);
                     if (isRaw)
                     {
-                        long length = count * layout.RowBytes;
-                        file.Read(layout.Offsets[index] + shift + row * layout.RowBytes, Buffer(plane, length).AsSpan(0, (int)length), "its pixels");
+                        file.Read(layout.Offsets[index] + shift + row * layout.RowBytes, bytes, "its pixels");
+                    }
+                    else if (layout.Compression.IsZstandard)
+                    {
+                        Decompression.Zstandard(file, file.Read(layout.Offsets[index], layout.ByteCounts[index], "its pixels"), bytes);
                     }
                     else
                     {
-                        Decompress(layout, index, Buffer(plane, layout.ChunkBytes(index)));
+                        Decompress(layout, index, _buffers[plane]);
                     }
+
+                    TiffPredictor.Undo(file, layout, predictor, bytes);
                 }
 
                 Place(layout, frame, left, top + row, count);
@@ -52,8 +70,6 @@ internal sealed class TiffPixels(InputFile file) : IDisposable
 
         return frame.Build(layout.Type.Storage.WithTone(DeclaredCurve(layout), isConsumer: layout.IsColour));
     }
-
-    public void Dispose() => _decompressor?.Dispose();
 
     private static ToneCurve? DeclaredCurve(TiffLayout layout)
     {
@@ -97,7 +113,7 @@ internal sealed class TiffPixels(InputFile file) : IDisposable
                 layout.Type.Unpack(_buffers[2].AsSpan(at), greenAndBlue.AsSpan(width));
                 for (int x = 0; x < width; x++)
                 {
-                    pixels[x] = FrameBuilder.Luminance(pixels[x], greenAndBlue[x], greenAndBlue[width + x]);
+                    frame.Mix((top + row) * layout.Width + left + x, pixels[x], greenAndBlue[x], greenAndBlue[width + x]);
                 }
             }
         }

@@ -1,3 +1,4 @@
+using EllipseFit.Imaging.Reading.Tiff.Descriptions;
 using EllipseFit.Sensing;
 
 namespace EllipseFit.Imaging.Reading.Tiff;
@@ -17,12 +18,14 @@ internal static class TiffReader
         using TiffPixels pixels = new(file);
         ContiguousStack? stack = metadata.PlaneCount > 1 ? ContiguousStack.Find(file, first, metadata.PlaneCount) : null;
         bool isCut = false;
+        bool? hasFullPage = IsThumbnail(first) ? null : true;
         int index = 0;
         for (TiffDirectory? next = first; next is TiffDirectory directory; next = chain.ReadAfter(directory))
         {
             int page = index++;
             isCut |= directory.IsCut;
-            yield return new Page(channel => Decode(new TiffLayout(file, directory), page, 0, channel), metadata.PositionOf(page, directory));
+            bool isThumbnail = IsThumbnail(directory) && (hasFullPage ??= HasFullPage(file));
+            yield return new Page(channel => Decode(new TiffLayout(file, directory), page, 0, channel), metadata.PositionOf(page, directory), isThumbnail);
             if (stack is not null && stack.TakesOverAfter(directory, page))
             {
                 for (; index < metadata.PlaneCount; index++)
@@ -43,7 +46,23 @@ internal static class TiffReader
         }
 
         EllipseImage Decode(TiffLayout layout, int page, long shift, int? channel) =>
-            metadata.Describe(pixels.Decode(layout, shift, channel), page, layout.Directory, channel);
+            metadata.Describe(pixels.Decode(layout, shift, channel), page, layout, channel);
+    }
+
+    /// <summary>A reduced copy of another page, or its transparency mask.</summary>
+    private static bool IsThumbnail(TiffDirectory directory) => (directory.Hint(TiffField.NewSubfileType) & 0b101) != 0 || directory.Hint(TiffField.SubfileType) == 2;
+
+    /// <summary>A thumbnail that was saved on its own is all that there is to fit.</summary>
+    private static bool HasFullPage(InputFile file)
+    {
+        TiffChain chain = new(file);
+        TiffDirectory? directory = chain.ReadFirst();
+        while (directory is not null && IsThumbnail(directory))
+        {
+            directory = chain.ReadAfter(directory);
+        }
+
+        return directory is not null;
     }
 
     /// <summary>Most raw formats are TIFF files whose first page is a preview, which must not be taken for the picture.</summary>

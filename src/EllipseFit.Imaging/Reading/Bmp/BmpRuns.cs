@@ -1,4 +1,4 @@
-namespace EllipseFit.Imaging.Reading;
+namespace EllipseFit.Imaging.Reading.Bmp;
 
 /// <summary>
 /// The run-length codes of a bitmap. ImageSharp lets the padding of one row spill into the next, and paints the pixels that
@@ -16,9 +16,9 @@ internal sealed class BmpRuns(InputFile file, byte[] codes, int width, int heigh
         // A dry run proves that the codes fill the frame before memory is set aside for it.
         Walk(null);
         FrameBuilder frame = new(file, width, height, 3, isColour: true, channel);
-        double[] greys = new double[Math.Min(1 << bits, palette.Length / 4)];
-        frame.Fill(greys, [.. Enumerable.Range(0, 3 * greys.Length).Select(i => (double)palette[i / 3 * 4 + 2 - i % 3])]);
-        Walk((x, y, index) => frame.Row(isTopDown ? y : height - 1 - y)[x] = index < greys.Length ? greys[index] : throw file.Corrupt("a pixel is not in its palette"));
+        double[][] colours = [.. palette.Chunk(4).Where(entry => entry.Length == 4).Take(1 << bits).Select(entry => new double[] { entry[2], entry[1], entry[0] })];
+        Walk((x, y, index) => frame.Fill(
+            frame.Row(isTopDown ? y : height - 1 - y).Slice(x, 1), index < colours.Length ? colours[index] : throw file.Corrupt("a pixel is not in its palette")));
         return frame;
     }
 

@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using System.Text;
 using BitMiracle.LibTiff.Classic;
 using EllipseFit.Imaging.Reading.Png;
+using EllipseFit.Imaging.Reading.Tiff;
 using SixLabors.ImageSharp;
 using SixLabors.ImageSharp.Formats;
 using SixLabors.ImageSharp.PixelFormats;
@@ -92,6 +93,18 @@ internal static class SampleFiles
         .. codes,
     ];
 
+    /// <summary>One strip of 3×2 bytes, with the horizontal predictor.</summary>
+    public static byte[] ZstandardTiff(params byte[] differences)
+    {
+        using ZstdSharp.Compressor compressor = new();
+        return new TiffBuilder().Add(3, 2, [compressor.Wrap(differences).ToArray()], (TiffField.Compression, 50000), (TiffField.Predictor, 2)).ToArray();
+    }
+
+    /// <summary>The smallest EXIF block that gives an orientation.</summary>
+    public static byte[] Exif(int orientation) => [.. "MM\0*"u8, .. BigEndian(8), 0, 1, 1, 18, 0, 3, .. BigEndian(1), 0, (byte)orientation, 0, 0];
+
+    public static byte[] LittleEndian(long value, int size = 4) => [.. Enumerable.Range(0, size).Select(i => (byte)(value >> (8 * i)))];
+
     public static byte[] Latin1(string text) => Encoding.Latin1.GetBytes(text);
 
     public static byte[] BigEndian(int value)
@@ -101,6 +114,6 @@ internal static class SampleFiles
         return bytes;
     }
 
-    private static byte[] Chunk(string name, byte[] data) =>
+    public static byte[] Chunk(string name, byte[] data) =>
         [.. BigEndian(data.Length), .. Latin1(name), .. data, .. BigEndian((int)PngChunks.Crc([.. Latin1(name), .. data]))];
 }

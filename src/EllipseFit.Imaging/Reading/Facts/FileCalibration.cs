@@ -1,6 +1,6 @@
 using EllipseFit.Geometry;
 
-namespace EllipseFit.Imaging.Reading.Tiff;
+namespace EllipseFit.Imaging.Reading.Facts;
 
 /// <summary>Turns the pixel size that a file states into one of our units.</summary>
 internal static class FileCalibration

@@ -1,7 +1,8 @@
 using System.Globalization;
 using EllipseFit.Geometry;
+using EllipseFit.Imaging.Reading.Facts;
 
-namespace EllipseFit.Imaging.Reading.Tiff;
+namespace EllipseFit.Imaging.Reading.Tiff.Descriptions;
 
 /// <summary>
 /// The lines of key=value that ImageJ puts on the first page. Its grey-value calibration (cf, c0, c1), which also marks
@@ -9,6 +10,8 @@ namespace EllipseFit.Imaging.Reading.Tiff;
 /// </summary>
 internal sealed class ImageJDescription
 {
+    private const int PerInch = 2, PerCentimetre = 3;
+
     private readonly Dictionary<string, string> _values = [];
     private readonly StackAxes _axes;
 
@@ -27,19 +30,36 @@ internal sealed class ImageJDescription
         bool areSamples = channels == first.Integer(TiffField.SamplesPerPixel, 1) && Count("images") != (double)channels * Count("slices") * Count("frames");
         string order = _values.GetValueOrDefault("order", "").ToUpperInvariant();
         _axes = new StackAxes(StackAxes.IsOrder(order) ? order : "CZT", areSamples ? 1 : channels, Count("slices"), Count("frames"));
-        ImageCount = Count("images");
+        ImageCount = Math.Max(1, double.TryParse(_values.GetValueOrDefault("images"), NumberStyles.None, CultureInfo.InvariantCulture, out double images) ? images : 1);
 
-        // Micro-Manager names the unit um but gives the resolution in centimetres, and a centimetre where it has no calibration.
         (double? x, double? y) = (first.Fraction(TiffField.XResolution), first.Fraction(TiffField.YResolution));
+
+        // Micro-Manager gives a centimetre where it has no calibration.
         bool isMicroManager = first.Has(TiffField.MicroManager);
-        if (Unit("unit") is string unit && !(isMicroManager && x == 1))
+        if (Unit("unit") is not string unit || (isMicroManager && x == 1))
         {
-            unit = isMicroManager && first.Integer(TiffField.ResolutionUnit, 1) == 3 ? "cm" : unit;
-            Calibration = FileCalibration.From(1 / x, unit, 1 / (y ?? x), Unit("yunit") ?? unit);
+            return;
+        }
+
+        Calibration = FileCalibration.From(1 / x, unit, 1 / (y ?? x), Unit("yunit") ?? unit);
+        long resolutionUnit = first.Integer(TiffField.ResolutionUnit, 1);
+        if (Calibration is not null && resolutionUnit is PerInch or PerCentimetre)
+        {
+            // Other programs name the unit that they think in, and give the resolution as TIFF defines it. An inch is also
+            // TIFF's default, so it is believed only where the other reading would be absurd.
+            string counted = resolutionUnit == PerInch ? "inch" : "cm";
+            PixelScale? stated = FileCalibration.From(1 / x, counted, 1 / (y ?? x), counted);
+            IsUnitInDoubt = resolutionUnit == PerInch && x is >= 50 and <= 5000 && stated is not null && stated != Calibration;
+            Calibration = IsUnitInDoubt ? null
+                : resolutionUnit == PerInch && x < 50 ? Calibration
+                : isMicroManager ? stated : stated?.ConvertTo(Calibration.Unit);
         }
     }
 
-    public int ImageCount { get; }
+    /// <summary>The resolution may be per inch or per the named unit, and either would be a likely size.</summary>
+    public bool IsUnitInDoubt { get; }
+
+    public double ImageCount { get; }
 
     public int ChannelCount => _axes.Channels;
 

@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
 
-namespace EllipseFit.Imaging.Reading;
+namespace EllipseFit.Imaging.Reading.Facts;
 
 internal static class IccProfile
 {

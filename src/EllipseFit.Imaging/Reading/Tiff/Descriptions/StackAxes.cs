@@ -1,4 +1,4 @@
-namespace EllipseFit.Imaging.Reading.Tiff;
+namespace EllipseFit.Imaging.Reading.Tiff.Descriptions;
 
 /// <summary>The sizes of a hyperstack, and the order in which its planes run through them.</summary>
 /// <param name="Order">The letters C, Z and T, the fastest first.</param>

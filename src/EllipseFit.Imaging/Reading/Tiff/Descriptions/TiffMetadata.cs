@@ -1,9 +1,11 @@
+using System.Globalization;
 using System.Text.Json;
-using EllipseFit.Geometry;
+using EllipseFit.Imaging.Reading.Facts;
+using EllipseFit.Imaging.Reading.Views;
 using EllipseFit.Imaging.Writing;
 using EllipseFit.Sensing;
 
-namespace EllipseFit.Imaging.Reading.Tiff;
+namespace EllipseFit.Imaging.Reading.Tiff.Descriptions;
 
 /// <summary>What the descriptions in a TIFF say about its pages: ours, OME's, ImageJ's, Micro-Manager's and tifffile's.</summary>
 internal sealed class TiffMetadata
@@ -18,7 +20,7 @@ internal sealed class TiffMetadata
     {
         _file = file;
         Damage = first.IsCutOff(TiffField.ImageDescription) ? file.Truncated("its description") : null;
-        PlaneCount = first.Count(TiffField.MetaMorphPlanes);
+        double planes = first.Count(TiffField.MetaMorphPlanes);
         foreach (string text in first.Texts(TiffField.ImageDescription))
         {
             if (text.StartsWith(PageDescription.Prefix, StringComparison.Ordinal))
@@ -28,17 +30,20 @@ internal sealed class TiffMetadata
             else if (text.StartsWith("ImageJ=", StringComparison.Ordinal) || text.StartsWith("SCIFIO=", StringComparison.Ordinal))
             {
                 _imageJ = new ImageJDescription(text, first);
-                PlaneCount = first.Has(TiffField.MicroManager) ? 0 : _imageJ.ImageCount;
+                planes = first.Has(TiffField.MicroManager) ? 0 : _imageJ.ImageCount;
             }
             else if (text.StartsWith("{\"shape\": [", StringComparison.Ordinal))
             {
-                PlaneCount = CountShapedPlanes(text, first);
+                planes = CountShapedPlanes(text, first);
             }
             else if (text.Contains("<OME", StringComparison.Ordinal) || text.Contains(":OME ", StringComparison.Ordinal))
             {
                 (_ome, Damage) = ParseOme(file, text);
             }
         }
+
+        file.CheckFrameCount(Math.Max(planes, _ome?.PlaneCount ?? 0), leastBytes: 1);
+        PlaneCount = (long)planes;
     }
 
     /// <summary>How many planes the first page announces, which may be more than the file has directories.</summary>
@@ -60,20 +65,28 @@ internal sealed class TiffMetadata
             ?? _imageJ?.PositionOf(page);
     }
 
-    public EllipseImage Describe(EllipseImage image, int page, TiffDirectory directory, int? channel)
+    public EllipseImage Describe(EllipseImage image, int page, TiffLayout layout, int? channel)
     {
-        if (Damage is not null && channel is not null && directory.Integer(TiffField.SamplesPerPixel, 1) == 1)
+        TiffDirectory directory = layout.Directory;
+        if (channel is not null && layout.Samples == 1 && (Damage is not null || _ome?.Loss is not null))
         {
-            throw Damage;
+            throw Damage ?? _file.Error(ImageFileProblem.ChannelNotFound, $"its channels cannot be told apart: {_ome!.Loss}");
         }
 
+        image = image.WithOrientation(directory.Hint(TiffField.Orientation));
         if (_isOurs && directory.Texts(TiffField.ImageDescription) is [string text, ..] && text.StartsWith(PageDescription.Prefix, StringComparison.Ordinal))
         {
-            return ParseOurs(text).ApplyTo(image);
+            return ParseOurs(text).ApplyTo(image) with { Fitted = directory.Has(TiffField.FittedValues) ? ReadFitted(directory, image) : null };
         }
 
-        PixelScale? calibration = _ome?.CalibrationOf(page) ?? _imageJ?.Calibration;
-        return calibration is null ? image : image with { Calibration = calibration };
+        SemDescription? sem = SemDescription.Of(layout);
+        image = ChooseFitted(image, layout, sem) with { Calibration = _ome?.CalibrationOf(page) ?? _imageJ?.Calibration ?? sem?.Calibration };
+        return image
+            .WithResolution(_file, directory.Fraction(TiffField.XResolution), directory.Fraction(TiffField.YResolution))
+            .WithWarning(_ome?.Loss is string loss ? $"The channels and pixel size of '{_file.Path}' are unknown: {loss}." : null)
+            .WithWarning(image.Calibration is null && _imageJ is { IsUnitInDoubt: true }
+                ? $"'{_file.Path}' names one unit but gives its resolution per inch, so its pixel size is unknown. Give -PixelSize."
+                : null);
     }
 
     private static (OmeDescription? Description, ImageFileException? Damage) ParseOme(InputFile file, string text)
@@ -88,7 +101,7 @@ internal sealed class TiffMetadata
         }
     }
 
-    private static long CountShapedPlanes(string text, TiffDirectory first)
+    private static double CountShapedPlanes(string text, TiffDirectory first)
     {
         double values = 1;
         foreach (string axis in text.Split('[', ']')[1].Split(','))
@@ -100,7 +113,7 @@ internal sealed class TiffMetadata
 
         // With one directory the other planes exist only where tifffile says that it left theirs out.
         bool isStack = first.Next != 0 || text.Contains("\"truncated\": true", StringComparison.Ordinal);
-        return isStack && double.IsInteger(planes) && planes <= int.MaxValue ? (long)planes : 0;
+        return isStack && double.IsInteger(planes) ? planes : 0;
     }
 
     private static StackPosition? ReadMicroManager(string tags, int channelCount)
@@ -119,6 +132,22 @@ internal sealed class TiffMetadata
             return null;
         }
     }
+
+    private EllipseImage ChooseFitted(EllipseImage image, TiffLayout layout, SemDescription? sem)
+    {
+        // ImageJ measures the values, and its palette is only a way to show them.
+        image = layout.IsPalette && _imageJ is null ? TiffPalette.Apply(_file, layout, image) : image;
+        if (layout.Directory.Texts(TiffField.GdalNoData) is [string text, ..] && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double noData))
+        {
+            image = IgnoredPixels.Without(image, value => value == noData || (layout.Type.Kind == SampleKind.Float && value == (float)noData));
+        }
+
+        image = layout.IsMosaic ? ColourMosaic.Blend(image) : image;
+        return sem?.ScannedRows is int rows ? IgnoredPixels.WithoutRowsFrom(image, rows) : image;
+    }
+
+    private FittedValues ReadFitted(TiffDirectory directory, EllipseImage image) =>
+        FittedValuesTag.Read(_file, directory.IsCutOff(TiffField.FittedValues) ? throw _file.Truncated("its metadata") : directory.Bytes(TiffField.FittedValues), image.Pixels.Length);
 
     private PageDescription ParseOurs(string text)
     {

@@ -1,0 +1,110 @@
+using EllipseFit.Sensing;
+
+namespace EllipseFit.Imaging.Reading.Views;
+
+/// <summary>
+/// A raw frame from behind a colour filter of 2×2 pixels. Weights of 1, 2, 1 along each axis give every pixel the same share
+/// of each colour and move no edge, whichever colour lies where.
+/// </summary>
+internal static class ColourMosaic
+{
+    public static EllipseImage Blend(EllipseImage image)
+    {
+        if (image.Width < 2 || image.Height < 2)
+        {
+            return image;
+        }
+
+        EllipseImage raw = image.ToFit();
+        double[] blend = Smooth(raw.Pixels, raw.Width);
+        SampleStorage storage = raw.Storage with { Step = null };
+        double top = raw.Pixels.Max();
+        bool isClipped = top >= storage.Highest || top is 255 or 1023 or 4095 or 16383 or 65472 or 65520 or 65532;
+        return image with { Fitted = new(blend, isClipped ? Censor(raw, top, blend, storage) : storage) };
+    }
+
+    /// <summary>
+    /// Whether a grey frame is a Bayer mosaic that does not say so: nearly everywhere the two greens of a cell agree, and
+    /// red or blue departs from them in one direction. Noise, edges and a sensor's stripes do none of that.
+    /// </summary>
+    public static bool IsEvident(EllipseImage image)
+    {
+        const int side = 12, leastSize = 32;
+        if (image.Width < leastSize || image.Height < leastSize)
+        {
+            return false;
+        }
+
+        // Each difference is of a cell's pixel, between its like on either side, and so is blind to a slope.
+        Span<double> differences = stackalloc double[4 * side * side];
+        for (int cell = 0; cell < side * side; cell++)
+        {
+            int x = 2 + (image.Width - 6) / 2 * (cell % side) / (side - 1) * 2;
+            int y = 2 + (image.Height - 6) / 2 * (cell / side) / (side - 1) * 2;
+            ReadOnlySpan<double> above = image.Pixels.AsSpan((y - 1) * image.Width + x - 1, 3);
+            ReadOnlySpan<double> row = image.Pixels.AsSpan(y * image.Width + x - 1, 3);
+            ReadOnlySpan<double> below = image.Pixels.AsSpan((y + 1) * image.Width + x - 1, 3);
+            (double corners, double across, double down) = ((above[0] + above[2] + below[0] + below[2]) / 4, (row[0] + row[2]) / 2, (above[1] + below[1]) / 2);
+            differences[cell] = row[1] - corners;
+            differences[side * side + cell] = across - down;
+            differences[2 * side * side + cell] = row[1] - across;
+            differences[3 * side * side + cell] = corners - across;
+        }
+
+        Span<double> medians = stackalloc double[4];
+        Span<bool> isSteady = stackalloc bool[4];
+        for (int kind = 0; kind < 4; kind++)
+        {
+            Span<double> values = differences.Slice(kind * side * side, side * side);
+            values.Sort();
+            medians[kind] = Math.Abs(values[values.Length / 2]);
+            isSteady[kind] = values[values.Length / 20] > 0 || values[^(1 + values.Length / 20)] < 0;
+        }
+
+        double colour = Math.Max(isSteady[2] ? medians[2] : 0, isSteady[3] ? medians[3] : 0);
+        return Math.Min(medians[0], medians[1]) < 0.1 * colour;
+    }
+
+    /// <summary>A blend with a clipped pixel in it is too low. All such are above one level, at which the whole frame is then clipped.</summary>
+    private static SampleStorage Censor(EllipseImage raw, double top, double[] blend, SampleStorage storage)
+    {
+        // A lone hot pixel has a quarter of the weight at most, and must not set the level.
+        double[] clipped = Smooth(Array.ConvertAll(raw.Pixels, value => value == top ? 1.0 : 0), raw.Width);
+        double[] inside = [.. Enumerable.Range(0, blend.Length).Where(i => clipped[i] >= 0.25 && double.IsFinite(blend[i])).Select(i => blend[i]).Order()];
+        if (inside.Length < 9)
+        {
+            return storage;
+        }
+
+        double level = inside[inside.Length / 50];
+        for (int i = 0; i < blend.Length; i++)
+        {
+            blend[i] = blend[i] >= level ? level : clipped[i] > 0 ? double.NaN : blend[i];
+        }
+
+        return storage with { Highest = level };
+    }
+
+    /// <summary>The border is mirrored about its last pixel, which keeps the colours in step.</summary>
+    private static double[] Smooth(double[] pixels, int width)
+    {
+        int height = pixels.Length / width;
+        double[] smooth = GC.AllocateUninitializedArray<double>(pixels.Length);
+        double[] column = new double[width];
+        for (int y = 0; y < height; y++)
+        {
+            (int above, int below) = (Math.Abs(y - 1) * width, (y + 1 < height ? y + 1 : y - 1) * width);
+            for (int x = 0; x < width; x++)
+            {
+                column[x] = pixels[above + x] + 2 * pixels[y * width + x] + pixels[below + x];
+            }
+
+            for (int x = 0; x < width; x++)
+            {
+                smooth[y * width + x] = (column[Math.Abs(x - 1)] + 2 * column[x] + column[x + 1 < width ? x + 1 : x - 1]) / 16;
+            }
+        }
+
+        return smooth;
+    }
+}
