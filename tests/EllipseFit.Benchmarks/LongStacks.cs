@@ -24,7 +24,9 @@ internal static class LongStacks
             Compare("DM4", count =>
             {
                 string path = Path.Combine(folder, $"{count}.dm4");
-                File.WriteAllBytes(path, new DmFile(4).Build([Side, Side, count], [.. Film(count).SelectMany(picture => picture)], 6, 10));
+                using MemoryStream data = new();
+                Film(count).ToList().ForEach(picture => data.Write(picture));
+                File.WriteAllBytes(path, new DmFile(4).Build([Side, Side, count], data.ToArray(), 6, 10));
                 return path;
             });
             if (Videos.SkipReason is string reason)

@@ -52,6 +52,20 @@ public sealed class VideoTests : IDisposable
     });
 
     [VideoFact]
+    public void A_mutated_video_gives_frames_of_its_size_or_a_file_error()
+    {
+        string path = Write("mutated.mov", "gray", [Noise(0, 1), Noise(1, 1)], "-c:v", "png");
+        byte[] whole = File.ReadAllBytes(path);
+        Assert.All(Enumerable.Range(0, 8), seed =>
+        {
+            Random random = new(seed);
+            File.WriteAllBytes(path, [.. whole.Select((value, i) => i >= 12 && random.Next(300) == 0 ? (byte)random.Next(256) : value)]);
+            Exception? error = Record.Exception(() => Assert.All(ImageFile.ReadFrames(path).ToList(), image => Assert.Equal(Side, image.Width)));
+            Assert.True(error is null or ImageFileException, error?.ToString());
+        });
+    }
+
+    [VideoFact]
     public void A_frame_of_another_size_is_not_scaled()
     {
         string[] parts = [.. ((int[])[Side, 2 * Side]).Select(side => Write($"{side}.m2v", "gray", [Noise(0, 1), Noise(1, 1), Noise(2, 1)], "-s", $"{side}x{side}"))];

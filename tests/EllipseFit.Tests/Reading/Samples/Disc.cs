@@ -29,5 +29,6 @@ internal static class Disc
         FitResult fit = EllipseFitter.Fit(image, new() { Camera = new() { Gamma = 1 } });
         Assert.True(fit.IsUsable, $"{fit.Flags}");
         Assert.Equal(Radius, Math.Sqrt(fit.SemiMajorAxis * fit.SemiMinorAxis), tolerance);
+        Assert.InRange(fit.SemiMajorAxisError, 0, tolerance);
     }
 }

@@ -31,13 +31,13 @@ internal sealed class DmFile(int version, bool isBigEndian = false)
 
     private byte[] Count(long value) => Number(value, version == 4 ? 8 : 4);
 
-    private byte[] Members(params byte[][] tags) => [1, 0, .. Count(tags.Length), .. tags.SelectMany(tag => tag)];
+    private byte[] Members(params byte[][] tags) => tags.Aggregate((byte[])[1, 0, .. Count(tags.Length)], (all, tag) => [.. all, .. tag]);
 
     private byte[] Tag(byte kind, string name, byte[] body) => [kind, .. Number(name.Length, 2), .. Encoding.ASCII.GetBytes(name), .. version == 4 ? Count(body.Length) : [], .. body];
 
     private byte[] Group(string name, params byte[][] tags) => Tag(20, name, Members(tags));
 
-    private byte[] Value(string name, int[] definition, byte[] bytes) => Tag(21, name, [.. "%%%%"u8, .. Count(definition.Length), .. definition.SelectMany(entry => Count(entry)), .. bytes]);
+    private byte[] Value(string name, int[] definition, byte[] bytes) => Tag(21, name, [.. "%%%%"u8, .. Count(definition.Length), .. definition.SelectMany(entry => Count(entry)).ToArray(), .. bytes]);
 
     private byte[] Whole(string name, int value) => Value(name, [5], Ordered(BitConverter.GetBytes(value)));
 }
