@@ -32,16 +32,26 @@ public class FittedValueTests
     }
 
     [Theory]
-    [InlineData(200, "BAYERPAT='GRBG'", 0.05)]
-    [InlineData(200, "OBJECT='undeclared'", 0.05)]
-    [InlineData(450, "BAYERPAT='GRBG'", 0.15)]
-    public void A_colour_mosaic_is_blended(double green, string card, double tolerance)
+    [InlineData(200, "BAYERPAT='GRBG'")]
+    [InlineData(200, "OBJECT='undeclared'")]
+    [InlineData(450, "BAYERPAT='GRBG'")]
+    public void A_colour_mosaic_is_blended(double green, string card)
     {
         byte[][] colours = [Disc.Bytes(40, green), Disc.Bytes(20, 170), Disc.Bytes(15, 50), Disc.Bytes(40, green)];
         byte[] raw = [.. Enumerable.Range(0, Disc.Side * Disc.Side).Select(i => colours[i % 2 + i / Disc.Side % 2 * 2][i])];
         EllipseImage image = TestFiles.Read(SampleFiles.Fits($"SIMPLE=T BITPIX=8 NAXIS=2 NAXIS1={Disc.Side} NAXIS2={Disc.Side} {card}", raw))[0];
         Assert.Equal(raw.Select(value => (double)value), image.GetPixels());
-        Disc.AssertMeasured(image, tolerance);
+        Disc.AssertMeasured(image);
+    }
+
+    [Fact]
+    public void A_mosaic_that_clips_in_every_colour_is_clipped_at_one_level()
+    {
+        byte[][] colours = [Disc.Bytes(20, 400), Disc.Bytes(20, 300), Disc.Bytes(20, 280), Disc.Bytes(20, 400)];
+        byte[] raw = [.. Enumerable.Range(0, Disc.Side * Disc.Side).Select(i => colours[i % 2 + i / Disc.Side % 2 * 2][i])];
+        EllipseImage fitted = Grey(raw, (TiffField.Photometric, 32803)).ToFit();
+        Assert.InRange(fitted.Storage.Highest, 150, 254);
+        Assert.All(fitted.Pixels.Where((_, i) => raw[i] == 255), value => Assert.True(value == fitted.Storage.Highest || double.IsNaN(value)));
     }
 
     [Theory]

@@ -8,6 +8,9 @@ namespace EllipseFit.Imaging.Reading.Views;
 /// </summary>
 internal static class ColourMosaic
 {
+    // Fewer are hot pixels.
+    private const int FewestClipped = 9;
+
     public static EllipseImage Blend(EllipseImage image)
     {
         if (image.Width < 2 || image.Height < 2)
@@ -20,7 +23,12 @@ internal static class ColourMosaic
         SampleStorage storage = raw.Storage with { Step = null };
         double top = raw.Pixels.Max();
         bool isClipped = top >= storage.Highest || top is 255 or 1023 or 4095 or 16383 or 65472 or 65520 or 65532;
-        return image with { Fitted = new(blend, isClipped ? Censor(raw, top, blend, storage) : storage) };
+        return image with
+        {
+            Fitted = !isClipped ? new(blend, storage)
+                : BlendUnclipped(raw, top) is double[] rest ? new(rest, storage)
+                : new(blend, Censor(raw, top, blend, storage)),
+        };
     }
 
     /// <summary>
@@ -65,13 +73,31 @@ internal static class ColourMosaic
         return Math.Min(medians[0], medians[1]) < 0.1 * colour;
     }
 
+    /// <summary>The blend of the colours that do not clip; null if there are none, or if they do not show what clips.</summary>
+    private static double[]? BlendUnclipped(EllipseImage raw, double top)
+    {
+        int PlaceInCell(int index) => index % raw.Width % 2 + index / raw.Width % 2 * 2;
+        int[] clipped = [.. Enumerable.Range(0, raw.Pixels.Length).Where(i => raw.Pixels[i] == top)];
+        bool[] isKept = [.. Enumerable.Range(0, 4).Select(place => clipped.Count(i => PlaceInCell(i) == place) < FewestClipped)];
+        int kept = isKept.Count(keeps => keeps);
+        if (kept is 0 or 4)
+        {
+            return null;
+        }
+
+        // Smoothing twice blurs a pixel of one colour as much as one between two.
+        double[] blend = Smooth(Smooth([.. raw.Pixels.Select((value, i) => isKept[PlaceInCell(i)] ? value * 4 / kept : 0)], raw.Width), raw.Width);
+        double[] values = Array.FindAll(blend, double.IsFinite);
+        return values.Length > 0 && clipped.Average(i => blend[i]) - values.Min() > 0.15 * (top - values.Min()) ? blend : null;
+    }
+
     /// <summary>A blend with a clipped pixel in it is too low. All such are above one level, at which the whole frame is then clipped.</summary>
     private static SampleStorage Censor(EllipseImage raw, double top, double[] blend, SampleStorage storage)
     {
         // A lone hot pixel has a quarter of the weight at most, and must not set the level.
         double[] clipped = Smooth(Array.ConvertAll(raw.Pixels, value => value == top ? 1.0 : 0), raw.Width);
         double[] inside = [.. Enumerable.Range(0, blend.Length).Where(i => clipped[i] >= 0.25 && double.IsFinite(blend[i])).Select(i => blend[i]).Order()];
-        if (inside.Length < 9)
+        if (inside.Length < FewestClipped)
         {
             return storage;
         }

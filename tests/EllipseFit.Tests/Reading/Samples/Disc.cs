@@ -24,8 +24,9 @@ internal static class Disc
     public static byte[] Bytes(double background, double foreground, int seed = 1) =>
         Array.ConvertAll(Values(background, foreground, seed), value => (byte)Math.Clamp(Math.Round(value), 0, byte.MaxValue));
 
-    public static void AssertMeasured(EllipseImage image, double tolerance = 0.05)
+    public static void AssertMeasured(EllipseImage image)
     {
+        const double tolerance = 0.05;
         FitResult fit = EllipseFitter.Fit(image, new() { Camera = new() { Gamma = 1 } });
         Assert.True(fit.IsUsable, $"{fit.Flags}");
         Assert.Equal(Radius, Math.Sqrt(fit.SemiMajorAxis * fit.SemiMinorAxis), tolerance);
