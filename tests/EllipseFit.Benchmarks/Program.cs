@@ -12,6 +12,11 @@ Dictionary<string, Action> benchmarks = new(StringComparer.OrdinalIgnoreCase)
     ["Published"] = SingleFits.Published,
     ["Accuracy"] = Accuracy.Simulated,
     ["Real"] = Accuracy.Real,
+    ["Optics"] = Realism.Optics,
+    ["Mixed"] = Realism.Mixed,
+    ["Tone"] = Realism.Tone,
+    ["Sensor"] = Realism.Sensor,
+    ["Interiors"] = Realism.Interiors,
 };
 
 if (args.FirstOrDefault(name => !benchmarks.ContainsKey(name)) is string unknown)
