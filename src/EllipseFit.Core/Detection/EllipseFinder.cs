@@ -22,16 +22,13 @@ public static class EllipseFinder
             throw new ArgumentException("MinimumDiameter must be from 0 to MaximumDiameter, and there must be at least one thread.");
         }
 
-        Observation observation = new(image, options ?? new FitOptions());
-        Solution[] solutions = observation.Setup.IsBlank ? [] : FitAll(observation, findOptions.Threads, cancellation);
-        List<Solution> found = Findings.Among(solutions, observation.Area, findOptions);
-        if (findOptions.Board is not BoardLayout board)
+        Solution[] found = FrameTone.Fit(new(image, options ?? new FitOptions()), observation =>
         {
-            return [.. found.Select((fit, id) => new FitResult(fit.Estimate, new FitOrigin(image, fit.Estimate.Window), id))];
-        }
-
-        return [.. new BoardFinder(observation, findOptions, cancellation).Find(found, board).Select((dot, id) =>
-            new FitResult(dot.Estimate, new FitOrigin(image, dot.Estimate.Window), id, Math.DivRem(id, board.Columns)))];
+            List<Solution> all = Findings.Among(observation.Setup.IsBlank ? [] : FitAll(observation, findOptions.Threads, cancellation), observation.Area, findOptions);
+            return [.. findOptions.Board is BoardLayout board ? new BoardFinder(observation, findOptions, cancellation).Find(all, board) : all];
+        });
+        return [.. found.Select((fit, id) =>
+            new FitResult(fit.Estimate, new FitOrigin(image, fit.Estimate.Window), id, findOptions.Board is BoardLayout board ? Math.DivRem(id, board.Columns) : null))];
     }
 
     private static Solution[] FitAll(Observation observation, int threads, CancellationToken cancellation)

@@ -1,6 +1,7 @@
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
+using EllipseFit.Optics;
 using EllipseFit.Sensing;
 
 namespace EllipseFit.Detection;
@@ -16,28 +17,27 @@ public static class EllipseFitter
         image = image.ToFit();
         options ??= new FitOptions();
         Observation observation = new(image, options);
-        Estimate estimate = observation.Setup.IsBlank ? Estimate.Nothing
-            : options.InitialEllipse is Ellipse initial ? FitNear(observation, Outline.From(initial), cancellation)
-            : FitMostProminent(observation, cancellation);
-        return new FitResult(estimate, new FitOrigin(image, observation.Area));
+        Solution[] solutions = observation.Setup.IsBlank ? [] : FrameTone.Fit(observation, seen =>
+            (options.InitialEllipse is Ellipse initial ? FitNear(seen, Outline.From(initial), cancellation) : FitMostProminent(seen, cancellation)) is Solution found ? [found] : []);
+        return new FitResult(solutions is [Solution solution] ? solution.Estimate : Estimate.Nothing, new FitOrigin(image, observation.Area));
     }
 
-    private static Estimate FitMostProminent(Observation observation, CancellationToken cancellation)
+    private static Solution? FitMostProminent(Observation observation, CancellationToken cancellation)
     {
         // A neighbour leaves its mark on the residuals, so a fit that leaves only noise needs no search.
-        Solution? lone = !observation.Setup.Robust && LoneStart.Of(observation) is ObjectParameters guess
-            ? GroupFit.Run(observation, [guess], Surroundings.Empty, cancellation)[0]
+        Solution? lone = observation.Setup is { Robust: false, Interior.HasWall: false } && LoneStart.Of(observation) is ObjectParameters start
+            ? GroupFit.Run(observation, [start], Surroundings.Empty, cancellation)[0]
             : null;
         if (lone is { ResidualsAreNoise: true, HasOutliers: false, Estimate.IsEllipse: true })
         {
-            return lone.Estimate;
+            return lone;
         }
 
         using Arena.Scope scope = Arena.Current.Open();
         return new SearchedFrame(observation, observation.Area, cancellation).FitMostProminent(lone);
     }
 
-    private static Estimate FitNear(Observation observation, Outline initial, CancellationToken cancellation)
+    private static Solution? FitNear(Observation observation, Outline initial, CancellationToken cancellation)
     {
         if (initial.Bounds(1).Intersect(observation.Area).IsEmpty)
         {

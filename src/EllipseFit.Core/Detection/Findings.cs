@@ -33,15 +33,15 @@ internal static class Findings
         return kept;
     }
 
-    private static bool IsShapeless(Estimate estimate) => estimate.Flags.HasFlag(FitFlags.PoorFit | FitFlags.Unresolved);
+    private static bool IsSpeck(Estimate estimate) => estimate.Flags.HasFlag(FitFlags.PoorFit | FitFlags.Unresolved);
 
     /// <summary>A speck, a streak or some shading has neither the shape nor a size.</summary>
     private static bool IsClutter(Estimate estimate, PixelRegion area, double softest) =>
-        !estimate.Outline.IsValid || (IsShapeless(estimate)
+        !estimate.Outline.IsValid || (IsSpeck(estimate)
             && (estimate.Outline.SemiMinorAxis < 2 + estimate.Blur.Value / 2 || estimate.Blur.Value > softest || !area.Contains(estimate.Outline.X, estimate.Outline.Y)));
 
     /// <summary>Whether a fit ended on the same thing as a better one, or is only the background beside it.</summary>
     private static bool Repeats(Solution fit, Solution better) => better.IsBright == fit.IsBright
         ? better.Answer.Outline.DistanceTo(fit.Answer.Outline) < 0.5 * fit.Answer.Outline.Radius
-        : better.Estimate.IsUsable && (IsShapeless(fit.Estimate) || fit.Estimate.Model is null) && better.Answer.Outline.GapTo(fit.Answer.Outline) < 0;
+        : better.Estimate.IsUsable && (IsSpeck(fit.Estimate) || fit.Estimate.Model is null) && better.Answer.Outline.GapTo(fit.Answer.Outline) < 0;
 }

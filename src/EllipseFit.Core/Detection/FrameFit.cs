@@ -1,4 +1,6 @@
 using EllipseFit.Estimation;
+using EllipseFit.Optics;
+using EllipseFit.Uncertainty;
 
 namespace EllipseFit.Detection;
 
@@ -9,6 +11,9 @@ namespace EllipseFit.Detection;
 internal sealed class FrameFit(Observation observation, int threads, CancellationToken cancellation)
 {
     private const int MostSweeps = 4;
+
+    // How often what the objects share may change, and how many groups and scoring steps go into one change of the optics.
+    private const int MostLessons = 3, SampleSize = 12, MostSteps = 5;
 
     // In pixels: a neighbour that moves an ellipse by less is far inside its error.
     private const double Settled = 0.02;
@@ -25,9 +30,11 @@ internal sealed class FrameFit(Observation observation, int threads, Cancellatio
     public Solution[] Run(IReadOnlyList<ObjectParameters> starts)
     {
         Member[] members = [.. starts.Select(start => new Member(start, Nothing(start), IsFitted: false, Moved: 0))];
-        for (int sweep = 0; sweep < MostSweeps; sweep++)
+        FrameOptics? optics = null;
+        for (int sweep = 0, lessons = 0; sweep < MostSweeps + lessons; sweep++)
         {
             Neighborhood neighborhood = new(Array.ConvertAll(members, member => member.Known), observation.Area, rules);
+            optics ??= sweep == 0 && neighborhood.Groups.Length > 1 ? FrameOptics.Unknown : null;
             int[][] due = sweep == 0 ? neighborhood.Groups : Array.FindAll(neighborhood.Groups, group => IsDisturbed(group, neighborhood, members));
             if (due.Length == 0)
             {
@@ -36,28 +43,31 @@ internal sealed class FrameFit(Observation observation, int threads, Cancellatio
 
             // In reading order, each fit finds its pixels and its neighbours still in the processor's cache.
             Array.Sort(Array.ConvertAll(due, group => (Math.Floor(starts[group[0]].Outline.Y / 32), starts[group[0]].Outline.X)), due);
-            Member[] next = Array.ConvertAll(members, member => member with { Moved = 0 });
-            ForEach(due, group => FitGroup(group, neighborhood, members, next));
-            members = next;
+            members = Sweep(due, neighborhood, members, optics);
+            if (optics is { IsSettled: false })
+            {
+                optics = optics with { ToneDoubt = FrameTone.Doubt(observation.Setup.Tone, Array.ConvertAll(members, member => member.Solution)) };
+                FrameOptics? learnt = Learn(neighborhood, members, optics);
+                lessons += learnt is null ? 0 : 1;
+                optics = (learnt ?? optics) with { IsSettled = learnt is null || lessons == MostLessons };
+            }
         }
 
-        return DoubtParts(Array.ConvertAll(members, Conclude));
+        Solution[] solutions = DoubtParts(Array.ConvertAll(members, Conclude));
+        return optics?.Judge(solutions).Doubts is List<double[]> doubts ? Array.ConvertAll(solutions, solution => FrameOptics.Widen(solution, doubts)) : solutions;
     }
 
     private static Solution Nothing(ObjectParameters start) => new(Estimate.Nothing, start);
 
     private static double Drift(Solution solution, ObjectParameters start) =>
-        solution.Estimate.Model is null ? double.PositiveInfinity : solution.Answer.Outline.DistanceTo(start.Outline);
-
-    private static Solution Flag(Solution solution, bool condition, FitFlags flag) =>
-        condition && solution.Estimate.Model is not null ? solution with { Estimate = solution.Estimate with { Flags = solution.Estimate.Flags | flag } } : solution;
+        solution.Estimate.Model is null ? double.PositiveInfinity : solution.Answer.Outline.DistanceTo(start.As(solution.Answer.Interior).Outline);
 
     /// <summary>Whether a neighbour has moved enough to matter, or has come so near that it was not fitted along with the others of its group.</summary>
     private static bool IsDisturbed(int[] group, Neighborhood neighborhood, Member[] members) =>
-        Array.Exists(group, own => members[own].IsUsable && neighborhood.Of(own).Any(other =>
+        Array.Exists(group, own => members[own].IsDue || (members[own].IsUsable && neighborhood.Of(own).Any(other =>
             group.Contains(other)
                 ? !members[own].Group.Contains(other)
-                : members[other].Moved * (0.03 + 0.3 * NeighborRules.Coupling(members[own].Known, members[other].Known)) > Settled));
+                : members[other].Moved * (0.03 + 0.3 * NeighborRules.Coupling(members[own].Known, members[other].Known)) > Settled)));
 
     private Solution Conclude(Member member) =>
         member.IsUsable ? member.Solution
@@ -71,10 +81,62 @@ internal sealed class FrameFit(Observation observation, int threads, Cancellatio
         Neighborhood neighborhood = new(Array.ConvertAll(solutions, solution => solution.Answer), observation.Area, rules);
         bool IsPart(int own) => neighborhood.Of(own).Any(other => NeighborRules.MayBeHalves(solutions[own].Answer, solutions[other].Answer)
             || (!solutions[other].Estimate.IsUsable && rules.MayBePartOf(solutions[own].Answer, solutions[other].Answer)));
-        return [.. solutions.Select((solution, own) => Flag(solution, IsPart(own), FitFlags.PoorFit))];
+        return [.. solutions.Select((solution, own) => solution.Estimate.Model is not null && IsPart(own) ? solution with { Estimate = solution.Estimate.Fail(ShapeChecks.Fragment) } : solution)];
     }
 
-    private void FitGroup(int[] group, Neighborhood neighborhood, Member[] members, Member[] next)
+    private Member[] Sweep(int[][] groups, Neighborhood neighborhood, Member[] members, FrameOptics? optics)
+    {
+        Member[] next = Array.ConvertAll(members, member => member with { Moved = 0, IsDue = false });
+        ForEach(groups, group => FitGroup(group, neighborhood, members, optics, next));
+        return next;
+    }
+
+    /// <summary>Settles what the objects share, and marks those that must be fitted again for it. Null if nothing changes.</summary>
+    private FrameOptics? Learn(Neighborhood neighborhood, Member[] members, FrameOptics optics)
+    {
+        Solution[] solutions = Array.ConvertAll(members, member => member.Solution);
+        if (observation.Setup.Interior == Interior.Default && FrameInteriors.Refine(solutions) is { Count: > 0 } refined)
+        {
+            // The optics may have stood in for the interior, so they start afresh.
+            refined.ForEach(pair => members[pair.Index] = members[pair.Index] with { Solution = solutions[pair.Index] with { Answer = pair.Start } });
+            MarkAllDue(members);
+            return optics with { Shape = PointSpread.PlainShape };
+        }
+
+        if (optics.Judge(solutions).Better is not double[] shape)
+        {
+            return null;
+        }
+
+        // A few objects pin the shape well enough to start from, so the steps towards it are taken on those alone.
+        int[][] usable = Array.FindAll(neighborhood.Groups, group => members[group[0]].IsUsable && solutions[group[0]].Evidence is { WantsInterior: false });
+        int[][] sample = [.. usable.Where((_, i) => i % (1 + usable.Length / SampleSize) == 0)];
+        Member[] trial = members;
+        for (int step = 0; step < MostSteps; step++)
+        {
+            optics = optics with { Shape = shape };
+            trial = Sweep(sample, neighborhood, trial, optics);
+            if (optics.Judge([.. sample.Select(group => trial[group[0]].Solution)]).Better is not double[] better)
+            {
+                break;
+            }
+
+            shape = better;
+        }
+
+        MarkAllDue(members);
+        return optics;
+
+        static void MarkAllDue(Member[] members)
+        {
+            foreach (ref Member member in members.AsSpan())
+            {
+                member = member with { IsDue = !member.IsGone && !member.Solution.Estimate.IsShapeless };
+            }
+        }
+    }
+
+    private void FitGroup(int[] group, Neighborhood neighborhood, Member[] members, FrameOptics? optics, Member[] next)
     {
         int[] present = Array.FindAll(group, own => !members[own].IsGone);
         if (present.Length == 0)
@@ -84,13 +146,17 @@ internal sealed class FrameFit(Observation observation, int threads, Cancellatio
 
         ObjectParameters[] starts = Array.ConvertAll(present, own => members[own].Known);
         Surroundings surroundings = rules.Around(starts, present.SelectMany(neighborhood.Of).Distinct().Where(other => !group.Contains(other))
-            .Select(other => members[other]).Where(other => !other.IsGone && NeighborRules.Matters(other.Known, other.IsUsable, starts[0])).Select(other => other.Known));
+            .Select(other => members[other]).Where(other => !other.IsGone && NeighborRules.Matters(other.Known, other.IsUsable, starts[0])).Select(other => other.Known)) with
+        {
+            Optics = optics,
+        };
         Solution[] solutions = GroupFit.Run(observation, starts, surroundings, cancellation);
         for (int i = 0; i < present.Length; i++)
         {
             Solution solution = Steady(solutions[i], starts[i], starts, surroundings);
             bool isOverlapping = starts.Length > 1 || surroundings.Neighbors.Any(neighbor => NeighborRules.Coupling(solution.Answer, neighbor) > Overlapping);
-            next[present[i]] = members[present[i]].After(Flag(solution, isOverlapping, FitFlags.Overlapping)) with { Group = group };
+            solution = isOverlapping && solution.Estimate is { Model: not null } own ? solution with { Estimate = own with { Flags = own.Flags | FitFlags.Overlapping } } : solution;
+            next[present[i]] = members[present[i]].After(solution) with { Group = group, IsDue = solution.Evidence is { IsWaiting: true } };
         }
     }
 
@@ -127,6 +193,9 @@ internal sealed class FrameFit(Observation observation, int threads, Cancellatio
         /// <summary>Those that it was last fitted with.</summary>
         public int[] Group { get; init; } = [];
 
+        /// <summary>Whether it must be fitted again, whatever its neighbours do.</summary>
+        public bool IsDue { get; init; }
+
         public bool IsUsable => Solution.Estimate.IsUsable;
 
         /// <summary>Whether its fit found nothing, or ran away.</summary>
@@ -137,7 +206,12 @@ internal sealed class FrameFit(Observation observation, int threads, Cancellatio
 
         public Member After(Solution solution)
         {
-            (Member next, ObjectParameters answer) = (new(Start, solution, IsFitted: true, 0), solution.Answer);
+            if (IsUsable && solution.Estimate.Flags.HasFlag(FitFlags.NotConverged))
+            {
+                return this with { Moved = 0 };
+            }
+
+            (Member next, ObjectParameters answer) = (new(Start, solution.After(Solution), IsFitted: true, 0), solution.Answer);
             double change = next.IsGone
                 ? Known.Outline.Radius
                 : Known.Outline.DistanceTo(answer.Outline) + Math.Abs(Known.Blur - answer.Blur) + Known.EdgeWidth * Math.Abs(answer.Contrast / Known.Contrast - 1);

@@ -33,7 +33,8 @@ internal readonly struct NeighborRules(bool isRobust)
 
     /// <summary>Whether two can share the blur and the background of a joint fit.</summary>
     public bool AreAlike(ObjectParameters first, ObjectParameters second) =>
-        first.Contrast / second.Contrast is > 0.15 and < 7
+        first.Interior.HasWall == second.Interior.HasWall
+        && first.Contrast / second.Contrast is > 0.15 and < 7
         && first.EdgeWidth / second.EdgeWidth is > 0.33 and < 3
         && first.Outline.Area / second.Outline.Area is > 0.05 and < 20
         && !Covers(first, second) && !Covers(second, first);

@@ -3,6 +3,7 @@ using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
+using EllipseFit.Optics;
 
 namespace EllipseFit.Detection;
 
@@ -24,6 +25,7 @@ internal sealed class SearchedFrame
     private readonly CancellationToken cancellation;
     private readonly Pyramid pyramid;
     private readonly List<Seed> seeds;
+    private readonly WallSearch? walls;
 
     public SearchedFrame(Observation observation, PixelRegion area, CancellationToken cancellation)
     {
@@ -32,6 +34,8 @@ internal sealed class SearchedFrame
         seeds = Seeds.Find(pyramid, Setup.Sign, cancellation);
         Blobs = BlobSearch.Run(pyramid, seeds, Setup.Sign, cancellation);
         Blobs = Setup.Robust ? Glare.LookBehind(observation, area, Blobs, cancellation) : Blobs;
+        walls = Setup.Interior == Interior.Default || Setup.Interior.HasWall ? new(pyramid, Setup.Sign, Setup.Interior.HasWall) : null;
+        Blobs = walls?.Among(Blobs, seeds, cancellation) ?? Blobs;
     }
 
     public List<Blob> Blobs { get; }
@@ -39,9 +43,9 @@ internal sealed class SearchedFrame
     private FitSetup Setup => observation.Setup;
 
     /// <param name="lone">A fit that was already made of the frame as one ellipse.</param>
-    public Estimate FitMostProminent(Solution? lone)
+    public Solution? FitMostProminent(Solution? lone)
     {
-        if (Setup.Robust && LargestRobustly() is { IsUsable: true } robust)
+        if (Setup.Robust && LargestRobustly() is { Estimate.IsUsable: true } robust)
         {
             return robust;
         }
@@ -55,21 +59,22 @@ internal sealed class SearchedFrame
             : [];
 
         // The search is built to pass over texture, so a lone faint or misshapen thing gets a plainer second look.
-        Estimate estimate = FirstEllipse(whole
+        Solution? first = FirstEllipse(whole
             .Concat(ranked.Where(blob => blob.Prominence >= LeastProminence * most).Select(blob => FitAmongOthers(blob, lone)))
             .Concat(lone is null ? [] : [lone])
             .Concat(PlainFits()));
 
         // Something plainly stands out, although no ellipse would hold on to it.
-        return estimate.Model is null && seeds.Exists(seed => seed.Level > 0 && seed.Strength > 3 * pyramid.NoiseAt(seed.X, seed.Y))
+        return first is null && seeds.Exists(seed => seed.Level > 0 && seed.Strength > 3 * pyramid.NoiseAt(seed.X, seed.Y))
             && PlainStarts.Of(pyramid, seeds, Setup).FirstOrDefault() is ObjectParameters rough
-            ? Estimate.Rough(rough.Outline, observation)
-            : estimate;
+            ? new(Estimate.Rough(rough.Outline, observation), rough)
+            : first;
     }
 
-    public Estimate FitNear(Outline initial)
+    public Solution? FitNear(Outline initial)
     {
-        IEnumerable<Blob> starts = PointedStarts.Of(pyramid, initial, Blobs, Setup);
+        // The edges of a ring are no objects of their own.
+        IEnumerable<Blob> starts = PointedStarts.Of(pyramid, initial, Blobs, Setup).Select(blob => blob.Wall > 0 ? blob : walls?.Near(blob.Outline, blob.Edge.Width) ?? blob);
         return Setup.Robust
             ? FitRobustly(initial, starts.FirstOrDefault())
             : FirstEllipse(starts.Select(blob => FitAmongOthers(blob, null)).Where(solution => PointedStarts.Match(initial, solution.Answer.Outline) > 0));
@@ -87,27 +92,29 @@ internal sealed class SearchedFrame
             : solution;
 
     /// <summary>The first fit that found an ellipse, or else the first that found anything.</summary>
-    private static Estimate FirstEllipse(IEnumerable<Solution> attempts)
+    private static Solution? FirstEllipse(IEnumerable<Solution> attempts)
     {
-        Estimate? flagged = null;
-        foreach ((Estimate estimate, _) in attempts)
+        Solution? flagged = null;
+        foreach (Solution attempt in attempts)
         {
+            Estimate estimate = attempt.Estimate;
+
             // A sliver among others may be the horn of something that is no ellipse.
             if (estimate.IsUsable || (estimate.IsEllipse && !estimate.Flags.HasFlag(FitFlags.Overlapping)))
             {
-                return estimate;
+                return attempt;
             }
 
-            flagged = estimate.Model is not null && (flagged is null || (flagged.IsEllipse && !estimate.IsEllipse)) ? estimate : flagged;
+            flagged = estimate.Model is not null && (flagged is null || (flagged.Estimate.IsEllipse && !estimate.IsEllipse)) ? attempt : flagged;
         }
 
-        return flagged ?? Estimate.Nothing;
+        return flagged;
     }
 
     private Solution FitAlone(ObjectParameters start) => Uncover(GroupFit.Run(observation, [start], Surroundings.Empty, cancellation)[0]);
 
     /// <summary>A glint can outshine the thing that it lies on, and even hide it from the search, so size counts for most.</summary>
-    private Estimate? LargestRobustly()
+    private Solution? LargestRobustly()
     {
         static double Weight(Blob blob) => Math.Sqrt(blob.Edge.Contrast) * blob.Outline.Area;
         Blob? largest = Blobs.MaxBy(Weight);
@@ -115,17 +122,17 @@ internal sealed class SearchedFrame
         IEnumerable<Blob> hidden = seeds.Where(seed => seed.Level >= 2 && seed.Radius > largest?.Outline.Radius).OrderByDescending(seed => seed.Strength).Take(3)
             .Select(seed => tracer.Trace(Outline.Circle(seed.X, seed.Y, seed.Radius), seed.Sign, seed.Radius / 6)).OfType<Blob>()
             .Where(blob => blob.Edge.Support > 0.6 && Weight(blob) > 2 * Weight(largest!));
-        return hidden.Select(blob => FitAmongOthers(blob, null)).FirstOrDefault(solution => solution is { ResidualsAreNoise: true, Estimate.IsUsable: true })?.Estimate
+        return hidden.Select(blob => FitAmongOthers(blob, null)).FirstOrDefault(solution => solution is { ResidualsAreNoise: true, Estimate.IsUsable: true })
             ?? (largest is null ? null : FitRobustly(largest.Outline, largest));
     }
 
     /// <summary>Where the nearest blob does not simply fit, settles on the outline that most of the edge agrees on, and fits that.</summary>
-    private Estimate FitRobustly(Outline rough, Blob? nearest)
+    private Solution? FitRobustly(Outline rough, Blob? nearest)
     {
         bool IsEven(Blob blob) => blob.Edge.Support > 0.55 && blob.Edge.Scatter < Math.Max(EvenScatter * blob.Edge.Contrast, 2 * blob.Edge.Noise);
         if (nearest is not null && IsEven(nearest) && FitAmongOthers(nearest, null) is { ResidualsAreNoise: true, Estimate.IsEllipse: true } plain)
         {
-            return plain.Estimate;
+            return plain;
         }
 
         int[] signs = Setup.Sign == 0 ? [1, -1] : [Setup.Sign];
@@ -133,14 +140,14 @@ internal sealed class SearchedFrame
         Blob? traced = new BlobTracer(pyramid).Trace(consensus.Outline, sign, 0.02 * consensus.Outline.Radius);
         if (traced is not null && FitUncovered(traced.ToParameters(Setup) with { Outline = consensus.Outline }) is Solution uncovered)
         {
-            return uncovered.Estimate;
+            return uncovered;
         }
 
         return traced is not null && IsEven(traced)
-            && FitAmongOthers(traced, null).Estimate is { IsEllipse: true, ReducedChiSquare: < EvenChiSquare } even
-            && even.Outline.DistanceTo(consensus.Outline) < 0.15 * even.Outline.Radius + 1
+            && FitAmongOthers(traced, null) is { Estimate: { IsEllipse: true, ReducedChiSquare: < EvenChiSquare } } even
+            && even.Answer.Outline.DistanceTo(consensus.Outline) < 0.15 * even.Answer.Outline.Radius + 1
             ? even
-            : UnevenEdge.Fit(observation, pyramid, consensus, sign, cancellation);
+            : consensus.FitTextured(observation, pyramid, sign, cancellation);
     }
 
     /// <summary>The fit of what shows of an ellipse that is covered from one side, or null if it is none.</summary>

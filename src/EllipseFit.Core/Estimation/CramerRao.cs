@@ -17,11 +17,11 @@ internal static class CramerRao
         Sensor sensor = Sensor.From(scene.Validate().CompleteCamera());
         double background = sensor.ToCount(scene.Background);
         double contrast = sensor.ToCount(scene.Foreground) - background;
-        Figure figure = ExactImageModel.FigureOf(scene, Math.Max(scene.Blur, FitSetup.LeastBlur));
+        Figure figure = ExactImageModel.FigureOf(scene, Math.Max(scene.Blur, Quadrature.LeastBlur));
         double[][] planes = ReferenceKernel.RenderWithDerivatives(figure, new(0, 0, scene.Width, scene.Height));
 
         List<double[]> columns = [.. planes[3..], planes[1]];
-        if (scene.Interior.HasFraction)
+        if (scene.Interior.Fraction is { IsOptional: false })
         {
             columns.Add(planes[2]);
         }

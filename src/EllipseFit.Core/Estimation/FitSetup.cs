@@ -1,28 +1,31 @@
 using EllipseFit.Optics;
 using EllipseFit.Sensing;
+using EllipseFit.Uncertainty;
 
 namespace EllipseFit.Estimation;
 
 /// <summary>The options, the camera and the frame's own values, settled into what a fit takes as known. It holds no pixels.</summary>
 internal sealed record FitSetup
 {
-    /// <summary>Sharpened photographs end here, and the contour integral would need ever more nodes below it.</summary>
-    public const double LeastBlur = 0.1;
-
-    public FitSetup(EllipseImage image, FitOptions options, Camera? camera, GreyLimits limits)
+    public FitSetup(EllipseImage image, FitOptions options, Camera? camera, GreyLimits limits, bool takesRivalTone = false)
     {
         Check(options);
-        (Shape, Interior, Polarity, Robust) = (options.Shape.OnPixels(options.PixelAspect), options.Interior, options.Polarity, options.Robust);
-        (Limits, Gain, Step) = (limits, camera?.Gain, camera?.Step ?? limits.Step);
-        double fullScale = camera?.Saturation
-            ?? (double.IsFinite(image.Storage.Highest) ? image.Storage.Highest : GreyScale.FullScaleFor(limits.Highest, limits.Step));
-        Scale = camera?.Curve is { IsLinear: false } curve ? new(curve, fullScale) : GreyScale.Linear;
-        bool usesOwnLevels = !options.FitLevels && !Contradicts(options.Polarity, image.Foreground - image.Background);
+        (Shape, Polarity, Robust) = (options.Shape.OnPixels(options.PixelAspect), options.Polarity, options.Robust);
+        (Limits, Gain, Offset, Step) = (limits, camera?.Gain, camera?.Offset, camera?.Step ?? Math.Max(image.Storage.Step ?? 0, limits.Step));
+        Tone = ToneChoice.For(image.Storage, camera, limits);
+        Tone = takesRivalTone ? Tone.Swap() : Tone;
+
+        // A spot's width includes the optics, so it is no size, and is given only to those who ask for it.
+        KnownFormation? known = image.Formation;
+        Interior = options.Interior == Interior.Default && known is { Interior.HasEdge: true } ? known.Interior : options.Interior;
+        (IsInteriorKnown, OpticsShape, IsEvenlyLit) = (Interior == known?.Interior, known is { Interior.HasEdge: true } ? known.OpticsShape : null, known?.IsEvenlyLit ?? false);
+        bool areLevelsAlike = known is null || (known.Interior.HasEdge == Interior.HasEdge && known.Interior.HasWall == Interior.HasWall);
+        bool usesOwnLevels = areLevelsAlike && !options.FitLevels && !Contradicts(options.Polarity, image.Foreground - image.Background);
         Foreground = Linear(options.Foreground ?? (usesOwnLevels ? image.Foreground : null));
         Background = Linear(options.Background ?? (usesOwnLevels ? image.Background : null));
         StoredStep = image.Storage.Step ?? (double.IsFinite(image.Storage.Highest) ? 1 : 0);
-        Blur = options.Blur is double blur ? Math.Max(blur, LeastBlur) : null;
-        Flags = image.Storage.IsNonLinear && camera is not { DescribesSensor: true } ? FitFlags.NonLinear : FitFlags.None;
+        Blur = options.Blur is double blur ? Math.Max(blur, Quadrature.LeastBlur) : null;
+        Flags = Tone.IsDeclared ? FitFlags.NonLinear : FitFlags.None;
 
         bool isFullScale = limits.Highest >= image.Storage.Highest || IsConverterLimit(limits);
         Saturation = camera?.Saturation ?? (isFullScale && (limits.IsNoisy || !limits.PilesHigh) ? limits.Highest : null);
@@ -36,36 +39,50 @@ internal sealed record FitSetup
 
     public Shape Shape { get; }
 
+    /// <summary>The one that the user or a simulated image names, or else the default, which leaves it to each object.</summary>
     public Interior Interior { get; }
+
+    public bool IsInteriorKnown { get; }
+
+    /// <summary>Null unless the image was simulated.</summary>
+    public double[]? OpticsShape { get; }
+
+    /// <summary>Whether the light is known to be even.</summary>
+    public bool IsEvenlyLit { get; }
 
     public Polarity Polarity { get; }
 
     public bool Robust { get; }
 
     /// <summary>Of the stored values.</summary>
-    public GreyLimits Limits { get; private init; }
+    public GreyLimits Limits { get; }
 
-    public GreyScale Scale { get; }
+    public ToneChoice Tone { get; }
+
+    public GreyScale Scale => Tone.Scale;
 
     /// <summary>Between stored values.</summary>
-    public double Step { get; private init; }
+    public double Step { get; }
 
     /// <summary>The step of a file of whole numbers, even where colour has made finer grey values of them; otherwise 0.</summary>
-    public double StoredStep { get; private init; }
+    public double StoredStep { get; }
 
-    public double? Gain { get; private init; }
+    public double? Gain { get; }
+
+    /// <summary>The linear grey value of no light.</summary>
+    public double? Offset { get; }
 
     /// <summary>A stored value that is known to be clipped.</summary>
-    public double? Saturation { get; private init; }
+    public double? Saturation { get; }
 
     /// <summary>Null unless the camera's gain, offset and read noise are all known.</summary>
-    public Sensor? Sensor { get; private init; }
+    public Sensor? Sensor { get; }
 
     /// <summary>A linear grey value that is held fixed.</summary>
-    public double? Foreground { get; private init; }
+    public double? Foreground { get; }
 
     /// <summary>A linear grey value that is held fixed.</summary>
-    public double? Background { get; private init; }
+    public double? Background { get; }
 
     public double? Blur { get; }
 
@@ -82,9 +99,17 @@ internal sealed record FitSetup
         _ => Foreground - Background is double contrast ? Math.Sign(contrast) : 0,
     };
 
-    /// <summary>For pixels that have been rescaled, so that nothing known about the sensor or the levels holds for them.</summary>
-    public FitSetup ForRescaledPixels() =>
-        this with { Limits = default, Step = 0, StoredStep = 0, Gain = null, Saturation = null, Sensor = null, Foreground = null, Background = null };
+    /// <summary>The interior with which a group starts: the one that was named, or else the first that its search or its frame gave.</summary>
+    public Interior InteriorFor(ReadOnlySpan<ObjectParameters> starts)
+    {
+        Interior interior = Interior == Interior.Default ? Interior.Flat : Interior;
+        for (int member = 0; Interior == Interior.Default && interior == Interior.Flat && member < starts.Length; member++)
+        {
+            interior = starts[member].Interior.Texture is null || starts.Length == 1 ? starts[member].Interior : interior;
+        }
+
+        return interior;
+    }
 
     /// <summary>The width of one step in linear grey values, around a linear grey value.</summary>
     public double StepAt(double linear) =>
@@ -111,6 +136,11 @@ internal sealed record FitSetup
         if (Contradicts(options.Polarity, options.Foreground - options.Background))
         {
             throw new ArgumentException($"The given Foreground and Background contradict the polarity {options.Polarity}.");
+        }
+
+        if (options.Blur is not null && !options.Interior.HasEdge)
+        {
+            throw new ArgumentException($"A {options.Interior.Name}'s axes include the optics, so it has no Blur to hold.");
         }
 
         if (options.Blur is not (null or (>= 0 and <= 1e4)) || options.PixelAspect is not (>= 1e-3 and <= 1e3))

@@ -13,6 +13,9 @@ internal readonly record struct GreyLimits(double Lowest, double Highest, double
     // The step and the noise show in any few rows, so a large frame gives only about this many pixels to them.
     private const int SampledPixels = 1 << 15;
 
+    /// <summary>Whether it has flat colours and no noise, as a mask or a drawing has.</summary>
+    public bool IsDrawing => !IsNoisy && PilesLow && PilesHigh;
+
     /// <summary>Values that are not finite are passed over.</summary>
     [MethodImpl(Lanes.Hot)]
     public static GreyLimits Survey(ReadOnlySpan<double> pixels, int stride, int width, int height)

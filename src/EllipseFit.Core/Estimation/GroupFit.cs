@@ -1,16 +1,22 @@
-using EllipseFit.Estimation.Diagnosis;
 using EllipseFit.Estimation.Noise;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
 using EllipseFit.Optics;
+using EllipseFit.Uncertainty;
 
 namespace EllipseFit.Estimation;
 
-/// <summary>Fits one ellipse, or a few that share their blur and background, from given starts by maximum likelihood.</summary>
+/// <summary>
+/// Fits one object, or a few that share their blur and their light, by maximum likelihood. It solves the plain model,
+/// frees the blocks that the residuals call for, and solves again.
+/// </summary>
 internal sealed class GroupFit
 {
     private const int IterationLimit = 60;
     private const int LeastIterations = 6;
+
+    // More iterations for each round of freed blocks.
+    private const int RefiningIterations = 25;
     private const int PatchLimit = 8;
     private const double LargeRadius = 15;
 
@@ -22,65 +28,98 @@ internal sealed class GroupFit
     private readonly FitParameters parameters;
     private int iterations;
     private int limit;
+    private bool hasOutliers;
 
-    private GroupFit(Observation observation, ObjectParameters[] starts, Surroundings surroundings, CancellationToken cancellation)
+    private GroupFit(Observation observation, ObjectParameters[] starts, Surroundings surroundings, NoiseModel noise, CancellationToken cancellation)
     {
-        (this.observation, this.starts, this.surroundings, this.cancellation) = (observation, starts, surroundings, cancellation);
-        noise = new NoiseModel(Setup, starts);
-        parameters = new FitParameters(Setup, noise, starts);
+        (this.observation, this.starts, this.surroundings, this.noise, this.cancellation) = (observation, starts, surroundings, noise, cancellation);
+        parameters = new FitParameters(Setup, noise, starts, Setup.OpticsShape ?? surroundings.Optics?.Shape ?? PointSpread.PlainShape);
+        limit = surroundings.IsCluttered ? IterationLimit / 2 : IterationLimit;
     }
 
     private FitSetup Setup => observation.Setup;
 
     public static Solution[] Run(Observation observation, ObjectParameters[] starts, Surroundings surroundings, CancellationToken cancellation)
     {
-        GroupFit fit = new(observation, starts, surroundings, cancellation);
-        if (!(fit.noise.Contrast > 0 && double.IsFinite(fit.noise.Contrast)))
+        NoiseModel noise = new(observation.Setup, starts);
+        if (!(noise.Contrast > 0 && double.IsFinite(noise.Contrast)))
         {
             return Array.ConvertAll(starts, start => new Solution(Estimate.Nothing, start));
         }
 
-        Solution[] solutions = fit.Solve();
-        if (ClippingDoubt.Of(observation.Setup, fit.noise, solutions[0]) is not ClippingDoubt doubt)
+        Solution[] solutions = new GroupFit(observation, starts, surroundings, noise, cancellation).Solve();
+        if (HasNoPlateau(observation.Setup, starts, solutions[0])
+            && Run(observation, [starts[0] with { Interior = Interior.Dome }], surroundings, cancellation) is [{ Estimate.IsUsable: true }] domed)
+        {
+            return domed;
+        }
+
+        if (ClippingDoubt.Of(observation.Setup, noise, solutions[0]) is not ClippingDoubt doubt)
         {
             return solutions;
         }
 
-        doubt.Assume(fit.noise);
-        Solution[] censored = fit.Solve();
-        return doubt.IsBorneOutBy(censored[0], solutions[0], observation) ? censored : solutions;
+        doubt.Assume(noise);
+        ObjectParameters[] again = [.. solutions.Select((solution, member) => solution.Answer with { Interior = starts[member].Interior, Lighting = starts[member].Lighting })];
+        return doubt.Settle(solutions, new GroupFit(observation, again, surroundings, noise, cancellation).Solve());
     }
 
-    /// <summary>Solves on a patch around the edges, and on a new one whenever an edge moves out of it.</summary>
+    /// <summary>A dome with no background around it draws a flat fit out into a larger, softer disc, too far for one step to lead back.</summary>
+    private static bool HasNoPlateau(FitSetup setup, ObjectParameters[] starts, Solution solution) =>
+        setup.Interior == Interior.Default && starts is [ObjectParameters start] && start.Interior == Interior.Flat && !solution.Estimate.IsUsable
+        && solution.Answer.Blur > 2 * start.Blur && solution.Answer.Outline.SemiMinorAxis > 1.05 * start.Outline.SemiMinorAxis
+        && solution.Answer.Outline.RelativeRadius(start.Outline.X, start.Outline.Y) < 0.1 && Math.Abs(solution.Answer.Contrast) > 1.5 * Math.Abs(start.Contrast);
+
+    /// <summary>Solves on a patch around the edges, and on a new one whenever an edge moves out of it or the interior changes.</summary>
     private Solution[] Solve()
     {
-        Arena arena = Arena.Current;
-        limit = iterations + (surroundings.IsCluttered ? IterationLimit / 2 : IterationLimit);
+        Solution[]? plainer = null;
         for (int patches = 1; ; patches++)
         {
-            using Arena.Scope scope = arena.Open();
-            Band[] bands = Bands();
-            PatchProblem problem = new(arena, observation, noise, parameters, bands, surroundings);
-            Span<double> information = arena.RentSpan<double>(parameters.Values.Length * parameters.Values.Length);
-            Termination termination = Converge(problem, bands, information, out bool hasOutliers);
-            EdgeSurvey edge = EdgeSurvey.Of(problem, 0, parameters.OutlineOf(0));
-            (double X, double Y) doubt = default;
-            if (termination == Termination.Converged && Shading.Admit(Setup, parameters, problem, edge, out doubt))
+            using Arena.Scope scope = Arena.Current.Open();
+            (Band[] bands, Interior interior) = (Bands(), parameters.Interior);
+            parameters.FollowOutline();
+            PatchProblem problem = new(Arena.Current, observation, noise, parameters, bands, surroundings);
+            Termination termination = Converge(problem, bands);
+            while (termination != Termination.LeftRange || patches >= (surroundings.IsCluttered ? PatchLimit / 2 : PatchLimit) || HasWandered())
             {
-                termination = Minimize(problem, information);
-                edge = EdgeSurvey.Of(problem, 0, parameters.OutlineOf(0));
-            }
+                // A richer model that finds no optimum leaves the plainer one, whose errors count the step that it did not take.
+                if (termination != Termination.Converged && plainer is not null)
+                {
+                    return plainer;
+                }
 
-            if (termination != Termination.LeftRange || patches == (surroundings.IsCluttered ? PatchLimit / 2 : PatchLimit) || HasWandered())
-            {
-                Assessment assessment = new(observation, noise, parameters, problem, Cholesky.Invert(information, problem.Size), surroundings.IsCluttered) { CenterDoubt = doubt };
-                return Conclude(assessment, edge, termination, hasOutliers);
+                Review review = new(parameters, problem, noise, surroundings.Optics);
+                Solution[] solutions = Conclude(problem, review, termination, out List<BlockScore> calls);
+                solutions = plainer is null ? solutions : [.. solutions.Zip(plainer, static (later, earlier) => later.After(earlier))];
+                if (calls.Count == 0 || termination == Termination.LeftRange)
+                {
+                    return solutions;
+                }
+
+                plainer = solutions;
+                Release(review, calls);
+                if (parameters.Interior != interior)
+                {
+                    patches--;
+                    break;
+                }
+
+                problem.Reset();
+                termination = Minimize(problem);
             }
         }
     }
 
+    private void Release(Review review, List<BlockScore> calls)
+    {
+        parameters.Black = review.HasGain ? parameters.Black : noise.BlackForShading;
+        calls.ForEach(call => parameters.Release(call.Block, review.Test.StepOf(call.Row).Value));
+        limit = iterations + RefiningIterations;
+    }
+
     /// <summary>Minimises, and again whenever the answer changes which pixels should count.</summary>
-    private Termination Converge(PatchProblem problem, Band[] bands, Span<double> information, out bool hasOutliers)
+    private Termination Converge(PatchProblem problem, Band[] bands)
     {
         Crossings? crossings = Crossings.Hide(Arena.Current, problem, bands);
         OutlierScreen screen = new(Arena.Current, problem, Setup.Robust);
@@ -89,27 +128,33 @@ internal sealed class GroupFit
         {
             // A glint must be out before the first step, or it drags the outline onto itself.
             problem.Restore();
-            Screen();
+            for (int round = 0; parameters.Interior.Texture is not null && round < 3; round++)
+            {
+                SolveLevels(problem);
+                Screen();
+            }
+
+            _ = parameters.Interior.Texture is null && Screen();
         }
 
         AdmitStrongShading(problem, bands);
-        Termination termination = Minimize(problem, information);
+        Termination termination = Minimize(problem);
         if (termination == Termination.Converged && !Setup.Robust && crossings?.Reveal(parameters.ContrastOf(0)) == true)
         {
-            termination = Minimize(problem, information);
+            termination = Minimize(problem);
         }
 
         while (termination == Termination.Converged && Screen())
         {
-            termination = Minimize(problem, information);
+            termination = Minimize(problem);
         }
 
         hasOutliers = screen.OutlierShare > 0;
         if (hasOutliers && !Setup.Robust && termination == Termination.Converged && bands is [Band band]
-            && !Verdict.Departs(EdgeSurvey.Of(problem, 0, parameters.OutlineOf(0)), band.Outline) && screen.OutlierShare < 0.15)
+            && !ShapeChecks.Departs(EdgeSurvey.Of(problem, 0, parameters.OutlineOf(0)), band.Outline) && screen.OutlierShare < 0.15)
         {
             screen.Widen(Quadrature.EdgeWidth(parameters.Blur));
-            termination = Minimize(problem, information);
+            termination = Minimize(problem);
         }
 
         return termination;
@@ -118,34 +163,49 @@ internal sealed class GroupFit
     /// <summary>Across a large ellipse shading can outweigh the contrast, and would carry a level fit away before it converged.</summary>
     private void AdmitStrongShading(PatchProblem problem, Band[] bands)
     {
-        if (bands is [{ Hole: not null, Outline: { Radius: > LargeRadius } outline }])
+        if (bands is [{ Hole: not null, Outline.Radius: > LargeRadius }])
         {
             problem.Restore();
             problem.Likelihood.Adapt(problem.Model, isEvaluated: true);
             if (problem.Likelihood.LeastNoise > 0.1 * noise.Contrast && problem.Likelihood.Misfit > 0.5)
             {
-                Shading.Admit(Setup, parameters, problem, EdgeSurvey.Of(problem, 0, outline), out _);
+                Review review = new(parameters, problem, noise, surroundings.Optics);
+                int before = limit;
+                Release(review, [.. review.Test.Scores.Where(score => score is { IsCalled: true, Block.Name: nameof(Lighting.Shading) or nameof(Lighting.StrayLight) })]);
+                limit = before;
+                problem.Reset();
             }
         }
     }
 
-    private Termination Minimize(PatchProblem problem, Span<double> information)
+    /// <summary>Until a texture is known it cannot be told from a glint, and the outline would chase either.</summary>
+    private void SolveLevels(PatchProblem problem)
     {
-        Termination termination = FisherScoring.Minimize(problem, information, Math.Max(limit, iterations + LeastIterations), ref iterations, cancellation);
+        int[] free = [.. parameters.Free];
+        parameters.Free.RemoveAll(index => index >= ParameterLayout.Blur && index < parameters.Layout.Foreground(0));
+        problem.Invalidate();
+        Minimize(problem);
+        parameters.Free.Clear();
+        parameters.Free.AddRange(free);
+        problem.Invalidate();
+    }
+
+    private Termination Minimize(PatchProblem problem)
+    {
+        Termination termination = FisherScoring.Minimize(problem, Math.Max(limit, iterations + LeastIterations), ref iterations, cancellation);
         problem.Restore();
         return termination;
     }
 
     private Band[] Bands()
     {
-        double edgeWidth = Quadrature.EdgeWidth(parameters.Blur);
-        double outside = surroundings.Margin(edgeWidth, Setup is { Foreground: not null, Background: not null });
+        double margin = surroundings.Margin(Quadrature.EdgeWidth(parameters.Blur), Setup is { Foreground: not null, Background: not null });
         Band[] bands = new Band[starts.Length];
         for (int member = 0; member < bands.Length; member++)
         {
-            // A flat interior tells only its level, which a band shows as well, and nearer to where it matters.
-            Outline outline = parameters.OutlineOf(member);
-            bands[member] = new(outline, outside, Setup.Interior.HasFraction ? double.PositiveInfinity : 4 * edgeWidth + 4);
+            Figure figure = parameters.FigureAt(parameters.Values, member);
+            (double inside, double outside) = parameters.Interior.Reach(figure, margin);
+            bands[member] = new(figure.Outline, outside, inside);
         }
 
         return bands;
@@ -156,7 +216,7 @@ internal sealed class GroupFit
     {
         for (int member = 0; member < starts.Length; member++)
         {
-            ObjectParameters start = starts[member];
+            ObjectParameters start = starts[member].As(parameters.Interior);
             double leash = surroundings.IsCluttered
                 ? 0.2 * start.Outline.SemiMajorAxis + 0.2 * start.Outline.SemiMinorAxis + 3 * start.EdgeWidth
                 : 3 * (start.Outline.SemiMajorAxis + 2 * start.EdgeWidth);
@@ -169,28 +229,36 @@ internal sealed class GroupFit
         return false;
     }
 
-    private Solution[] Conclude(Assessment assessment, EdgeSurvey firstEdge, Termination termination, bool hasOutliers)
+    /// <param name="calls">The blocks that are to be freed before the answer is final.</param>
+    private Solution[] Conclude(PatchProblem problem, Review review, Termination termination, out List<BlockScore> calls)
     {
-        ObjectParameters[] answers = new ObjectParameters[starts.Length];
+        (ObjectParameters[] answers, Solution[] solutions, FieldValues fields) = (new ObjectParameters[starts.Length], new Solution[starts.Length], parameters.ToFieldValues());
         for (int member = 0; member < answers.Length; member++)
         {
-            answers[member] = parameters.ToParameters(member);
+            answers[member] = parameters.ToObject(member, fields);
         }
 
-        Solution[] solutions = new Solution[starts.Length];
+        Assessment assessment = new(observation, surroundings, noise, parameters, problem, review, termination);
         for (int member = 0; member < answers.Length; member++)
         {
-            EdgeSurvey edge = member == 0 ? firstEdge : assessment.SurveyEdge(member);
-            bool isQuiet = false;
-            Estimate estimate = answers[member].Contrast * starts[member].Contrast > 0
-                ? assessment.Of(member, answers[member], edge, termination, out isQuiet)
-                : Estimate.Nothing;
-            estimate = estimate.Flags == FitFlags.NoContrast ? estimate : estimate with
+            Solution solution = answers[member].Contrast * starts[member].Contrast > 0 ? assessment.Of(member, answers[member]) : new(Estimate.Nothing, answers[member]);
+            solutions[member] = solution.Estimate.Flags == FitFlags.NoContrast ? solution with { HasOutliers = hasOutliers } : solution with
             {
-                Iterations = iterations,
-                Model = new FittedScene(Setup, answers, member, surroundings, estimate.Window, noise.Scale, noise.Line),
+                HasOutliers = hasOutliers,
+                Estimate = solution.Estimate with
+                {
+                    Iterations = iterations,
+                    Model = new FittedScene(Setup, answers, member, surroundings, solution.Estimate.Window, noise.Scale, noise.Line),
+                },
             };
-            solutions[member] = new(estimate, answers[member]) { ResidualsAreNoise = isQuiet, HasOutliers = hasOutliers };
+        }
+
+        calls = review.Calls(assessment.Moved, Array.Exists(solutions, static solution => !solution.Estimate.IsShapeless));
+        if (calls.Exists(call => review.MustWait(call.Block)))
+        {
+            bool wantsInterior = calls[0].Block.Interior is not null;
+            calls.RemoveAll(call => review.MustWait(call.Block));
+            return Array.ConvertAll(solutions, solution => solution with { Evidence = (solution.Evidence ?? new()) with { IsWaiting = true, WantsInterior = wantsInterior } });
         }
 
         return solutions;

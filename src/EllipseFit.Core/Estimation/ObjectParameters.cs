@@ -6,8 +6,6 @@ namespace EllipseFit.Estimation;
 /// <summary>A plane of grey values: a level at some point, and its change per pixel.</summary>
 internal readonly record struct Level(double Value, double SlopeX = 0, double SlopeY = 0)
 {
-    public bool IsSloped => SlopeX != 0 || SlopeY != 0;
-
     public Level Moved(double dx, double dy) => this with { Value = Value + SlopeX * dx + SlopeY * dy };
 }
 
@@ -17,19 +15,22 @@ internal sealed record ObjectParameters(Outline Outline, double Blur, Level Fore
     /// <summary>The shape's own numbers, once a fit has found them.</summary>
     public double[]? Size { get; init; }
 
+    /// <summary>Flat for a start, unless the search saw something else.</summary>
+    public Interior Interior { get; init; } = Interior.Flat;
+
     public double Fraction { get; init; } = 0.5;
+
+    public double Wall { get; init; }
+
+    public double[] OpticsShape { get; init; } = PointSpread.PlainShape;
+
+    /// <summary>The lighting and the texture that were fitted with it.</summary>
+    public FieldValues Lighting { get; init; } = FieldValues.None;
 
     /// <summary>For a start: whether the search saw a whole, clear edge, so that something is there even if no fit holds on to it.</summary>
     public bool IsPlain { get; init; }
 
     public double Contrast => Foreground.Value - Background.Value;
-
-    /// <summary>
-    /// How much of the background's slope the foreground has besides its own. Whether shading adds light or scales it, a
-    /// bright thing tilts at least as much as its surroundings, and a dark one at least in proportion to its level.
-    /// A large one is left to show its own slope.
-    /// </summary>
-    public double Sway => Outline.SemiMinorAxis > 10 ? 0 : Contrast > 0 ? 1 : Background.Value > 0 ? Math.Max(Foreground.Value / Background.Value, 0) : 0;
 
     public double EdgeWidth => Quadrature.EdgeWidth(Blur);
 
@@ -45,5 +46,14 @@ internal sealed record ObjectParameters(Outline Outline, double Blur, Level Fore
         return size;
     }
 
-    public Figure ToFigure(Shape shape, Interior interior) => new(shape, Outline.X, Outline.Y, SizeFor(shape), Blur, interior, Fraction);
+    /// <summary>A start that looks the same with another interior.</summary>
+    public ObjectParameters As(Interior interior)
+    {
+        (Outline outline, double share) = interior.Resembling(Outline, Blur);
+        return interior == Interior ? this
+            : outline == Outline ? this with { Interior = interior }
+            : this with { Interior = interior, Outline = outline, Size = null, Foreground = Foreground with { Value = Background.Value + share * Contrast } };
+    }
+
+    public Figure ToFigure(Shape shape) => new(shape, Outline.X, Outline.Y, SizeFor(shape), Blur, Interior, Fraction, Wall);
 }

@@ -9,15 +9,15 @@ internal sealed class Observation
     private readonly double[] pixels;
     private readonly int origin;
     private readonly Observation? stored;
+    private readonly (EllipseImage Image, FitOptions Options)? source;
 
     /// <exception cref="ArgumentException">The options do not suit the image.</exception>
-    public Observation(EllipseImage image, FitOptions options)
+    public Observation(EllipseImage image, FitOptions options, bool takesRivalTone = false)
     {
-        Area = options.RegionIn(image);
+        (Area, source) = (options.RegionIn(image), (image, options));
         Camera? camera = (options.Camera ?? image.Camera)?.Validate();
         (pixels, Stride) = (image.Pixels, image.Width);
-        bool isCopy = options.Mask is not null || options.ExcludeMask is not null || camera?.Curve is { IsLinear: false };
-        if (isCopy)
+        if (options.Mask is not null || options.ExcludeMask is not null)
         {
             (pixels, Stride, origin) = (image.CopyPixels(Area), Area.Width, -Area.Y * Area.Width - Area.X);
             LeaveOut(options.Mask, image, whereSet: false);
@@ -25,17 +25,23 @@ internal sealed class Observation
         }
 
         GreyLimits limits = GreyLimits.Survey(pixels.AsSpan(IndexOf(Area.X, Area.Y)), Stride, Area.Width, Area.Height);
-        Setup = new FitSetup(image, options, camera, limits);
+        Setup = new FitSetup(image, options, camera, limits, takesRivalTone);
         if (!Setup.Scale.IsLinear)
         {
-            stored = new Observation((double[])pixels.Clone(), Area, Setup);
+            stored = new Observation(pixels, Stride, origin, Area, Setup);
+            (pixels, Stride, origin) = (pixels == image.Pixels ? image.CopyPixels(Area) : (double[])pixels.Clone(), Area.Width, -Area.Y * Area.Width - Area.X);
             Linearize(Setup.Scale);
         }
     }
 
     /// <summary>Fresh linear values for an area, to be fitted as others were.</summary>
-    public Observation(double[] linear, PixelRegion area, FitSetup setup) =>
-        (pixels, Area, Setup, Stride, origin) = (linear, area, setup, area.Width, -area.Y * area.Width - area.X);
+    public Observation(double[] linear, PixelRegion area, FitSetup setup)
+        : this(linear, area.Width, -area.Y * area.Width - area.X, area, setup)
+    {
+    }
+
+    private Observation(double[] pixels, int stride, int origin, PixelRegion area, FitSetup setup) =>
+        (this.pixels, Stride, this.origin, Area, Setup) = (pixels, stride, origin, area, setup);
 
     public PixelRegion Area { get; }
 
@@ -47,6 +53,9 @@ internal sealed class Observation
     public int Stride { get; }
 
     public double this[int x, int y] => pixels[IndexOf(x, y)];
+
+    /// <summary>The same frame with the other tone curve undone.</summary>
+    public Observation UnderRivalTone() => new(source!.Value.Image, source.Value.Options, takesRivalTone: true);
 
     /// <summary>The pixels from one onwards, to the end of the buffer.</summary>
     public ReadOnlySpan<double> From(int x, int y) => pixels.AsSpan(IndexOf(x, y));

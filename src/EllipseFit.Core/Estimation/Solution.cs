@@ -1,3 +1,5 @@
+using EllipseFit.Optics;
+
 namespace EllipseFit.Estimation;
 
 /// <summary>One ellipse's estimate, and the parameters from which a later fit can go on.</summary>
@@ -9,5 +11,14 @@ internal sealed record Solution(Estimate Estimate, ObjectParameters Answer)
     /// <summary>Whether pixels were left out that the model could not explain.</summary>
     public bool HasOutliers { get; init; }
 
+    /// <summary>Null where the frame has nothing to learn from it.</summary>
+    public SharedEvidence? Evidence { get; init; }
+
     public bool IsBright => Answer.Contrast > 0;
+
+    /// <summary>Fitted optics can take up most of a wrong tone curve's trace, so the curve is judged by the fit before they were.</summary>
+    public Solution After(Solution earlier) =>
+        Evidence is { ByTone: not null } evidence && earlier.Evidence is { ByTone: not null } && earlier.Answer.Interior == Answer.Interior && Answer.OpticsShape != PointSpread.PlainShape
+            ? this with { Evidence = evidence with { Tone = earlier.Evidence.Tone } }
+            : this;
 }

@@ -17,6 +17,9 @@ internal sealed record Surroundings(IReadOnlyList<ObjectParameters> Neighbors, I
     /// <summary>Where the ellipses lie inside another, the part of it that is clear of its edge.</summary>
     public Outline? Enclosure { get; init; }
 
+    /// <summary>What the frame's objects have shown of their optics; null where there are no others to ask.</summary>
+    public FrameOptics? Optics { get; init; }
+
     /// <summary>How far beyond an outline a fit looks.</summary>
     public double Margin(double edgeWidth, bool areLevelsKnown) =>
         IsCluttered ? 3 * edgeWidth + 2 : areLevelsKnown ? 4 * edgeWidth + 1 : 4 * edgeWidth + 4;

@@ -26,15 +26,21 @@ internal readonly struct RadiusField
         v = Lanes.MulAdd(y, new Floats(yy), x * xy);
     }
 
-    /// <summary>About how far points lie outside the outline.</summary>
+    /// <summary>The relative radius of some points.</summary>
+    /// <param name="slope">How fast it grows there, per pixel.</param>
     [MethodImpl(Lanes.Inline)]
-    public Floats Distance(Floats x, Floats y)
+    public Floats Radius(Floats x, Floats y, out Floats slope)
     {
         Map(x, y, out Floats u, out Floats v);
         (Floats slopeX, Floats slopeY) = (u * xx + v * xy, u * xy + v * yy);
-        Floats radius = Vector.SquareRoot(Lanes.MulAdd(u, u, v * v));
-        return (radius - Floats.One) * radius / Vector.SquareRoot(Lanes.MulAdd(slopeX, slopeX, Lanes.MulAdd(slopeY, slopeY, new Floats(1e-30f))));
+        Floats radius = Vector.SquareRoot(Lanes.MulAdd(u, u, Lanes.MulAdd(v, v, new Floats(1e-20f))));
+        slope = Vector.SquareRoot(Lanes.MulAdd(slopeX, slopeX, Lanes.MulAdd(slopeY, slopeY, new Floats(1e-30f)))) / radius;
+        return radius;
     }
+
+    /// <summary>About how far points lie outside the outline.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public Floats Distance(Floats x, Floats y) => (Radius(x, y, out Floats slope) - Floats.One) / slope;
 
     [MethodImpl(Lanes.Inline)]
     public Floats Squared(Floats x, Floats y)

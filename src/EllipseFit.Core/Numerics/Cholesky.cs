@@ -32,32 +32,10 @@ internal static unsafe class Cholesky
         return true;
     }
 
-    /// <summary>Overwrites b with the x of L·Lᵀ·x = b.</summary>
+    /// <summary>Factors a copy of a matrix that was summed in single precision. A direction that it does not fix gets a huge variance.</summary>
     [MethodImpl(Lanes.Hot)]
-    public static void Solve(ReadOnlySpan<double> factor, Span<double> vector)
+    public static void FactorSingular(ReadOnlySpan<double> matrix, Span<double> factor, int size)
     {
-        int size = vector.Length;
-        for (int i = 0; i < size; i++)
-        {
-            vector[i] = Subtract(vector[i], factor.Slice(i * size, i), vector) * factor[i * size + i];
-        }
-
-        for (int i = size - 1; i >= 0; i--)
-        {
-            double value = vector[i] *= factor[i * size + i];
-            for (int k = 0; k < i; k++)
-            {
-                vector[k] -= factor[i * size + k] * value;
-            }
-        }
-    }
-
-    /// <summary>The inverse of a matrix summed in single precision. A direction that it does not fix gets a huge variance.</summary>
-    [MethodImpl(Lanes.Hot)]
-    public static double[] Invert(ReadOnlySpan<double> matrix, int size)
-    {
-        double[] inverse = new double[size * size];
-        Span<double> factor = size <= 16 ? stackalloc double[size * size] : new double[size * size];
         for (double ridge = 1e-8; ridge < 1; ridge *= 30)
         {
             matrix[..(size * size)].CopyTo(factor);
@@ -68,32 +46,36 @@ internal static unsafe class Cholesky
 
             if (Factor(factor, size))
             {
-                InvertFactored(factor, inverse, size);
-                return inverse;
+                return;
             }
         }
 
-        Array.Fill(inverse, double.NaN);
-        return inverse;
+        factor.Fill(double.NaN);
     }
 
-    /// <summary>Row by row from the last, by Lᵀ·A⁻¹ = L⁻¹, whose upper triangle is known.</summary>
+    /// <summary>Overwrites b with the x of L·x = b.</summary>
     [MethodImpl(Lanes.Hot)]
-    private static void InvertFactored(ReadOnlySpan<double> factor, Span<double> inverse, int size)
+    public static void SolveLower(ReadOnlySpan<double> factor, Span<double> vector)
     {
-        Span<double> column = size <= 64 ? stackalloc double[size] : new double[size];
+        int size = vector.Length;
+        for (int i = 0; i < size; i++)
+        {
+            vector[i] = Subtract(vector[i], factor.Slice(i * size, i), vector) * factor[i * size + i];
+        }
+    }
+
+    /// <summary>Overwrites b with the x of L·Lᵀ·x = b.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public static void Solve(ReadOnlySpan<double> factor, Span<double> vector)
+    {
+        int size = vector.Length;
+        SolveLower(factor, vector);
         for (int i = size - 1; i >= 0; i--)
         {
-            Span<double> below = column[..(size - 1 - i)];
-            for (int k = 0; k < below.Length; k++)
+            double value = vector[i] *= factor[i * size + i];
+            for (int k = 0; k < i; k++)
             {
-                below[k] = factor[(i + 1 + k) * size + i];
-            }
-
-            double reciprocal = factor[i * size + i];
-            for (int j = size - 1; j >= i; j--)
-            {
-                inverse[i * size + j] = inverse[j * size + i] = reciprocal * Subtract(i == j ? reciprocal : 0, below, inverse[(j * size + i + 1)..]);
+                vector[k] -= factor[i * size + k] * value;
             }
         }
     }

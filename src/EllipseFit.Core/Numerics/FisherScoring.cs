@@ -42,14 +42,13 @@ internal static class FisherScoring
     // In tolerances: the largest last step that is taken on trust.
     private const double LargestUncheckedStep = 100;
 
-    /// <param name="information">Receives the Fisher information at the last point that was evaluated.</param>
     [MethodImpl(Lanes.Hot)]
-    public static Termination Minimize(IScoringProblem problem, Span<double> information, int limit, ref int iterations, CancellationToken cancellation)
+    public static Termination Minimize(IScoringProblem problem, int limit, ref int iterations, CancellationToken cancellation)
     {
         int size = problem.Size;
-        Span<double> work = size <= 16 ? stackalloc double[size * (size + 4)] : new double[size * (size + 4)];
+        Span<double> work = size <= 24 ? stackalloc double[size * (2 * size + 4)] : new double[size * (2 * size + 4)];
         Span<double> gradient = work[..size], lowest = work.Slice(size, size), highest = work.Slice(2 * size, size);
-        Span<double> step = work.Slice(3 * size, size), factor = work[(4 * size)..];
+        Span<double> step = work.Slice(3 * size, size), factor = work.Slice(4 * size, size * size), information = work[^(size * size)..];
         double cost = problem.Linearize(information, gradient, lowest, highest);
         (double damping, double previous) = (0, 0);
         while (true)

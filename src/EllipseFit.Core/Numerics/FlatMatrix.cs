@@ -52,5 +52,14 @@ internal static class FlatMatrix
         return sum;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddScaled(Span<double> sum, ReadOnlySpan<double> values, double factor)
+    {
+        for (int i = 0; i < sum.Length; i++)
+        {
+            sum[i] += factor * values[i];
+        }
+    }
+
     public static double[][] ToRows(double[] values, int width) => width > 0 ? [.. values.Chunk(width)] : [];
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using EllipseFit.Estimation;
 
 namespace EllipseFit.Numerics;
 
@@ -9,17 +10,18 @@ internal static unsafe class NormalEquations
     // Single-precision sums stay short, and their strips stay in the cache.
     private const int Chunk = 128;
 
+    /// <param name="known">How many of the first rows are there already, as far as their diagonal.</param>
     [MethodImpl(Lanes.Hot)]
-    public static void Accumulate(ReadOnlySpan<Strip> columns, Strip score, Strip weight, Span<double> information, Span<double> gradient)
+    public static void Accumulate(ReadOnlySpan<Strip> columns, Strip score, Strip weight, Span<double> information, Span<double> gradient, int known = 0)
     {
         int size = columns.Length;
-        information[..(size * size)].Clear();
-        gradient[..size].Clear();
+        information[(known * size)..(size * size)].Clear();
+        gradient[known..size].Clear();
         Span<float> sums = stackalloc float[12];
         for (int first = 0; first < score.Count; first += Chunk)
         {
             int count = Math.Min(Chunk, score.Count - first);
-            for (int i = 0; i < size; i += 2)
+            for (int i = known; i < size; i += 2)
             {
                 int next = Math.Min(i + 1, size - 1);
                 for (int j = 0; j <= next; j += 4)

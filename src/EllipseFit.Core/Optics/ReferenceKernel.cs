@@ -1,4 +1,5 @@
 using EllipseFit.Geometry;
+using EllipseFit.Numerics;
 using MathNet.Numerics;
 
 namespace EllipseFit.Optics;
@@ -15,24 +16,27 @@ internal static class ReferenceKernel
     public static double[] Render(Figure figure, PixelRegion region, CancellationToken cancellation = default) =>
         Integrate(figure, region, withDerivatives: false, cancellation)[0];
 
-    /// <summary>f, then its derivatives by the blur, the interior's fraction, the centre's x and y, and each size number.</summary>
+    /// <summary>f, then its derivatives by the blur, the interior's fraction, the centre's x and y, each size number, and any wall.</summary>
     public static double[][] RenderWithDerivatives(Figure figure, PixelRegion region) =>
         Integrate(figure, region, withDerivatives: true, default);
 
     private static double[][] Integrate(Figure figure, PixelRegion region, bool withDerivatives, CancellationToken cancellation)
     {
-        double[] flux = new double[2 + figure.Shape.SizeCount];
+        (double[] size, double[] byGrowth) = (new double[figure.Size.Length], new double[figure.Size.Length]);
+        double[] flux = new double[2 + size.Length + (figure.Interior.HasWall ? 1 : 0)];
         double[][] planes = [.. Enumerable.Range(0, withDerivatives ? 3 + flux.Length : 1).Select(_ => new double[region.Count])];
         Span<Layer> layers = stackalloc Layer[Interior.MaximumLayers];
         foreach (Layer layer in layers[..figure.GetLayers(layers)])
         {
-            int nodes = Rule.NodeCount(layer.Scale * figure.Outline.SemiMajorAxis, figure.Blur);
+            figure.GetSize(layer, size, byGrowth);
+            int nodes = Rule.NodeCount(layer.Scale * (figure.Outline.SemiMajorAxis + layer.Growth), figure.Blur);
             double dt = 2 * Math.PI / nodes;
             for (int node = 0; node < nodes; node++)
             {
                 cancellation.ThrowIfCancellationRequested();
-                OutlinePoint point = figure.Shape.Trace(figure.Size, Math.Cos(node * dt), Math.Sin(node * dt), flux.AsSpan(2));
+                OutlinePoint point = figure.Shape.Trace(size, Math.Cos(node * dt), Math.Sin(node * dt), flux.AsSpan(2));
                 (flux[0], flux[1]) = (point.Dy, -point.Dx);
+                flux.AsSpan(2 + size.Length).Fill(layer.GrowthSlope * FlatMatrix.Dot(byGrowth, flux.AsSpan(2)));
                 for (int i = 0; i < flux.Length; i++)
                 {
                     flux[i] *= dt * layer.Scale * (i < 2 ? 1 : layer.Scale);

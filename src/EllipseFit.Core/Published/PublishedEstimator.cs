@@ -1,11 +1,16 @@
+using EllipseFit.Detection.Boards;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
+using EllipseFit.Optics;
+using EllipseFit.Uncertainty;
 
 namespace EllipseFit.Published;
 
 /// <summary>The paper's estimator on photon counts, with a verdict on its answer.</summary>
 internal static class PublishedEstimator
 {
+    private static readonly Check Misfit = ShapeChecks.Unexplained with { Measure = "the residuals show more than one flat ellipse", Advice = "Use the exact model." };
+
     public static Estimate Estimate(double[] counts, PublishedSetup setup, Ellipse start, double startBlur, CancellationToken cancellation)
     {
         PublishedObjective objective = new(counts, setup, cancellation);
@@ -32,7 +37,14 @@ internal static class PublishedEstimator
         }
 
         double minorError = new EllipseColumns(outline, outlineCovariance, 0).Error(3);
-        bool isUnresolved = minorError > outline.SemiMinorAxis / 3 || (setup.IsForegroundGuessed && outline.SemiMinorAxis < 2 * double.Hypot(blur, 0.4));
+        double needed = Math.Max(3 * minorError, setup.IsForegroundGuessed ? 2 * double.Hypot(blur, 0.4) : 0);
+        FailedCheck?[] found =
+        [
+            optimum.Covariance is null ? new(SolverChecks.NotConverged) : null,
+            misfit.IsPoor ? new(Misfit) : null,
+            outline.SemiMinorAxis < needed ? new(ResolutionCheck.Unresolved, outline.SemiMinorAxis, needed) : null,
+        ];
+        FailedCheck[] failures = [.. found.OfType<FailedCheck>()];
         return new Estimate
         {
             Outline = outline,
@@ -40,9 +52,9 @@ internal static class PublishedEstimator
             Blur = new(blur, setup.Blur is null ? BlurError(objective, eta, covariance[^1]) : 0),
             Foreground = new(setup.Scale.ToGreyValue(setup.Foreground), 0),
             Background = new(setup.Scale.ToGreyValue(setup.Background), 0),
-            Flags = (optimum.Covariance is null ? FitFlags.NotConverged : 0)
-                | (misfit.IsPoor ? FitFlags.PoorFit : 0)
-                | (isUnresolved ? FitFlags.Unresolved : 0)
+            Interior = Interior.Flat.Name,
+            Failures = failures,
+            Flags = Verdict.FlagsOf(failures)
                 | (setup.IsClipped ? FitFlags.Saturated : 0)
 
                 // The paper's blur is wrong wherever light reaches the border, even if the outline does not.

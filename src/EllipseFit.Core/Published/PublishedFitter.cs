@@ -3,6 +3,7 @@ using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 using EllipseFit.Optics;
 using EllipseFit.Sensing;
+using EllipseFit.Uncertainty;
 using MathNet.Numerics.Statistics;
 
 namespace EllipseFit.Published;
@@ -42,7 +43,7 @@ internal static class PublishedFitter
             { Mask: not null } or { ExcludeMask: not null } => "masks",
             { Robust: true } => "robust fitting",
             _ when options.Shape != Shape.Default => $"the shape {options.Shape.Name}",
-            _ when options.Interior != Interior.Default => $"the interior {options.Interior.Name}",
+            _ when options.Interior != Interior.Default && options.Interior != Interior.Flat => $"the interior {options.Interior.Name}",
             _ => null,
         };
         if (refused is not null)

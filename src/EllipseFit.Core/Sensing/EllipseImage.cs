@@ -56,6 +56,9 @@ public sealed record EllipseImage
     /// <summary>Null where the stored values are the ones to fit.</summary>
     internal FittedValues? Fitted { get; init; }
 
+    /// <summary>Null for any image but a simulated one.</summary>
+    internal KnownFormation? Formation { get; init; }
+
     internal FileNotes Notes { get; init; }
 
     internal PixelRegion Bounds => new(0, 0, Width, Height);

@@ -63,7 +63,7 @@ internal sealed record SceneRequest
             Blur = Blur ?? row.Number(nameof(Blur)) / (scale is null ? 1 : Math.Sqrt(scale.PixelWidth * scale.PixelHeight)),
             Foreground = Foreground ?? row.Number(nameof(Foreground)),
             Background = Background ?? row.Number(nameof(Background)),
-            DomeFraction = DomeFraction ?? (Interior is { HasFraction: false } ? null : row.Number(nameof(DomeFraction))),
+            DomeFraction = DomeFraction ?? (Interior is { Fraction: not { IsOptional: false } } ? null : row.Number(nameof(DomeFraction))),
             BinHalfWidth = BinHalfWidth ?? row.WholeNumber(nameof(BinHalfWidth)),
         };
     }
@@ -71,7 +71,7 @@ internal sealed record SceneRequest
     /// <summary>The scene, with the paper's first experiment for the rest. Throws an <see cref="ArgumentException"/> if there is none.</summary>
     public Scene ToScene()
     {
-        if (DomeFraction is not null && Interior is { HasFraction: false })
+        if (DomeFraction is not null && Interior is { Fraction: not { IsOptional: false } })
         {
             throw new ArgumentException($"A {Interior.Name} interior has no DomeFraction.");
         }
@@ -91,7 +91,7 @@ internal sealed record SceneRequest
             Background = background,
             Camera = Camera,
             BinHalfWidth = BinHalfWidth ?? Paper.BinHalfWidth,
-            Interior = Interior ?? (DomeFraction is null ? Interior.Default : new DomeInterior()),
+            Interior = Interior ?? (DomeFraction is null ? Interior.Flat : Interior.Dome),
             DomeFraction = DomeFraction ?? Paper.DomeFraction,
         }.Validate();
     }

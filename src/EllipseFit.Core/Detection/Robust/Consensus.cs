@@ -1,8 +1,12 @@
 using System.Runtime.InteropServices;
 using EllipseFit.Detection.Search;
+using EllipseFit.Estimation;
 using EllipseFit.Geometry;
+using EllipseFit.Optics;
 using EllipseFit.Sensing;
+using EllipseFit.Uncertainty;
 using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Statistics;
 
 namespace EllipseFit.Detection.Robust;
 
@@ -12,6 +16,19 @@ namespace EllipseFit.Detection.Robust;
 internal readonly record struct Consensus(Outline Outline, double Evidence, double Rival)
 {
     private const int Draws = 1500, Finalists = 6, PointsToDraw = 5;
+
+    // Fur, skin and noise offer ellipses with up to about this much evidence.
+    private const double LeastEvidence = 0.4;
+
+    private const double StrongestRival = 0.96;
+
+    // As a share of the radius: a fit that ends further off has found another edge.
+    private const double LargestMove = 0.2;
+
+    private static readonly Check Faint = new(
+        "AmbiguousEdge", FitFlags.PoorFit, Trust.None, "how clearly the edge shows all round, from 0 to 1", "Give -Polarity and a closer -InitialEllipse, or mask what is in the way.");
+
+    private static readonly Check Contested = Faint with { Measure = "the evidence for a clearly different ellipse, as a share of this one's" };
 
     private static readonly Outline UnitCircle = Outline.Circle(0, 0, 1);
 
@@ -28,6 +45,36 @@ internal readonly record struct Consensus(Outline Outline, double Evidence, doub
         Outline best = finalists[0];
         double rival = drawn.Select(pair => pair.Outline).Concat(finalists).Where(outline => outline.DistanceTo(best) > 0.45).Select(Score).DefaultIfEmpty().Max();
         return new(best.MappedBy(rough), evidence.Along(best), rival * evidence.Along(best) / Score(best));
+    }
+
+    /// <summary>Fits it with surroundings that may change along the outline, as a pupil's do between iris and lid. Null if it has no edge.</summary>
+    public Solution? FitTextured(Observation observation, Pyramid pyramid, int sign, CancellationToken cancellation)
+    {
+        double width = Math.Max(1, 0.045 * Outline.Radius);
+        Raster raster = pyramid.For(width);
+        double LevelOn(Outline ring) => pyramid.Scale.ToLinear(
+            Enumerable.Range(0, EdgeEvidence.Rays).Select(ray => EdgeEvidence.PointOn(ring, ray, 1)).Select(point => (double)raster.Sample(point.X, point.Y)).Median());
+        ObjectParameters start = new(Outline, width, new(LevelOn(Outline.Grow(-Math.Min(2.5 * width, 0.6 * Outline.SemiMinorAxis)))), new(LevelOn(Outline.Grow(2.5 * width))))
+        {
+            Interior = Interior.Textured,
+        };
+
+        // Other edges lie close by, so the fit sees only the band that the consensus vouches for.
+        Outline hole = Outline.Grow(-3 * width);
+        Surroundings band = new([], hole.IsValid ? [hole] : [], IsCluttered: false) { Enclosure = Outline.Grow(3 * width) };
+        if (!(sign * start.Contrast > 0) || GroupFit.Run(observation, [start], band, cancellation)[0] is not { Estimate.Model: not null } fit)
+        {
+            return null;
+        }
+
+        double moved = fit.Answer.Outline.DistanceTo(observation.Setup.Shape.Nearest(Outline)) / Outline.Radius;
+        return fit with
+        {
+            Estimate = Evidence < LeastEvidence ? fit.Estimate.Fail(Faint, Evidence, LeastEvidence)
+                : Rival > StrongestRival * Evidence ? fit.Estimate.Fail(Contested, Rival / Evidence, StrongestRival)
+                : moved > LargestMove ? fit.Estimate.Fail(SolverChecks.Wandered)
+                : fit.Estimate,
+        };
     }
 
     /// <summary>The ellipse through peaks on five rays that are spread around the outline.</summary>

@@ -1,5 +1,6 @@
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
+using EllipseFit.Optics;
 
 namespace EllipseFit.Detection.Search;
 
@@ -11,6 +12,9 @@ internal sealed record Blob(EdgeReading Edge, int Sign, SearchScale Scale)
 
     /// <summary>Whether it is a flooded region or a lobe of one, and so leaves no seed inside it unexplained.</summary>
     public bool IsWholeRegion { get; init; }
+
+    /// <summary>For a ring, whose outline is its wall's middle: the wall's width at half its height. Otherwise 0.</summary>
+    public double Wall { get; init; }
 
     /// <summary>How well an ellipse describes it, up to 1.</summary>
     public double Merit => Edge.Support - (IsWholeRegion ? 0 : Edge.Open);
@@ -27,6 +31,11 @@ internal sealed record Blob(EdgeReading Edge, int Sign, SearchScale Scale)
     /// <summary>A start for the fit. The steepest edge of a thin thing lies a blur from its middle, whatever its size, and it looks fainter than it is.</summary>
     public ObjectParameters ToParameters(FitSetup setup)
     {
+        if (Wall > 0)
+        {
+            return ToRing(setup);
+        }
+
         Ellipse seen = Outline.ToEllipse();
         double thinness = Math.Clamp(2.7 - seen.SemiMinorAxis / Edge.Width, 0, 1);
         double width = Edge.Width * (1 + 0.3 * thinness);
@@ -49,5 +58,16 @@ internal sealed record Blob(EdgeReading Edge, int Sign, SearchScale Scale)
         {
             IsPlain = IsClean && Edge.Visible > 0.75 && seen.SemiMinorAxis > Math.Max(4, 2 * Edge.Width) && Edge.Contrast > 4 * Edge.Scatter && Edge.Contrast > 10 * Edge.Noise,
         };
+    }
+
+    /// <summary>A thin wall looks wider and fainter than it is, with the same light.</summary>
+    private ObjectParameters ToRing(FitSetup setup)
+    {
+        double blur = setup.Blur ?? Math.Sqrt(Math.Max(Edge.Width * Edge.Width - Edge.Smoothing - Quadrature.PixelVariance, 0.1));
+        double background = setup.Background ?? Scale.ToLinear(Edge.Outside), light = (Scale.ToLinear(Edge.Inside) - background) * Wall;
+        double wall = light / (setup.Foreground - background) is > 0 and double known
+            ? Math.Min(known, Wall)
+            : Math.Sqrt(Math.Max(Wall * Wall - 4 * Edge.Width * Edge.Width, Wall * Wall / 4));
+        return new(Outline, blur, new(setup.Foreground ?? background + light / wall), new(background)) { Interior = Interior.Ring, Wall = wall };
     }
 }

@@ -1,203 +1,269 @@
-using System.Runtime.CompilerServices;
 using EllipseFit.Estimation.Noise;
 using EllipseFit.Geometry;
-using EllipseFit.Numerics;
 using EllipseFit.Optics;
 
 namespace EllipseFit.Estimation;
 
-/// <summary>A fit's parameter vector in working units: which numbers are free, their limits, and how a step moves them.</summary>
+/// <summary>A field, and where its weights stand in the parameter vector.</summary>
+internal sealed record FieldBlock(Field Field, int First, int Size);
+
+/// <summary>A fit's parameter vector in working units: the values, their priors and limits, and which of them are free.</summary>
 internal sealed class FitParameters
 {
-    private const double LeastSemiAxis = 0.02;
+    // In pixels. A thinner wall differs from this one only in its level.
+    private const double ThinnestWall = 0.25;
 
-    // A fraction lies in [0, 1], which its error should know.
+    // A fraction lies within a range of about 1, which its error should know.
     private const double FractionSpread = 0.5;
 
-    private readonly FitSetup setup;
     private readonly NoiseModel noise;
-    private readonly double[] starts;
-    private readonly double[] priorWeights;
+    private double[] values;
+    private Prior[] priors;
 
-    public FitParameters(FitSetup setup, NoiseModel noise, ReadOnlySpan<ObjectParameters> guesses)
+    /// <param name="opticsShape">Where the shape of the optics is held.</param>
+    public FitParameters(FitSetup setup, NoiseModel noise, ReadOnlySpan<ObjectParameters> starts, double[] opticsShape)
     {
-        (this.setup, this.noise, Layout) = (setup, noise, new(guesses.Length, setup.Shape.SizeCount));
-        (Values, Anchors, Free) = (new double[Layout.Count], new Anchor[guesses.Length], new(Layout.Count));
-        Values[ParameterLayout.Blur] = setup.Blur ?? Math.Max(guesses[0].Blur, FitSetup.LeastBlur);
-        FreeIf(setup.Blur is null, ParameterLayout.Blur);
-        Values[ParameterLayout.Fraction] = guesses[0].Fraction;
-        FreeIf(setup.Interior.HasFraction, ParameterLayout.Fraction);
-        SetLevel(ParameterLayout.Background, setup.Background, guesses[0].Background);
-        for (int member = 0; member < guesses.Length; member++)
-        {
-            ObjectParameters guess = guesses[member];
-            Anchors[member] = new(guess.Outline.X, guess.Outline.Y, setup.Foreground is null ? guess.Sway : 0);
-            (Values[Layout.Center(member)], Values[Layout.Center(member) + 1]) = (guess.Outline.X, guess.Outline.Y);
-            guess.SizeFor(setup.Shape).CopyTo(Values, Layout.Size(member));
-            for (int i = 0; i < Layout.GeometryCount; i++)
-            {
-                Free.Add(Layout.Center(member) + i);
-            }
+        ObjectParameters first = starts[0];
+        (Setup, this.noise, Layout, Interior) = (setup, noise, new(starts.Length, setup.Shape.SizeCount), setup.InteriorFor(starts));
+        (values, priors, Free) = (new double[Layout.Count + 2], new Prior[Layout.Count + 2], new(Layout.Count));
+        Count = Layout.Count;
+        Array.Fill(priors, Prior.None);
 
-            SetLevel(Layout.Foreground(member), setup.Foreground, guess.Foreground);
+        values[ParameterLayout.Blur] = setup.Blur ?? Math.Max(first.Blur, Quadrature.LeastBlur);
+        FreeIf(setup.Blur is null && Interior.HasEdge, ParameterLayout.Blur);
+        SetOptics(opticsShape);
+        FieldValues lighting = first.Lighting;
+        (Frame, Black) = lighting.Fields.Count > 0 ? (lighting.Frame, noise.Scale.From(lighting.Black)) : (FieldFrame.Around(first.Outline, first.EdgeWidth), 0);
+        SetLevel(ParameterLayout.Background, setup.Background, lighting.Unlit(first.Background.Value, first.Outline.X, first.Outline.Y));
+        for (int member = 0; member < starts.Length; member++)
+        {
+            ObjectParameters start = starts[member].As(Interior);
+            (values[Layout.Center(member)], values[Layout.Center(member) + 1]) = (start.Outline.X, start.Outline.Y);
+            start.SizeFor(setup.Shape).CopyTo(values, Layout.Size(member));
+            FreeRange(Layout.Center(member), Layout.GeometryCount);
+            SetLevel(Layout.Foreground(member), setup.Foreground, lighting.Unlit(start.Foreground.Value, start.Outline.X, start.Outline.Y));
         }
 
-        (starts, priorWeights) = ((double[])Values.Clone(), new double[Values.Length]);
-        foreach (int index in Free)
+        priors[ParameterLayout.Fraction] = new(0, 1 / (FractionSpread * FractionSpread));
+        priors[ParameterLayout.Tone] = new(0, 1 / (setup.Tone.Spread * setup.Tone.Spread));
+        Adopt(Interior, first.Fraction, first.Wall);
+        foreach ((Field field, double[] weights) in lighting.Fields)
         {
-            priorWeights[index] = Layout.IsLevel(index) ? LevelPriorWeight(index) : index == ParameterLayout.Fraction ? 1 / (FractionSpread * FractionSpread) : 0;
+            for (int i = 0; field is Lighting && Add(field) is var block && i < block.Size; i++)
+            {
+                values[block.First + i] = weights[i] / UnitOf(field, i);
+                Free.Add(block.First + i);
+            }
         }
     }
 
+    public FitSetup Setup { get; }
+
     public ParameterLayout Layout { get; }
 
-    public double[] Values { get; }
+    public int Count { get; private set; }
+
+    public Span<double> Values => values.AsSpan(0, Count);
+
+    public Span<Prior> Priors => priors.AsSpan(0, Count);
 
     /// <summary>The indices that the solver moves, in its order.</summary>
     public List<int> Free { get; }
 
-    public Anchor[] Anchors { get; }
+    /// <summary>Those that have been asked for, whether free or held at 0.</summary>
+    public List<FieldBlock> Fields { get; } = [];
 
-    public double Blur => Values[ParameterLayout.Blur];
+    public FieldFrame Frame { get; private set; }
 
-    private double BlurPush => Layout.GeometryCount / 2.0;
+    /// <summary>The level that shading leaves as it is. It must not change once a gain is free.</summary>
+    public double Black { get; set; }
 
-    public Outline OutlineOf(int member) => OutlineAt(Values, member);
+    public Interior Interior { get; private set; }
 
-    public double ContrastOf(int member) => Values[Layout.Foreground(member)] - LevelAt(ParameterLayout.Background, 0, member).Value;
+    public double Blur => values[ParameterLayout.Blur];
 
-    public void FreeSlopes(int level) => Free.AddRange([level + 1, level + 2]);
+    public ReadOnlySpan<double> OpticsShape => values.AsSpan(ParameterLayout.OpticsShape, PointSpread.Size - 1);
 
-    public ObjectParameters ToParameters(int member)
+    /// <summary>A sharp edge can chase the noise, which integrating over the geometry would weigh by √width for each number.</summary>
+    private double BlurPush => Free[0] == ParameterLayout.Blur ? Layout.GeometryCount / 2.0 : 0;
+
+    public bool IsFree(int index) => Free.Contains(index);
+
+    public Outline OutlineOf(int member) => FigureAt(values, member).Outline;
+
+    public double ContrastOf(int member) => values[Layout.Foreground(member)] - values[ParameterLayout.Background];
+
+    public Figure FigureAt(ReadOnlySpan<double> at, int member) => new(
+        Setup.Shape,
+        at[Layout.Center(member)],
+        at[Layout.Center(member) + 1],
+        at.Slice(Layout.Size(member), Layout.SizeCount),
+        at[ParameterLayout.Blur],
+        Interior,
+        at[ParameterLayout.Fraction],
+        at[ParameterLayout.Wall]);
+
+    /// <summary>A field's place in the vector, where it is added at 0 and held if it is new.</summary>
+    public FieldBlock Add(Field field)
     {
-        Level Linear(Level level) => new(noise.Scale.ToLinear(level.Value), level.SlopeX * noise.Scale.Unit, level.SlopeY * noise.Scale.Unit);
-        return new(OutlineOf(member), Blur, Linear(LevelAt(Layout.Foreground(member), member, member)), Linear(LevelAt(ParameterLayout.Background, 0, member)))
+        foreach (FieldBlock known in Fields)
         {
-            Size = Values.AsSpan(Layout.Size(member), Layout.SizeCount).ToArray(),
-            Fraction = Values[ParameterLayout.Fraction],
-        };
+            if (known.Field == field)
+            {
+                return known;
+            }
+        }
+
+        FieldBlock block = new(field, Count, field.SizeIn(Frame));
+        Fields.Add(block);
+        Count += block.Size;
+        Array.Resize(ref values, Math.Max(values.Length, Count));
+        Array.Resize(ref priors, values.Length);
+        for (int i = 0; i < block.Size; i++)
+        {
+            priors[block.First + i] = new(0, Math.Pow(field.SpreadOf(i, Frame) * (field.RoleOf(i) == FieldRole.Gain ? 1 : noise.Contrast), -2));
+        }
+
+        return block;
     }
 
-    public void GetStepLimits(Span<double> lowest, Span<double> highest)
+    /// <summary>The field that a parameter past the layout's belongs to.</summary>
+    public FieldBlock FieldAt(int index)
     {
-        for (int i = 0; i < lowest.Length; i++)
+        int field = 0;
+        while (index >= Fields[field].First + Fields[field].Size)
         {
-            (int index, double value) = (Free[i], Values[Free[i]]);
-            (lowest[i], highest[i]) =
-                index == ParameterLayout.Blur ? ((Math.Max(FitSetup.LeastBlur * FitSetup.LeastBlur, 0.15 * value * value) - value * value) / (2 * value), 2 * value + 0.1 / value)
-                : index == ParameterLayout.Fraction ? (-value, 1 - value)
-                : Layout.IsLevel(index) && !noise.IsEstimated && setup.Sensor!.ReadNoise == 0 ? (-value, double.PositiveInfinity)
-                : (double.NegativeInfinity, double.PositiveInfinity);
+            field++;
+        }
+
+        return Fields[field];
+    }
+
+    /// <summary>Lets textures follow the outline to where it has moved.</summary>
+    public void FollowOutline() => Frame = Frame with { Outline = OutlineOf(0) };
+
+    /// <param name="step">For its first number, as the score test foresees it.</param>
+    public void Release(Block block, double step)
+    {
+        if (block.Interior is Interior interior)
+        {
+            Adopt(interior, Math.Clamp(step, 0.1, 0.7), 0);
+        }
+        else
+        {
+            OpticsPart? part = Array.Find(OpticsPart.All, part => ParameterLayout.OpticsShape + part.Offset == block.First);
+            FreeRange(block.First, part?.Size ?? block.Size);
         }
     }
 
-    /// <summary>
-    /// A weak pull of each free level and fraction towards its start, which only tells where the data leave it open. And a push
-    /// on the blur: a sharp edge can chase the noise, which integrating over the geometry would weigh by √width for each number.
-    /// </summary>
-    public double PriorCost(ReadOnlySpan<double> values)
+    public ObjectParameters ToObject(int member, FieldValues fields)
     {
-        double cost = setup.Blur is null ? -BlurPush * Math.Log(Quadrature.EdgeWidth(values[ParameterLayout.Blur])) : 0;
+        Outline outline = OutlineOf(member);
+        Level Lit(int index)
+        {
+            double level = noise.Scale.ToLinear(values[index]), lit = fields.Lit(level, outline.X, outline.Y);
+            return fields.Fields.Count == 0 ? new(lit) : new(lit, fields.Lit(level, outline.X + 1, outline.Y) - lit, fields.Lit(level, outline.X, outline.Y + 1) - lit);
+        }
+
+        return new(outline, Interior.HasEdge ? Blur : outline.SemiMinorAxis / 4, Lit(Layout.Foreground(member)), Lit(ParameterLayout.Background))
+        {
+            Size = values.AsSpan(Layout.Size(member), Layout.SizeCount).ToArray(),
+            Interior = Interior,
+            Fraction = values[ParameterLayout.Fraction],
+            Wall = values[ParameterLayout.Wall],
+            OpticsShape = PointSpread.IsPlain(OpticsShape) ? PointSpread.PlainShape : OpticsShape.ToArray(),
+            Lighting = fields,
+        };
+    }
+
+    /// <summary>The free fields.</summary>
+    public FieldValues ToFieldValues() => Fields.Exists(block => IsFree(block.First))
+        ? new(Frame, noise.Scale.ToLinear(Black), [.. Fields.Where(block => IsFree(block.First))
+            .Select(block => (block.Field, values.Skip(block.First).Take(block.Size).Select((weight, i) => weight * UnitOf(block.Field, i)).ToArray()))])
+        : FieldValues.None;
+
+    public double PriorCost(ReadOnlySpan<double> at)
+    {
+        double cost = -BlurPush * Math.Log(Quadrature.EdgeWidth(at[ParameterLayout.Blur]));
         foreach (int index in Free)
         {
-            cost += priorWeights[index] * (values[index] - starts[index]) * (values[index] - starts[index]) / 2;
+            cost += priors[index].Weight * (at[index] - priors[index].Center) * (at[index] - priors[index].Center) / 2;
         }
 
         return cost;
     }
 
-    public void AddPriors(Span<double> information, Span<double> gradient)
+    /// <param name="indices">Those of the matrix's rows, which begin with the free ones.</param>
+    public void AddPriors(ReadOnlySpan<int> indices, Span<double> information, Span<double> gradient)
     {
-        if (setup.Blur is null)
+        double slope = Blur / (Blur * Blur + Quadrature.PixelVariance);
+        (information[0], gradient[0]) = (information[0] + BlurPush * slope * slope, gradient[0] + BlurPush * slope);
+        for (int i = 0; i < indices.Length; i++)
         {
-            double slope = Blur / (Blur * Blur + 1.0 / 12);
-            (information[0], gradient[0]) = (information[0] + BlurPush * slope * slope, gradient[0] + BlurPush * slope);
-        }
-
-        for (int i = 0; i < Free.Count; i++)
-        {
-            information[i * Free.Count + i] += priorWeights[Free[i]];
-            gradient[i] -= priorWeights[Free[i]] * (Values[Free[i]] - starts[Free[i]]);
+            Prior prior = priors[indices[i]];
+            information[i * indices.Length + i] += prior.Weight;
+            gradient[i] -= prior.Weight * (values[indices[i]] - prior.Center);
         }
     }
 
-    /// <summary>
-    /// Takes a step along a path on which the model is nearly linear: straight in σ², and for a small ellipse in its
-    /// total light. False where it leads to no valid ellipse near the area.
-    /// </summary>
-    [MethodImpl(Lanes.Hot)]
-    public bool Advance(ReadOnlySpan<double> step, Span<double> result, PixelRegion area)
+    private void Adopt(Interior interior, double fraction, double wall)
     {
-        Span<double> full = stackalloc double[Values.Length];
-        full.Clear();
-        for (int i = 0; i < step.Length; i++)
+        Interior = interior;
+        if (interior.Fraction is FractionRange range)
         {
-            full[Free[i]] = step[i];
+            values[ParameterLayout.Fraction] = range.IsOptional ? 0 : fraction;
+            priors[ParameterLayout.Fraction] = priors[ParameterLayout.Fraction] with { Center = values[ParameterLayout.Fraction], Lowest = range.Lowest, Highest = range.Highest };
+            FreeIf(!range.IsOptional, ParameterLayout.Fraction);
         }
 
-        for (int i = 0; i < full.Length; i++)
+        if (interior.HasWall)
         {
-            result[i] = Values[i] + full[i];
+            values[ParameterLayout.Wall] = wall = Math.Max(wall > 0 ? wall : 0.3 * OutlineOf(0).SemiMinorAxis, ThinnestWall);
+            priors[ParameterLayout.Wall] = new(wall, Math.Pow(wall + Quadrature.EdgeWidth(Blur), -2), ThinnestWall);
+            Free.Add(ParameterLayout.Wall);
         }
 
-        double extent = 3 * Math.Max(area.Width, area.Height) + 10;
-        double blur = result[ParameterLayout.Blur] = Math.Sqrt(Math.Max(Blur * (Blur + 2 * full[ParameterLayout.Blur]), FitSetup.LeastBlur * FitSetup.LeastBlur));
-        for (int member = 0; member < Layout.Members; member++)
+        if (interior.Texture is Field texture && Layout.Members == 1 && Add(texture) is var block)
         {
-            Range size = Layout.Size(member)..Layout.Foreground(member);
-            (Outline before, Outline straight) = (OutlineOf(member), OutlineAt(result, member));
-            setup.Shape.Advance(Values.AsSpan(size), full[size], result[size]);
-            Outline after = OutlineAt(result, member);
-            if (!after.IsValid || after.SemiMinorAxis < LeastSemiAxis || after.SemiMajorAxis > extent || after.DistanceTo(before) > extent)
-            {
-                return false;
-            }
-
-            if (setup.Foreground is null)
-            {
-                double growth = (straight.Sxx * before.Syy + straight.Syy * before.Sxx - 2 * straight.Sxy * before.Sxy) / before.Determinant - 2;
-                double contrast = result[Layout.Foreground(member)] - result[ParameterLayout.Background];
-                double sameLight = (contrast + ContrastOf(member) * growth) * before.Determinant / after.Determinant;
-                double smallness = 1 / (1 + Math.Pow(before.SemiMinorAxis / (2 * Quadrature.EdgeWidth(Blur)), 4));
-                result[Layout.Foreground(member)] += sameLight * contrast > 0 ? smallness * (sameLight - contrast) : 0;
-            }
+            FreeRange(block.First, block.Size);
         }
-
-        return blur < extent || setup.Blur is not null;
     }
 
-    private Outline OutlineAt(ReadOnlySpan<double> values, int member) =>
-        setup.Shape.ToOutline(values[Layout.Center(member)], values[Layout.Center(member) + 1], values.Slice(Layout.Size(member), Layout.SizeCount));
-
-    /// <summary>A level that is stated at one member's anchor, as it is at another's centre.</summary>
-    private Level LevelAt(int index, int anchor, int member) => new Level(Values[index], Values[index + 1], Values[index + 2])
-        .Moved(Values[Layout.Center(member)] - Anchors[anchor].X, Values[Layout.Center(member) + 1] - Anchors[anchor].Y);
-
-    private double LevelPriorWeight(int index)
+    private void SetOptics(double[] shape)
     {
+        int index = ParameterLayout.OpticsShape;
+        shape.CopyTo(values, index);
+        foreach (OpticsPart part in OpticsPart.All)
+        {
+            for (int i = 0; i < part.Size; i++, index++)
+            {
+                OpticsPrior prior = part.PriorOf(i, Quadrature.EdgeWidth(Blur));
+                priors[index] = new(values[index], 1 / (prior.Spread * prior.Spread), prior.Lowest, prior.Highest);
+            }
+        }
+    }
+
+    /// <summary>A weak pull towards the start, which only tells where the data leave a level open.</summary>
+    private void SetLevel(int index, double? held, double start)
+    {
+        double level = values[index] = noise.Scale.From(held ?? start);
+
         // A clipped level shows only in the edge's foot, so it gets the firmer pull.
-        Clipping clipping = noise.Clipping;
-        double near = 0.05 * noise.Contrast;
-        double spread = noise.Contrast * (starts[index] > clipping.HighValue - near || starts[index] < clipping.LowValue + near ? 1.5 : 3);
-        return 1 / (spread * spread);
-    }
-
-    private void FreeIf(bool isFree, int index)
-    {
-        if (isFree)
-        {
-            Free.Add(index);
-        }
-    }
-
-    private void SetLevel(int index, double? held, Level level)
-    {
-        Values[index] = noise.Scale.From(held ?? level.Value);
+        (Clipping clipping, double near) = (noise.Clipping, 0.05 * noise.Contrast);
+        double spread = noise.Contrast * (level > clipping.HighValue - near || level < clipping.LowValue + near ? 1.5 : 3);
+        priors[index] = new(level, held is null ? 1 / (spread * spread) : 0, Setup.Sensor?.ReadNoise == 0 ? 0 : double.NegativeInfinity);
         FreeIf(held is null, index);
-        if (held is null && level.IsSloped)
+    }
+
+    private double UnitOf(Field field, int index) => field.RoleOf(index) == FieldRole.Gain ? 1 : noise.Scale.Unit;
+
+    private void FreeIf(bool isFree, int index) => FreeRange(index, isFree ? 1 : 0);
+
+    private void FreeRange(int first, int count)
+    {
+        for (int i = 0; i < count; i++)
         {
-            (Values[index + 1], Values[index + 2]) = (level.SlopeX / noise.Scale.Unit, level.SlopeY / noise.Scale.Unit);
-            FreeSlopes(index);
+            Free.Add(first + i);
         }
     }
 }

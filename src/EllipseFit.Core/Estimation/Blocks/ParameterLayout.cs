@@ -1,30 +1,29 @@
+using EllipseFit.Optics;
+
 namespace EllipseFit.Estimation;
 
 /// <summary>
-/// Where each number stands in a fit's parameter vector: the shared blur, interior fraction and background, then each
-/// member's centre, size and foreground. A level is followed by its slopes along x and y.
+/// Where each number stands in a fit's parameter vector: what the members share, the optics, then each member's centre,
+/// size and foreground. The weights of fields follow, in the order in which they were first asked for.
 /// </summary>
 internal readonly record struct ParameterLayout(int Members, int SizeCount)
 {
-    public const int Blur = 0, Fraction = 1, Background = 2;
+    /// <summary>The tone is the share of the way from the curve that was undone to its rival. It stays at 0.</summary>
+    public const int Fraction = 0, Wall = 1, Background = 2, Tone = 3, Blur = 4, OpticsShape = 5;
 
-    private const int Shared = 5;
+    private readonly int firstMember = Blur + PointSpread.Size;
 
+    /// <summary>Without the fields.</summary>
     public int Count => Center(Members);
 
     /// <summary>The centre's x and y, and the size.</summary>
     public int GeometryCount => 2 + SizeCount;
 
-    private int PerMember => GeometryCount + 3;
-
-    public int Center(int member) => Shared + member * PerMember;
+    public int Center(int member) => firstMember + member * (GeometryCount + 1);
 
     public int Size(int member) => Center(member) + 2;
 
     public int Foreground(int member) => Center(member) + GeometryCount;
 
-    public bool IsLevel(int index) => index == Background || (index >= Shared && (index - Shared) % PerMember == GeometryCount);
-
-    /// <summary>For a slope along x, the member at whose anchor its level is stated.</summary>
-    public int? SlopeOwner(int index) => !IsLevel(index - 1) ? null : index < Shared ? 0 : (index - Shared) / PerMember;
+    public bool IsOpticsShape(int index) => index >= OpticsShape && index < firstMember;
 }

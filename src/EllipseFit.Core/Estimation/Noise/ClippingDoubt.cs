@@ -1,4 +1,5 @@
 using EllipseFit.Geometry;
+using EllipseFit.Uncertainty;
 
 namespace EllipseFit.Estimation.Noise;
 
@@ -16,9 +17,6 @@ internal readonly record struct ClippingDoubt(int Side, double Pile, double Step
 
     // With fewer steps of contrast a few photons in the dark look just like clipped noise.
     private const double LeastSteps = 24;
-
-    // In deviance, which the censored fit does not minimise. A true darkness wins by less in under 1% of frames.
-    private const double Handicap = 12;
 
     public static ClippingDoubt? Of(FitSetup setup, NoiseModel noise, Solution solution)
     {
@@ -46,35 +44,39 @@ internal readonly record struct ClippingDoubt(int Side, double Pile, double Step
 
     public void Assume(NoiseModel noise) => (noise.ClipsLow, noise.ClipsHigh) = (noise.ClipsLow || Side < 0, noise.ClipsHigh || Side > 0);
 
-    /// <summary>Whether the censored fit puts the level clearly past the pile.</summary>
+    /// <summary>The censored fits where they put the level clearly past the pile, and otherwise the plain ones with that doubt.</summary>
+    public Solution[] Settle(Solution[] plain, Solution[] censored)
+    {
+        double belief = BeliefIn(censored[0], plain[0]);
+        return belief == 1 ? censored : belief == 0 ? plain : [.. plain.Zip(censored, (own, other) => Doubt(own, other, belief))];
+    }
+
+    private static Solution Doubt(Solution plain, Solution censored, double belief)
+    {
+        (Estimate own, Estimate other, ErrorBudget budget) = (plain.Estimate, censored.Estimate, new());
+        if (own.Model is null || other.Model is null)
+        {
+            return plain;
+        }
+
+        budget.Add(
+            [
+                0, 0, other.Outline.Sxx - own.Outline.Sxx, other.Outline.Sxy - own.Outline.Sxy, other.Outline.Syy - own.Outline.Syy, censored.Answer.Blur - plain.Answer.Blur,
+                other.Foreground.Value - own.Foreground.Value, other.Background.Value - own.Background.Value, 0, 0, other.Flux!.Value.Value - own.Flux!.Value.Value,
+            ],
+            belief);
+        return plain with { Estimate = budget.Widen(own) };
+    }
+
     /// <remarks>Hiding a level can make any shape fit, so it redeems a poor fit only by leaving nothing but noise.</remarks>
-    public bool IsBorneOutBy(Solution censored, Solution plain, Observation observation)
+    private double BeliefIn(Solution censored, Solution plain)
     {
         Estimate fit = censored.Estimate;
         Measured level = Side * fit.Foreground.Value > Side * fit.Background.Value ? fit.Foreground : fit.Background;
         (double contrast, double depth) = (Math.Abs(fit.Foreground.Value - fit.Background.Value), Side * (level.Value - Pile));
-        if (!(fit.IsUsable && (plain.Estimate.IsEllipse || censored.ResidualsAreNoise)))
-        {
-            return false;
-        }
-
-        // Normal noise is a poor model of a few photons, and puts a true darkness below the pile too. The edge's foot tells them apart.
-        return IsCertain || (Side < 0 && (plain.ResidualsAreNoise || censored.ResidualsAreNoise)
-            ? depth > 3 * level.Error && Deviance(fit, fit.Window, observation) < Deviance(plain.Estimate, fit.Window, observation) + Handicap
-            : depth > Math.Max(3 * level.Error + 4 * Step, LeastDepth * contrast));
-    }
-
-    /// <summary>Poisson's measure of misfit, for photons counted from just below the pile.</summary>
-    private double Deviance(Estimate fit, PixelRegion window, Observation observation)
-    {
-        double[] model = fit.Model!.Render(window);
-        double sum = 0;
-        for (int i = 0; i < model.Length; i++)
-        {
-            double seen = (observation.Stored[window.X + i % window.Width, window.Y + i / window.Width] - Pile) / Photon + 0.3, expected = Math.Max(model[i] - Pile, 0) / Photon + 0.3;
-            sum += double.IsNaN(seen) ? 0 : 2 * (seen * Math.Log(seen / expected) - seen + expected);
-        }
-
-        return sum;
+        return !(fit.IsUsable && (plain.Estimate.IsEllipse || censored.ResidualsAreNoise)) ? 0
+            : IsCertain ? 1
+            : Side < 0 && (plain.ResidualsAreNoise || censored.ResidualsAreNoise) ? BlockRule.Rare.Belief(depth / level.Error)
+            : depth > Math.Max(3 * level.Error + 4 * Step, LeastDepth * contrast) ? 1 : 0;
     }
 }

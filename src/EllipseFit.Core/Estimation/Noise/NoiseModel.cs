@@ -1,3 +1,4 @@
+using EllipseFit.Detection.Boards;
 using EllipseFit.Numerics;
 using EllipseFit.Sensing;
 
@@ -8,6 +9,9 @@ internal sealed class NoiseModel
 {
     // As a share of the contrast: below this the model's single precision would pass for signal.
     private const double LeastNoise = 1e-4;
+
+    // In half contrasts from the middle level.
+    private const double FarthestBlack = 10;
 
     private readonly FitSetup setup;
     private readonly double darkest;
@@ -51,6 +55,41 @@ internal sealed class NoiseModel
         : ClippingOf(
             ClipsLow ? setup.Limits.Lowest : double.NegativeInfinity,
             ClipsHigh ? setup.Saturation ?? setup.Limits.Highest : double.PositiveInfinity);
+
+    /// <summary>
+    /// The working level of no light, as the camera or else the noise shows it: where the variance would fall to nothing.
+    /// It does not depend on the grey scale. Where the noise is even it lies far off, and shading then acts as stray light.
+    /// </summary>
+    public double BlackByNoise
+    {
+        get
+        {
+            if (setup.Offset is not null || Line is not NoiseLine line)
+            {
+                return Scale.From(setup.Offset ?? 0);
+            }
+
+            double distance = (line.AtLow + line.AtHigh) / (line.AtHigh - line.AtLow);
+            return (line.Low + line.High - Math.Clamp(distance, -FarthestBlack, FarthestBlack) * (line.High - line.Low)) / 2;
+        }
+    }
+
+    /// <summary>The same once shading is to be fitted, when a grey value of 0 is the better guess unless the noise plainly says otherwise.</summary>
+    public double BlackForShading
+    {
+        get
+        {
+            (double zero, double byNoise) = (Scale.From(0), BlackByNoise);
+            bool isZeroPlausible = darkest - zero > -0.05 * Contrast && darkest - zero < 5 * FarthestBlack * Contrast;
+            bool isContradicted = last is { Misfit: 0 } && setup.Scale.IsLinear && Math.Abs(2 * byNoise - darkest - brightest) < 0.5 * FarthestBlack * Contrast
+                && byNoise - zero > 0.5 * (darkest - zero) + 0.02 * Contrast;
+            return setup.Offset is null && isZeroPlausible && !isContradicted ? zero : byNoise;
+        }
+    }
+
+    /// <summary>Of one pixel at a level, both in linear grey values.</summary>
+    public double VarianceAt(double level) =>
+        Scale.Unit * Scale.Unit * (Line?.At(Scale.From(level)) ?? Math.Max(Scale.From(level), 0) + Math.Pow(setup.Sensor!.ReadNoise, 2));
 
     public PixelLikelihood Create(Arena arena, Patch patch)
     {

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using EllipseFit.Detection.Boards;
 using EllipseFit.Numerics;
 
 namespace EllipseFit.Estimation.Noise;
@@ -59,7 +60,7 @@ internal sealed class VarianceEstimator(Arena arena, Patch patch, double floor, 
     [MethodImpl(Lanes.Hot)]
     private NoiseLine Regress(NoiseLine line, PatchModel model, Strip target, Strip? side)
     {
-        (Strip mean, Strip byX, Strip byY, Strip use) = (model.Mean, model.Columns[model.Layout.Center(0)], model.Columns[model.Layout.Center(0) + 1], patch.Use);
+        (Strip mean, (Strip byX, Strip byY), Strip use) = (model.Mean, model.SlopesOf(0), patch.Use);
         (double unit, NoiseLanes lanes, Strip sides, bool hasClipped) = (line.Least, new(line), side ?? default, side is not null);
         (Floats units, Strip zs) = (Lanes.All(unit), standardized);
         Floats ll = default, lh = default, hh = default, lt = default, ht = default, le = default, he = default, edges = default;

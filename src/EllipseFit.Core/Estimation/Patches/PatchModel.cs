@@ -1,164 +1,221 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using EllipseFit.Geometry;
 using EllipseFit.Numerics;
 using EllipseFit.Optics;
 using EllipseFit.Optics.Vectorized;
 
 namespace EllipseFit.Estimation;
 
-/// <summary>Where a member's foreground is stated; the first member's is the background's place too.</summary>
-/// <param name="Sway">The share of the background's slope that the foreground takes on.</param>
-internal readonly record struct Anchor(double X, double Y, double Sway);
-
 /// <summary>
-/// The expected value of each pixel of a patch, B + Σ (F − B)·f over the ellipses, and its derivatives. B and each F are
-/// planes, to allow for shading.
+/// The forward model on vectors: the expected value of each pixel of a patch, and its derivative by any parameter.
+/// <see cref="FieldValues.Render"/> is its plain form. Derivatives that a step seldom needs are worked out when asked for.
 /// </summary>
 internal sealed class PatchModel
 {
     private readonly Arena arena;
     private readonly Patch patch;
-    private readonly FitSetup setup;
-    private readonly Strip response;
-    private readonly Strip backgroundLevel;
-    private readonly Strip neighborCover;
-    private readonly Strip neighborLight;
-    private readonly Anchor[] anchors;
+    private readonly FitParameters parameters;
+    private readonly PatchFields fields;
+    private readonly PatchOptics optics;
+    private readonly Strip ground, neighborCover, neighborLight;
+    private readonly Strip[] covers, contrasts;
+    private Strip[] columns;
+    private double[] point = [];
 
-    public PatchModel(Arena arena, Patch patch, FitSetup setup, Anchor[] anchors)
+    public PatchModel(Arena arena, Patch patch, FitParameters parameters)
     {
-        (this.arena, this.patch, this.setup, this.anchors) = (arena, patch, setup, anchors);
-        (Layout, Contrasts) = (new(anchors.Length, setup.Shape.SizeCount), new double[anchors.Length]);
-        response = ContourKernel.RentOutput(arena, patch.Grid, setup.Shape);
-        (Mean, backgroundLevel) = (arena.RentStrip(patch.Tiles), arena.RentStrip(patch.Tiles));
-        (neighborCover, neighborLight) = (arena.RentStrip(patch.Tiles), arena.RentStrip(patch.Tiles));
+        (this.arena, this.patch, this.parameters) = (arena, patch, parameters);
+        (fields, optics) = (new(arena, patch, parameters), new(arena, patch.Grid, parameters.Setup.Shape, Layout.Members));
+        (Mean, Open, ground, neighborCover, neighborLight) = (Rent(), Rent(), Rent(), Rent(), Rent());
         neighborCover.Values.Clear();
         neighborLight.Values.Clear();
-        Columns = new Strip[Layout.Count];
-        for (int i = 0; i < Columns.Length; i++)
+        (covers, contrasts, columns) = (new Strip[Layout.Members], new Strip[Layout.Members], new Strip[Layout.Count + 2]);
+        for (int member = 0; member < Layout.Members; member++)
         {
-            Columns[i] = arena.RentStrip(patch.Tiles);
+            (covers[member], contrasts[member]) = (Rent(), Rent());
+            for (int i = 0; i < Layout.GeometryCount; i++)
+            {
+                columns[Layout.Center(member) + i] = Rent();
+            }
         }
+
+        (columns[ParameterLayout.Blur], columns[ParameterLayout.Fraction], columns[ParameterLayout.Wall]) = (Rent(), Rent(), Rent());
     }
 
-    public ParameterLayout Layout { get; }
+    public ParameterLayout Layout => parameters.Layout;
 
     public Strip Mean { get; }
 
-    /// <summary>Each member's, as last evaluated.</summary>
-    public double[] Contrasts { get; }
-
-    /// <summary>The derivative of the mean by each parameter. Those by slopes wait for <see cref="DifferentiateSlopes"/>.</summary>
-    public Strip[] Columns { get; }
-
-    /// <summary>The share of each pixel's light that comes from no ellipse.</summary>
-    public Strip Open => Columns[ParameterLayout.Background];
+    /// <summary>The share of each pixel's light that comes from no object.</summary>
+    public Strip Open { get; }
 
     /// <summary>The share of each pixel's light that comes from a member.</summary>
-    public Strip CoverOf(int member) => Columns[Layout.Foreground(member)];
+    public Strip CoverOf(int member) => covers[member];
 
-    /// <summary>Takes the light of an ellipse that is not being fitted as known, and leaves out the pixels that are mostly its.</summary>
+    /// <summary>The derivatives by a member's centre.</summary>
+    public (Strip ByX, Strip ByY) SlopesOf(int member) => (columns[Layout.Center(member)], columns[Layout.Center(member) + 1]);
+
+    /// <summary>Takes the light of an object that is not being fitted as known, and leaves out the pixels that are mostly its.</summary>
     [MethodImpl(Lanes.Hot)]
     public void AddNeighbor(ObjectParameters neighbor, Quadrature rule)
     {
-        ContourKernel.Integrate(neighbor.ToFigure(setup.Shape, setup.Interior), patch.Grid, rule, arena, response);
-        int stride = ContourKernel.StrideOf(setup.Shape);
-        Floats level = Lanes.All(patch.Scale.From(neighbor.Foreground.Value));
+        using Arena.Scope scope = arena.Open();
+        Strip cover = optics.Cover(neighbor.ToFigure(parameters.Setup.Shape), neighbor.OpticsShape, rule);
+        Level corner = neighbor.Foreground.Moved(patch.Grid.Window.X - neighbor.Outline.X, patch.Grid.Window.Y - neighbor.Outline.Y);
+        (Floats level, Floats slopeX, Floats slopeY) = (Lanes.All(patch.Scale.From(corner.Value)), Lanes.All(corner.SlopeX / patch.Scale.Unit), Lanes.All(corner.SlopeY / patch.Scale.Unit));
         for (int tile = 0; tile < patch.Tiles; tile++)
         {
-            Floats cover = response[tile * stride];
-            neighborCover[tile] += cover;
-            neighborLight[tile] += cover * level;
-            patch.Use[tile] = Lanes.Where(Vector.LessThan(cover, new Floats(0.5f)), patch.Use[tile]);
+            neighborCover[tile] += cover[tile];
+            neighborLight[tile] += cover[tile] * Lanes.MulAdd(patch.X[tile], slopeX, Lanes.MulAdd(patch.Y[tile], slopeY, level));
+            patch.Use[tile] = Lanes.Where(Vector.LessThan(cover[tile], new Floats(0.5f)), patch.Use[tile]);
         }
     }
 
     [MethodImpl(Lanes.Hot)]
-    public void Evaluate(ReadOnlySpan<double> parameters, Quadrature rule)
+    public void Evaluate(ReadOnlySpan<double> values, Quadrature rule)
     {
-        (Strip open, Strip byBlur, Strip x, Strip y, Strip mean) = (Open, Columns[ParameterLayout.Blur], patch.X, patch.Y, Mean);
-        Strip byFraction = Columns[ParameterLayout.Fraction];
-        (Floats level, Floats slopeX, Floats slopeY) = PlaneOf(parameters[ParameterLayout.Background..], 0);
+        optics.Begin(values[ParameterLayout.Blur..], rule, parameters.Interior.HasEdge);
+        point = point.Length == values.Length ? point : new double[values.Length];
+        values.CopyTo(point);
+        fields.Evaluate(values);
+        fields.Light(values[ParameterLayout.Background], ground);
+        (Strip mean, Strip open) = (Mean, Open);
         for (int tile = 0; tile < mean.Count; tile++)
         {
-            Floats background = backgroundLevel[tile] = Lanes.MulAdd(x[tile], slopeX, Lanes.MulAdd(y[tile], slopeY, level));
             open[tile] = Floats.One - neighborCover[tile];
-            mean[tile] = Lanes.MulAdd(background, open[tile], neighborLight[tile]);
-            byBlur[tile] = byFraction[tile] = Floats.Zero;
+            mean[tile] = Lanes.MulAdd(ground[tile], open[tile], neighborLight[tile]);
         }
 
         for (int member = 0; member < Layout.Members; member++)
         {
-            ContourKernel.Integrate(FigureOf(parameters, member), patch.Grid, rule, arena, response);
-            AddMember(parameters, member);
-        }
-    }
-
-    /// <summary>Fills in the derivatives by the two slopes of the level at an index.</summary>
-    [MethodImpl(Lanes.Hot)]
-    public void DifferentiateSlopes(int level, int member)
-    {
-        (Strip byLevel, Strip byX, Strip byY) = (Columns[level], Columns[level + 1], Columns[level + 2]);
-        (Floats x, Floats y) = (Lanes.All(anchors[member].X - patch.Grid.Window.X), Lanes.All(anchors[member].Y - patch.Grid.Window.Y));
-        for (int tile = 0; tile < byLevel.Count; tile++)
-        {
-            byX[tile] = byLevel[tile] * (patch.X[tile] - x);
-            byY[tile] = byLevel[tile] * (patch.Y[tile] - y);
-        }
-
-        for (int swayed = 0; level == ParameterLayout.Background && swayed < anchors.Length; swayed++)
-        {
-            (Strip cover, Anchor anchor) = (CoverOf(swayed), anchors[swayed]);
-            (x, y, Floats sway) = (Lanes.All(anchor.X - patch.Grid.Window.X), Lanes.All(anchor.Y - patch.Grid.Window.Y), Lanes.All(anchor.Sway));
-            for (int tile = 0; tile < cover.Count; tile++)
+            Figure figure = parameters.FigureAt(values, member);
+            fields.Contrast(values[Layout.Foreground(member)] - values[ParameterLayout.Background], contrasts[member]);
+            bool isFirst = true;
+            for (int term = 0; term < optics.Count; term++)
             {
-                byX[tile] = Lanes.MulAdd(cover[tile] * sway, patch.X[tile] - x, byX[tile]);
-                byY[tile] = Lanes.MulAdd(cover[tile] * sway, patch.Y[tile] - y, byY[tile]);
+                if (optics.Respond(figure, member, term, contrasts[member]) is TermResponse response)
+                {
+                    Add(member, response, new(figure.Shape, figure.Interior), isFirst);
+                    isFirst = false;
+                }
             }
         }
     }
 
-    private Figure FigureOf(ReadOnlySpan<double> parameters, int member) => new(
-        setup.Shape,
-        parameters[Layout.Center(member)],
-        parameters[Layout.Center(member) + 1],
-        parameters.Slice(Layout.Size(member), Layout.SizeCount),
-        parameters[ParameterLayout.Blur],
-        setup.Interior,
-        parameters[ParameterLayout.Fraction]);
-
+    /// <summary>The derivative of the mean by a parameter, at the point last evaluated.</summary>
     [MethodImpl(Lanes.Hot)]
-    private unsafe void AddMember(ReadOnlySpan<double> parameters, int member)
+    public Strip ColumnOf(int index)
     {
-        ReadOnlySpan<double> own = parameters[Layout.Foreground(member)..], ground = parameters[ParameterLayout.Background..];
-        (Floats level, Floats slopeX, Floats slopeY) = PlaneOf(
-            [own[0], own[1] + anchors[member].Sway * ground[1], own[2] + anchors[member].Sway * ground[2]], member);
-        Contrasts[member] = own[0] - new Level(ground[0], ground[1], ground[2]).Moved(anchors[member].X - anchors[0].X, anchors[member].Y - anchors[0].Y).Value;
-        (Strip open, Strip byBlur, Strip byFraction, Strip cover) = (Open, Columns[ParameterLayout.Blur], Columns[ParameterLayout.Fraction], CoverOf(member));
-        (Strip x, Strip y, Strip mean, Strip background) = (patch.X, patch.Y, Mean, backgroundLevel);
-        ReadOnlySpan<Strip> byGeometry = Columns.AsSpan(Layout.Center(member), Layout.GeometryCount);
-        int stride = ContourKernel.StrideOf(setup.Shape);
-        Floats* source = response.Start;
-        for (int tile = 0; tile < mean.Count; tile++, source += stride)
+        if (index >= Layout.Count)
         {
-            Floats contrast = Lanes.MulAdd(x[tile], slopeX, Lanes.MulAdd(y[tile], slopeY, level)) - background[tile];
-            Floats share = cover[tile] = source[ContourKernel.Value];
-            mean[tile] = Lanes.MulAdd(contrast, share, mean[tile]);
-            open[tile] -= share;
-            byBlur[tile] = Lanes.MulAdd(contrast, source[ContourKernel.ByBlur], byBlur[tile]);
-            byFraction[tile] = Lanes.MulAdd(contrast, source[ContourKernel.ByFraction], byFraction[tile]);
+            fields.Differentiate(index, Mean, Open, neighborCover, neighborLight, Room(index));
+            return columns[index];
+        }
+
+        if (Layout.IsOpticsShape(index))
+        {
+            for (int member = 0; member < Layout.Members && !optics.IsComplete(index - ParameterLayout.OpticsShape); member++)
+            {
+                optics.Complete(index - ParameterLayout.OpticsShape, parameters.FigureAt(point, member), member, contrasts[member]);
+            }
+
+            return optics.ColumnOf(index - ParameterLayout.OpticsShape);
+        }
+
+        (int owner, int place) = Math.DivRem(index - Layout.Center(0), Layout.GeometryCount + 1);
+        return index == ParameterLayout.Background ? Lit(Open, index)
+            : place == Layout.GeometryCount ? Lit(covers[owner], index)
+            : index == ParameterLayout.Tone ? ByTone(Room(index))
+            : columns[index];
+    }
+
+    /// <summary>Fills in the derivative by the fraction that flat members would have with another interior.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public void Probe(Interior interior)
+    {
+        Strip column = columns[ParameterLayout.Fraction];
+        column.Values.Clear();
+        for (int member = 0; member < Layout.Members; member++)
+        {
+            // A test needs only the column's likeness: the profile at the mean depth that a pixel's light comes from.
+            RadiusField field = new(parameters.FigureAt(point, member).Outline, patch.Grid.Window);
+            float width = (float)(1.5 * Quadrature.EdgeWidth(point[ParameterLayout.Blur]));
+            for (int tile = 0; tile < column.Count; tile++)
+            {
+                Floats depth = Floats.One - field.Radius(patch.X[tile], patch.Y[tile], out Floats slope), soft = slope * width;
+                depth = Lanes.Min((depth + Vector.SquareRoot(Lanes.MulAdd(depth, depth, soft * soft))) * 0.5f, Floats.One);
+                column[tile] = Lanes.MulAdd(contrasts[member][tile] * covers[member][tile], interior.ByFraction(depth), column[tile]);
+            }
+        }
+    }
+
+    /// <param name="isFirst">Whether the member's own strips still hold an earlier point's values.</param>
+    [MethodImpl(Lanes.Hot)]
+    private unsafe void Add(int member, TermResponse response, ResponseLayout layout, bool isFirst)
+    {
+        (Strip mean, Strip open, Strip cover, Strip contrast) = (Mean, Open, covers[member], contrasts[member]);
+        (Strip byBlur, Strip byFraction, Strip byWall) = (columns[ParameterLayout.Blur], columns[ParameterLayout.Fraction], columns[ParameterLayout.Wall]);
+        (Vector<int> own, Vector<int> shared) = (new(isFirst ? 0 : -1), new(isFirst && member == 0 ? 0 : -1));
+        (Floats weight, Floats blurSlope, bool hasWall) = (Lanes.All(response.Weight), Lanes.All(response.BlurSlope), parameters.Interior.HasWall);
+        ReadOnlySpan<Strip> byGeometry = columns.AsSpan(Layout.Center(member), Layout.GeometryCount);
+        Floats* source = response.Planes.Start;
+        for (int tile = 0; tile < mean.Count; tile++, source += layout.Stride)
+        {
+            (Floats scale, Floats value) = (contrast[tile] * weight, source[ResponseLayout.Value]);
+            cover[tile] = Lanes.MulAdd(value, weight, Lanes.Where(own, cover[tile]));
+            mean[tile] = Lanes.MulAdd(value, scale, mean[tile]);
+            open[tile] -= value * weight;
+            byBlur[tile] = Lanes.MulAdd(scale * blurSlope, source[ResponseLayout.Xx] + source[ResponseLayout.Yy], Lanes.Where(shared, byBlur[tile]));
             for (int p = 0; p < byGeometry.Length; p++)
             {
-                byGeometry[p][tile] = contrast * source[ContourKernel.ByGeometry + p];
+                ref Floats sum = ref byGeometry[p][tile];
+                sum = Lanes.MulAdd(scale, source[ResponseLayout.ByGeometry + p], Lanes.Where(own, sum));
+            }
+
+            if (layout.HasFraction)
+            {
+                byFraction[tile] = Lanes.MulAdd(scale, source[layout.ByFraction], Lanes.Where(shared, byFraction[tile]));
+                byWall[tile] = hasWall ? Lanes.MulAdd(scale, source[layout.ByWall], Lanes.Where(shared, byWall[tile])) : Floats.Zero;
             }
         }
     }
 
-    /// <summary>A level and its slopes, restated at the window's corner.</summary>
-    [MethodImpl(Lanes.Inline)]
-    private (Floats Level, Floats SlopeX, Floats SlopeY) PlaneOf(ReadOnlySpan<double> level, int member)
+    /// <summary>How the pixels between the two levels would differ if the rival curve were the true one.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private unsafe Strip ByTone(Strip column)
     {
-        double corner = level[0] + level[1] * (patch.Grid.Window.X - anchors[member].X) + level[2] * (patch.Grid.Window.Y - anchors[member].Y);
-        return (Lanes.All(corner), Lanes.All(level[1]), Lanes.All(level[2]));
+        const int Steps = 48;
+        float* table = stackalloc float[Steps + 2];
+        int* indices = stackalloc int[Lanes.Width];
+        column.Values.Clear();
+        for (int member = 0; member < Layout.Members; member++)
+        {
+            parameters.Setup.Tone.Tabulate(patch.Scale.ToLinear(point[ParameterLayout.Background]), patch.Scale.ToLinear(point[Layout.Foreground(member)]), new(table, Steps + 1));
+            table[Steps + 1] = 0;
+            for (int tile = 0; tile < column.Count; tile++)
+            {
+                Floats place = Lanes.Clamp(covers[member][tile], 0, 1) * Steps;
+                Vector.Store(Lanes.ToWhole(place), indices);
+                (Floats at, Floats next) = Lanes.GatherPairs(table, indices);
+                column[tile] = Lanes.MulAdd(contrasts[member][tile], Lanes.MulAdd(next - at, place - Vector.Floor(place), at), column[tile]);
+            }
+        }
+
+        return column;
     }
+
+    private Strip Lit(Strip share, int index) => fields.HasGain ? fields.Multiply(share, Room(index)) : share;
+
+    private Strip Room(int index)
+    {
+        if (index >= columns.Length)
+        {
+            Array.Resize(ref columns, parameters.Count);
+        }
+
+        return columns[index].Count == 0 ? columns[index] = Rent() : columns[index];
+    }
+
+    private Strip Rent() => arena.RentStrip(patch.Tiles);
 }

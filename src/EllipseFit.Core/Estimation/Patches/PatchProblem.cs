@@ -1,8 +1,10 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using EllipseFit.Estimation.Noise;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
 using EllipseFit.Optics;
+using EllipseFit.Uncertainty;
 
 namespace EllipseFit.Estimation;
 
@@ -10,17 +12,19 @@ namespace EllipseFit.Estimation;
 internal sealed class PatchProblem : IScoringProblem
 {
     private readonly FitParameters parameters;
-    private readonly double[] trial;
     private readonly Band[] bands;
     private readonly PixelRegion area;
+    private double[] trial = [];
+    private double[] sums = [];
+    private int summed;
     private bool isAtCurrent;
     private bool isScored;
 
     public PatchProblem(Arena arena, Observation observation, NoiseModel noise, FitParameters parameters, Band[] bands, Surroundings surroundings)
     {
-        (this.parameters, this.bands, area, trial) = (parameters, bands, observation.Area, new double[parameters.Values.Length]);
+        (this.parameters, this.bands, area) = (parameters, bands, observation.Area);
         Patch = new Patch(arena, observation, bands, noise.Scale);
-        Model = new PatchModel(arena, Patch, observation.Setup, parameters.Anchors);
+        Model = new PatchModel(arena, Patch, parameters);
         surroundings.ApplyTo(Patch, Model);
         Likelihood = noise.Create(arena, Patch);
         Ceiling = (float)noise.Clipping.HighValue;
@@ -50,7 +54,7 @@ internal sealed class PatchProblem : IScoringProblem
         {
             for (int member = 0; member < bands.Length; member++)
             {
-                double reach = parameters.OutlineOf(member).DistanceTo(bands[member].Outline) + 2 * Quadrature.EdgeWidth(parameters.Blur);
+                double reach = parameters.OutlineOf(member).DistanceTo(bands[member].Outline) + 2 * Quadrature.EdgeWidth(parameters.Blur) + parameters.Values[ParameterLayout.Wall] / 2;
                 if (reach > bands[member].Outside)
                 {
                     return false;
@@ -75,7 +79,10 @@ internal sealed class PatchProblem : IScoringProblem
     }
 
     /// <summary>Says that pixels have been left out or taken back in.</summary>
-    public void Invalidate() => isScored = false;
+    public void Invalidate() => (isScored, summed) = (false, 0);
+
+    /// <summary>Says that the parameters have changed behind the solver's back.</summary>
+    public void Reset() => isAtCurrent = false;
 
     [MethodImpl(Lanes.Hot)]
     public double Linearize(Span<double> information, Span<double> gradient, Span<double> lowest, Span<double> highest)
@@ -87,34 +94,43 @@ internal sealed class PatchProblem : IScoringProblem
         }
 
         double cost = Likelihood.Adapt(Model, isScored);
-        isScored = true;
-        Accumulate(information, gradient);
-        parameters.GetStepLimits(lowest, highest);
+        (isScored, summed) = (true, 0);
+        ReadOnlySpan<int> free = CollectionsMarshal.AsSpan(parameters.Free);
+        Accumulate(free, information, gradient);
+
+        // The score test goes on from the last of these.
+        sums = sums.Length < Size * (Size + 1) ? new double[Size * (Size + 1)] : sums;
+        information.CopyTo(sums);
+        gradient.CopyTo(sums.AsSpan(Size * Size));
+        summed = Size;
+
+        parameters.AddPriors(free, information, gradient);
+        StepPath.GetLimits(parameters, lowest, highest);
         return cost + parameters.PriorCost(parameters.Values);
     }
 
-    /// <summary>The information and gradient of the free parameters, from the strips as they stand.</summary>
+    /// <summary>The pixels' information and gradient for the free parameters and some more, from the strips as they stand.</summary>
     [MethodImpl(Lanes.Hot)]
-    public void Accumulate(Span<double> information, Span<double> gradient)
+    public void Accumulate(ReadOnlySpan<int> indices, Span<double> information, Span<double> gradient)
     {
-        Span<Strip> columns = stackalloc Strip[Size];
+        Span<Strip> columns = stackalloc Strip[indices.Length];
         for (int i = 0; i < columns.Length; i++)
         {
-            int index = parameters.Free[i];
-            columns[i] = Model.Columns[index];
-            if (Model.Layout.SlopeOwner(index) is int member)
-            {
-                Model.DifferentiateSlopes(index - 1, member);
-            }
+            columns[i] = Model.ColumnOf(indices[i]);
         }
 
-        NormalEquations.Accumulate(columns, Likelihood.Score, Likelihood.Weight, information, gradient);
-        parameters.AddPriors(information, gradient);
+        for (int i = 0; i < summed; i++)
+        {
+            sums.AsSpan(i * summed, summed).CopyTo(information[(i * indices.Length)..]);
+            gradient[i] = sums[summed * summed + i];
+        }
+
+        NormalEquations.Accumulate(columns, Likelihood.Score, Likelihood.Weight, information, gradient, summed);
     }
 
     public double Try(ReadOnlySpan<double> step)
     {
-        if (!parameters.Advance(step, trial, area))
+        if (!Advance(step))
         {
             return double.PositiveInfinity;
         }
@@ -126,22 +142,28 @@ internal sealed class PatchProblem : IScoringProblem
 
     public void Accept()
     {
-        trial.CopyTo(parameters.Values, 0);
+        trial.CopyTo(parameters.Values);
         (isAtCurrent, isScored) = (true, true);
     }
 
     public void Finish(ReadOnlySpan<double> step)
     {
-        if (parameters.Advance(step, trial, area))
+        if (Advance(step))
         {
-            trial.CopyTo(parameters.Values, 0);
+            trial.CopyTo(parameters.Values);
         }
     }
 
+    private bool Advance(ReadOnlySpan<double> step)
+    {
+        trial = trial.Length == parameters.Count ? trial : new double[parameters.Count];
+        return StepPath.Advance(parameters, step, trial, area) && PointSpread.Exists(trial.AsSpan(ParameterLayout.Blur));
+    }
+
+    // The quadrature's error need only hide under the noise.
     private void Evaluate(ReadOnlySpan<double> values)
     {
-        // The quadrature's error need only hide under the noise.
-        Quadrature rule = new(Math.Clamp(0.05 * Likelihood.LeastNoise / Contrast, 2e-6, 2e-3));
-        Model.Evaluate(values, rule);
+        summed = 0;
+        Model.Evaluate(values, new(Math.Clamp(0.05 * Likelihood.LeastNoise / Contrast, 2e-6, 2e-3)));
     }
 }

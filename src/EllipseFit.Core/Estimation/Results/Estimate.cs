@@ -1,4 +1,6 @@
 using EllipseFit.Geometry;
+using EllipseFit.Optics;
+using EllipseFit.Uncertainty;
 
 namespace EllipseFit.Estimation;
 
@@ -13,12 +15,16 @@ internal sealed record Estimate
 {
     public const FitFlags UnusableFlags = FitFlags.NoContrast | FitFlags.NotConverged | FitFlags.PoorFit | FitFlags.Unresolved;
 
+    // A wall differs from a blurred line only in the fourth power of its width, so its error must be small to mean anything.
+    private const double WallErrors = 5;
+
     /// <summary>The answer for an image with nothing in it.</summary>
     public static Estimate Nothing { get; } = new()
     {
         Outline = Outline.Undefined,
         Covariance = [.. Enumerable.Repeat(double.NaN, Outline.Size * Outline.Size)],
         Flags = FitFlags.NoContrast,
+        Failures = [new(ContrastChecks.Nothing)],
     };
 
     public required Outline Outline { get; init; }
@@ -36,7 +42,10 @@ internal sealed record Estimate
 
     public Measured? Flux { get; init; }
 
-    public Measured? WallWidth { get; init; }
+    public Measured? Wall { get; init; }
+
+    /// <summary>Null where the blur hides it, so that only its light per length is known.</summary>
+    public Measured? WallWidth => Wall is Measured wall && wall.Value > WallErrors * wall.Error ? wall : null;
 
     public Measured? FormDeviation { get; init; }
 
@@ -44,7 +53,10 @@ internal sealed record Estimate
 
     public string? Interior { get; init; }
 
-    public string? Reason { get; init; }
+    /// <summary>Each has its flag among <see cref="Flags"/>.</summary>
+    public FailedCheck[] Failures { get; init; } = [];
+
+    public string? Reason => Failures.Length == 0 ? null : Verdict.Ranked(Failures).First().Check.Reason;
 
     public int? ParentId { get; init; }
 
@@ -68,11 +80,20 @@ internal sealed record Estimate
 
     public bool IsUsable => (Flags & UnusableFlags) == 0;
 
-    public bool HasSize => IsUsable;
+    public bool HasSize => Trust >= Trust.Size;
 
-    public bool HasCenter => IsEllipse;
+    public bool HasCenter => Trust >= Trust.Center;
+
+    /// <summary>Whether nothing was found, or nothing like an ellipse.</summary>
+    public bool IsShapeless => Array.Exists(Failures, static failure => failure.Check.Flag == FitFlags.NoContrast || ShapeChecks.IsOfOutline(failure.Check));
+
+    private Trust Trust => Failures.Length == 0 ? Trust.Usable : Failures.Min(failure => failure.Check.Leaves);
+
+    public Estimate Fail(Check check, double value = double.NaN, double limit = double.NaN) =>
+        this with { Flags = Flags | check.Flag, Failures = [.. Failures, new(check, value, limit)] };
 
     /// <summary>The answer for a thing that plainly stands out although no ellipse holds on to it: where it is, with no errors.</summary>
     public static Estimate Rough(Outline outline, Observation observation) =>
-        Nothing with { Outline = observation.Setup.Shape.Nearest(outline), Flags = FitFlags.PoorFit | observation.Setup.Flags, Window = outline.Bounds(4).Intersect(observation.Area) };
+        (Nothing with { Outline = observation.Setup.Shape.Nearest(outline), Flags = observation.Setup.Flags, Failures = [], Window = outline.Bounds(4).Intersect(observation.Area) })
+            .Fail(SolverChecks.Wandered);
 }

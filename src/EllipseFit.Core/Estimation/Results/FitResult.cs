@@ -1,5 +1,7 @@
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
+using EllipseFit.Optics;
+using EllipseFit.Uncertainty;
 
 namespace EllipseFit.Estimation;
 
@@ -154,6 +156,9 @@ public sealed partial class FitResult
 
     /// <summary>The 5×5 covariance of the centre, the semi-axes and the angle, in the order and units of the columns.</summary>
     public double[][] GetCovariance() => FlatMatrix.ToRows(columns.Covariance, Outline.Size);
+
+    /// <summary>Each check that the fit failed, the gravest first. A usable fit has none.</summary>
+    public FitDiagnosis[] GetDiagnosis() => [.. Verdict.Ranked(Estimate.Failures).Select(failure => new FitDiagnosis(failure))];
 
     /// <summary>The ellipse in pixels, whatever the unit of the columns.</summary>
     public Ellipse GetPixelEllipse() => Estimate.Outline.ToEllipse();

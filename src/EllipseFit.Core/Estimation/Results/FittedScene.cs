@@ -33,22 +33,9 @@ internal sealed class FittedScene(
 
     private double[] Light(PixelRegion region)
     {
-        double At(ObjectParameters guess, Level level, int pixel) =>
-            level.Moved(region.X + pixel % region.Width - guess.Outline.X, region.Y + pixel / region.Width - guess.Outline.Y).Value;
-
-        ObjectParameters own = members[member];
-        double[] light = [.. Enumerable.Range(0, region.Count).Select(pixel => At(own, own.Background, pixel))];
-        foreach (ObjectParameters guess in members.Concat(surroundings.Neighbors))
-        {
-            double sway = setup.Foreground is null ? guess.Sway : 0;
-            Level foreground = new(guess.Foreground.Value, guess.Foreground.SlopeX + sway * guess.Background.SlopeX, guess.Foreground.SlopeY + sway * guess.Background.SlopeY);
-            double[] cover = ReferenceKernel.Render(guess.ToFigure(setup.Shape, setup.Interior), region);
-            for (int pixel = 0; pixel < light.Length; pixel++)
-            {
-                light[pixel] += cover[pixel] * (At(guess, foreground, pixel) - At(own, own.Background, pixel));
-            }
-        }
-
-        return light;
+        (ObjectParameters own, FieldValues fields) = (members[member], members[member].Lighting);
+        double Unlit(ObjectParameters thing, Level level) => fields.Unlit(level.Value, thing.Outline.X, thing.Outline.Y);
+        return fields.Render(region, Unlit(own, own.Background), [.. members.Concat(surroundings.Neighbors)
+            .Select(thing => (PointSpread.Render(thing.ToFigure(setup.Shape), thing.OpticsShape, region), Unlit(thing, thing.Foreground)))]);
     }
 }

@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
+using EllipseFit.Detection.Boards;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
+using static EllipseFit.Optics.Vectorized.ResponseLayout;
 
 namespace EllipseFit.Optics.Vectorized;
 
@@ -10,66 +12,66 @@ namespace EllipseFit.Optics.Vectorized;
 /// </summary>
 internal static unsafe class ContourKernel
 {
-    /// <summary>Where a tile's vectors lie: f, then its derivatives. Those by the centre and the size come last.</summary>
-    public const int Value = 0, ByBlur = 1, ByFraction = 2, ByGeometry = 3;
-
-    // Derivatives by the geometry go in groups of five, an ellipse's number, whose weights stay in registers.
-    private const int Group = 5;
-
     // Profiles are worked out for several nodes before any is used, so that their loads do not wait on their stores.
     private const int Batch = 4;
 
-    /// <summary>Vectors for each tile.</summary>
-    public static int StrideOf(Shape shape) => ByGeometry + (shape.SizeCount + 2 + Group - 1) / Group * Group;
+    /// <summary>The response and its derivatives, in a <see cref="ResponseLayout"/>.</summary>
+    public static void Integrate(in Figure figure, in TileGrid grid, Quadrature rule, Arena arena, Strip output) =>
+        Integrate(figure, grid, rule, arena, output, withDerivatives: true);
 
-    /// <summary>The output needs one tile more than the grid has, which takes what falls on tiles that are left out.</summary>
-    public static Strip RentOutput(Arena arena, in TileGrid grid, Shape shape) => arena.RentStrip((grid.Count + 1) * StrideOf(shape));
+    /// <summary>The response alone, one vector for each tile and a spare one.</summary>
+    public static void IntegrateValue(in Figure figure, in TileGrid grid, Quadrature rule, Arena arena, Strip output) =>
+        Integrate(figure, grid, rule, arena, output, withDerivatives: false);
 
     [MethodImpl(Lanes.Hot)]
-    public static void Integrate(in Figure figure, in TileGrid grid, Quadrature rule, Arena arena, Strip output)
+    private static void Integrate(in Figure figure, in TileGrid grid, Quadrature rule, Arena arena, Strip output, bool withDerivatives)
     {
         using Arena.Scope scope = arena.Open();
-        PixelRegion window = grid.Window;
-        int stride = StrideOf(figure.Shape);
-        int fluxCount = stride - ByGeometry;
+        (PixelRegion window, ResponseLayout layout, int sizeCount) = (grid.Window, new(figure.Shape, figure.Interior), figure.Size.Length);
+        (int stride, bool hasFraction) = withDerivatives ? (layout.Stride, layout.HasFraction) : (1, false);
         double reach = rule.Reach(figure.Blur);
         int cells = (grid.Blocks + 1) * window.Height;
         float* steps = arena.Rent<float>(2 * cells);
-        new Span<float>(steps, 2 * cells).Clear();
-        output.Values.Clear();
+        new Span<float>(steps, hasFraction ? 2 * cells : cells).Clear();
+        new Span<Floats>(output.Start, (grid.Count + 1) * stride).Clear();
 
         Node* nodes = stackalloc Node[Batch];
         for (int i = 0; i < Batch; i++)
         {
-            nodes[i] = new Node(arena, reach, grid.Blocks * Lanes.Width, window.Height, fluxCount);
+            nodes[i] = new Node(arena, reach, grid.Blocks * Lanes.Width, window.Height, layout.Fluxes);
         }
 
-        Span<double> flux = stackalloc double[fluxCount];
-        flux.Clear();
-        Span<Layer> layers = stackalloc Layer[figure.Interior.HasFraction ? Interior.MaximumLayers : 1];
-        double major = figure.Outline.SemiMajorAxis;
+        Span<double> flux = stackalloc double[layout.Fluxes], size = stackalloc double[sizeCount], byGrowth = stackalloc double[sizeCount];
+        Span<Layer> layers = stackalloc Layer[figure.MostLayers];
+        (double major, bool hasWall) = (figure.Outline.SemiMajorAxis, figure.Interior.HasWall);
         foreach (Layer layer in layers[..figure.GetLayers(layers)])
         {
-            int count = rule.NodeCount(layer.Scale * major, figure.Blur);
+            figure.GetSize(layer, size, byGrowth);
+            int count = rule.NodeCount(layer.Scale * (major + layer.Growth), figure.Blur);
             double dt = 2 * Math.PI / count;
             (double turnSin, double turnCos) = Math.SinCos(dt);
             (double cos, double sin, int pending) = (1, 0, 0);
             for (int n = 0; n < count; n++, (cos, sin) = (cos * turnCos - sin * turnSin, sin * turnCos + cos * turnSin))
             {
-                OutlinePoint point = figure.Shape.Trace(figure.Size, cos, sin, flux[2..]);
+                OutlinePoint point = figure.Shape.Trace(size, cos, sin, flux[2..]);
                 double x = figure.X - window.X + layer.Scale * point.X;
                 double y = figure.Y - window.Y + layer.Scale * point.Y;
                 if (x > -reach && y > -reach && y < window.Height - 1 + reach)
                 {
+                    if (hasWall)
+                    {
+                        flux[2 + sizeCount] = layer.GrowthSlope * FlatMatrix.Dot(byGrowth, flux[2..]);
+                    }
+
                     Node* node = nodes + pending++;
                     double weight = dt * layer.Scale * layer.Weight;
                     (node->Flux[0], node->Flux[1]) = ((float)(weight * point.Dy), (float)(-weight * point.Dx));
-                    for (int p = 2; p < fluxCount; p++)
+                    for (int p = 2; p < flux.Length; p++)
                     {
                         node->Flux[p] = (float)(weight * layer.Scale * flux[p]);
                     }
 
-                    node->FractionFlux = (float)(dt * layer.Scale * layer.WeightSlope * point.Dy);
+                    node->FractionFlux = hasFraction ? (float)(dt * layer.Scale * layer.WeightSlope * point.Dy) : 0;
                     node->Across.Compute(x, figure.Blur, reach);
                     node->Down.Compute(y, figure.Blur, reach);
                 }
@@ -78,7 +80,14 @@ internal static unsafe class ContourKernel
                 {
                     for (int i = 0; i < pending; i++)
                     {
-                        Spread(nodes + i, grid, (float)figure.Blur, stride, output.Start, steps);
+                        if (withDerivatives)
+                        {
+                            Spread(nodes + i, grid, (float)figure.Blur, layout, output.Start, steps);
+                        }
+                        else
+                        {
+                            SpreadValue(nodes + i, grid, (float)figure.Blur, output.Start, steps);
+                        }
                     }
 
                     pending = 0;
@@ -87,18 +96,17 @@ internal static unsafe class ContourKernel
         }
 
         AddSteps(grid, steps, stride, output.Start + Value);
-        if (figure.Interior.HasFraction)
+        if (hasFraction)
         {
-            AddSteps(grid, steps + cells, stride, output.Start + ByFraction);
+            AddSteps(grid, steps + cells, stride, output.Start + layout.ByFraction);
         }
     }
 
     [MethodImpl(Lanes.Hot)]
-    private static void Spread(Node* node, in TileGrid grid, float blur, int stride, Floats* output, float* steps)
+    private static void Spread(Node* node, in TileGrid grid, float blur, in ResponseLayout layout, Floats* output, float* steps)
     {
-        (int top, int rows, int height) = (node->Down.First, node->Down.Count, grid.Window.Height);
-        int firstBlock = node->Across.First / Lanes.Width;
-        int lastBlock = node->Across.Count == 0 ? -1 : (node->Across.First + node->Across.Count - 1) / Lanes.Width;
+        (int top, int rows, int height, int stride, int fractionPlane) = (node->Down.First, node->Down.Count, grid.Window.Height, layout.Stride, layout.ByFraction);
+        (int firstBlock, int lastBlock) = node->Blocks;
         float* ky = node->Down.Cdf;
         float* kySlope = node->Down.Pdf;
         float* flux = node->Flux;
@@ -120,14 +128,16 @@ internal static unsafe class ContourKernel
         {
             node->Across.Read(block * Lanes.Width, blur, out Floats kx, out Floats kxSlope, out Floats integral);
             int* tiles = grid.Column(block) + top;
-            (Floats value, Floats byBlur, Floats byFraction) = (integral * flux[0], kxSlope * flux[0], integral * node->FractionFlux);
+            (Floats value, Floats xx, Floats byFraction) = (integral * flux[0], kxSlope * flux[0], integral * node->FractionFlux);
             (Floats g0, Floats g1, Floats g2, Floats g3, Floats g4) = (kx * flux[0], kx * flux[1], kx * flux[2], kx * flux[3], kx * flux[4]);
             for (int i = 0; i < rows; i++)
             {
                 Floats* tile = output + (nint)tiles[i] * stride;
-                Floats k = new(ky[i]);
+                (Floats k, Floats slope) = (new(ky[i]), new(kySlope[i]));
                 tile[Value] = Lanes.MulAdd(value, k, tile[Value]);
-                tile[ByBlur] = Lanes.MulAdd(g1, new Floats(kySlope[i]), Lanes.MulAdd(byBlur, k, tile[ByBlur]));
+                tile[Xx] = Lanes.MulAdd(xx, k, tile[Xx]);
+                tile[Yy] = Lanes.MulAdd(g1, slope, tile[Yy]);
+                tile[Xy] = Lanes.MulAdd(g0, slope, tile[Xy]);
                 tile[ByGeometry] = Lanes.MulAdd(g0, k, tile[ByGeometry]);
                 tile[ByGeometry + 1] = Lanes.MulAdd(g1, k, tile[ByGeometry + 1]);
                 tile[ByGeometry + 2] = Lanes.MulAdd(g2, k, tile[ByGeometry + 2]);
@@ -135,16 +145,39 @@ internal static unsafe class ContourKernel
                 tile[ByGeometry + 4] = Lanes.MulAdd(g4, k, tile[ByGeometry + 4]);
                 if (hasFraction)
                 {
-                    tile[ByFraction] = Lanes.MulAdd(byFraction, k, tile[ByFraction]);
+                    tile[fractionPlane] = Lanes.MulAdd(byFraction, k, tile[fractionPlane]);
                 }
             }
 
-            for (int p = Group; p < stride - ByGeometry; p++)
+            for (int p = Group; p < layout.Fluxes; p++)
             {
                 for (int i = 0; i < rows; i++)
                 {
                     output[(nint)tiles[i] * stride + ByGeometry + p] += kx * (flux[p] * ky[i]);
                 }
+            }
+        }
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private static void SpreadValue(Node* node, in TileGrid grid, float blur, Floats* output, float* steps)
+    {
+        (int top, int rows, float flux) = (node->Down.First, node->Down.Count, node->Flux[0]);
+        (int firstBlock, int lastBlock) = node->Blocks;
+        float* ky = node->Down.Cdf;
+        float* step = steps + firstBlock * grid.Window.Height + top;
+        for (int i = 0; i < rows; i++)
+        {
+            step[i] += ky[i] = (ky[i] - ky[i + 1]) * flux;
+        }
+
+        for (int block = firstBlock; block <= lastBlock; block++)
+        {
+            node->Across.Read(block * Lanes.Width, blur, out _, out _, out Floats integral);
+            int* tiles = grid.Column(block) + top;
+            for (int i = 0; i < rows; i++)
+            {
+                output[tiles[i]] = Lanes.MulAdd(integral, new Floats(ky[i]), output[tiles[i]]);
             }
         }
     }
@@ -171,5 +204,8 @@ internal static unsafe class ContourKernel
         public NodeProfile Down = new(arena, reach, height);
         public float* Flux = arena.Rent<float>(fluxCount);
         public float FractionFlux;
+
+        /// <summary>The first and the last block of columns that it reaches.</summary>
+        public readonly (int First, int Last) Blocks => (Across.First / Lanes.Width, Across.Count == 0 ? -1 : (Across.First + Across.Count - 1) / Lanes.Width);
     }
 }

@@ -1,4 +1,5 @@
 using EllipseFit.Geometry;
+using EllipseFit.Optics;
 
 namespace EllipseFit.Sensing;
 
@@ -14,5 +15,9 @@ public sealed record SceneTruth(
     double Background,
     double? DomeFraction = null)
 {
+    public string Interior { get; init; } = DomeFraction is null ? "Flat" : "Dome";
+
+    public double? WallWidth { get; init; }
+
     public Ellipse ToEllipse() => new(CenterX, CenterY, SemiMajorAxis, SemiMinorAxis, AngleDegrees);
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
 
@@ -65,6 +66,11 @@ internal readonly unsafe struct Raster
 
     [MethodImpl(Lanes.Inline)]
     public float Sample(double x, double y) => Sample(Lanes.All(x), Lanes.All(y))[0];
+
+    /// <summary>At some points of an outline.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public Floats SampleOn(Outline ring, Floats cos, Floats sin) =>
+        Sample(Lanes.All(ring.X) + cos * (float)ring.Sxx + sin * (float)ring.Sxy, Lanes.All(ring.Y) + cos * (float)ring.Sxy + sin * (float)ring.Syy);
 
     /// <summary>Filtered by [1 2 1] in both directions.</summary>
     [MethodImpl(Lanes.Hot)]

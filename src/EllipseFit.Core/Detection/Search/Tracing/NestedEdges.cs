@@ -49,8 +49,7 @@ internal static class NestedEdges
         int missing = 0;
         for (int i = 0, vectors = directions.Length / 2; i < vectors && missing <= 2; i++)
         {
-            (Floats cos, Floats sin) = (directions[i], directions[vectors + i]);
-            Floats value = raster.Sample(Lanes.All(ring.X) + cos * (float)ring.Sxx + sin * (float)ring.Sxy, Lanes.All(ring.Y) + cos * (float)ring.Sxy + sin * (float)ring.Syy);
+            Floats value = raster.SampleOn(ring, directions[i], directions[vectors + i]);
             missing -= Vector.Sum(Vector.LessThan((value - Lanes.All(level)) * sign, Floats.Zero));
         }
 

@@ -1,9 +1,10 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using EllipseFit.Estimation;
 using EllipseFit.Numerics;
 using EllipseFit.Optics.Vectorized;
 
-namespace EllipseFit.Estimation.Diagnosis;
+namespace EllipseFit.Uncertainty;
 
 /// <summary>What the residuals hold besides noise, which neighbouring pixels do not share, and how far an ellipse stands above them.</summary>
 /// <param name="ChiSquare">The sum of squared residuals in units of their variance.</param>
@@ -15,7 +16,7 @@ namespace EllipseFit.Estimation.Diagnosis;
 internal readonly record struct ResidualSurvey(double Pixels, double ChiSquare, double Correlation, double CorrelationScore, double Signal, double PeakOverVariance, double Unexplained)
 {
     [MethodImpl(Lanes.Hot)]
-    public static ResidualSurvey Of(PatchProblem problem, int member, bool isBackgroundKnown)
+    public static ResidualSurvey Of(PatchProblem problem, int member, double contrast, bool isBackgroundKnown)
     {
         (TileGrid grid, Strip weight, Strip cover) = (problem.Patch.Grid, problem.Likelihood.Weight, problem.Model.CoverOf(member));
         (Patch patch, Strip precisions, Strip scores, Strip opens) = (problem.Patch, problem.Likelihood.Precision, problem.Likelihood.Score, problem.Model.Open);
@@ -49,7 +50,6 @@ internal readonly record struct ResidualSurvey(double Pixels, double ChiSquare, 
             second = Lanes.MulAdd(precision * cover[tile], cover[tile], second);
         }
 
-        double contrast = problem.Model.Contrasts[member];
         double energy = contrast * contrast * Vector.Sum(second);
         double signal = isBackgroundKnown ? energy : energy - Math.Pow(contrast * Vector.Sum(first), 2) / Vector.Sum(total);
         double structure = Vector.Sum(sharedOn) - 3 * Math.Sqrt(2 * Vector.Sum(squaresOn));

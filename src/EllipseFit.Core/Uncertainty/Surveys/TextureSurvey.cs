@@ -1,6 +1,7 @@
+using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 
-namespace EllipseFit.Estimation.Diagnosis;
+namespace EllipseFit.Uncertainty;
 
 /// <summary>
 /// How much the surroundings of a fit vary at its own scale. Smoothed noise has hills that an ellipse fits well, so the

@@ -1,9 +1,10 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
 
-namespace EllipseFit.Estimation.Diagnosis;
+namespace EllipseFit.Uncertainty;
 
 /// <summary>
 /// How the real edge departs from a fitted outline. An ellipse takes up the waves of 0, 1 and 2 periods around it; the
@@ -14,16 +15,19 @@ namespace EllipseFit.Estimation.Diagnosis;
 /// <param name="Departure">The RMS distance of the edge from the outline in those waves, less the noise's share, in pixels.</param>
 /// <param name="ChiSquare">The mean squared residual of the edge's pixels, in units of their variance.</param>
 /// <param name="Pixels">How many pixels in effect fix the edge.</param>
-internal readonly record struct EdgeSurvey(double LongWaves, double AllWaves, double Departure, double ChiSquare, double Pixels)
+/// <param name="Heights">Of the cosine and the sine of each wave, in pixels outwards.</param>
+internal readonly record struct EdgeSurvey(double LongWaves, double AllWaves, double Departure, double ChiSquare, double Pixels, EdgeSurvey.WaveHeights Heights)
 {
-    private const int Waves = 6;
+    private const int Waves = 6, FirstWave = 3;
+
+    /// <summary>How much of the residuals' χ² lies in those waves.</summary>
+    public double WaveChiSquare => 2 * Waves * AllWaves;
 
     [MethodImpl(Lanes.Hot)]
     public static EdgeSurvey Of(PatchProblem problem, int member, Outline outline)
     {
         (Patch patch, Strip score, Strip weight) = (problem.Patch, problem.Likelihood.Score, problem.Likelihood.Weight);
-        int center = problem.Model.Layout.Center(member);
-        (Strip byX, Strip byY) = (problem.Model.Columns[center], problem.Model.Columns[center + 1]);
+        (Strip byX, Strip byY) = problem.Model.SlopesOf(member);
         RadiusField field = new(outline, patch.Grid.Window);
         Span<Floats> sums = stackalloc Floats[2 * Waves];
         sums.Clear();
@@ -38,6 +42,9 @@ internal readonly record struct EdgeSurvey(double LongWaves, double AllWaves, do
             misfit = Lanes.MulAdd(pull, pull, misfit);
 
             field.Map(patch.X[tile], patch.Y[tile], out Floats cos, out Floats sin);
+
+            // The two flanks of a wall answer to an outward move with opposite signs.
+            pull ^= Lanes.MulAdd(byX[tile], cos, byY[tile] * sin) & new Floats(-0f);
             Floats scale = Floats.One / Vector.SquareRoot(Lanes.MulAdd(cos, cos, Lanes.MulAdd(sin, sin, new Floats(1e-6f))));
             (cos, sin) = (cos * scale, sin * scale);
             (Floats real, Floats imaginary) = (pull * (cos * cos - sin * sin), pull * 2 * cos * sin);
@@ -50,10 +57,11 @@ internal readonly record struct EdgeSurvey(double LongWaves, double AllWaves, do
         }
 
         double total = Vector.Sum(information);
-        (double longWaves, double allWaves) = (0, 0);
+        (double longWaves, double allWaves, WaveHeights heights) = (0, 0, default);
         for (int i = 0; i < sums.Length; i++)
         {
             double sum = Vector.Sum(sums[i]);
+            heights[i] = (float)(2 * sum / total);
             allWaves += sum * sum / total;
             longWaves = i < 8 ? allWaves : longWaves;
         }
@@ -63,6 +71,44 @@ internal readonly record struct EdgeSurvey(double LongWaves, double AllWaves, do
             allWaves / Waves,
             Math.Sqrt(Math.Max(0, 2 * (allWaves - Waves) / total)),
             Vector.Sum(misfit) / total,
-            total * total / Vector.Sum(informationSquared));
+            total * total / Vector.Sum(informationSquared),
+            heights);
+    }
+
+    /// <summary>How far the edge sinks below a chord between two of its points, at most, in pixels.</summary>
+    public double Dent(Outline outline)
+    {
+        const int Points = 32;
+        Span<Complex> edge = stackalloc Complex[Points];
+        for (int i = 0; i < Points; i++)
+        {
+            (Complex turn, double height) = (Complex.FromPolarCoordinates(1, Math.Tau * i / Points), 0);
+            Complex wave = Complex.Pow(turn, FirstWave);
+            for (int k = 0; k < Waves; k++, wave *= turn)
+            {
+                height += Heights[2 * k] * wave.Real + Heights[2 * k + 1] * wave.Imaginary;
+            }
+
+            (double x, double y) = outline.Grow(height).PointAt(turn.Real, turn.Imaginary);
+            edge[i] = new(x, y);
+        }
+
+        double deepest = 0;
+        for (int i = 0; i < Points; i++)
+        {
+            for (int reach = 1; reach < Points / 4; reach++)
+            {
+                (Complex from, Complex to) = (edge[(i + Points - reach) % Points], edge[(i + reach) % Points]);
+                deepest = Math.Max(deepest, ((edge[i] - from) / (to - from)).Imaginary * (to - from).Magnitude);
+            }
+        }
+
+        return deepest;
+    }
+
+    [InlineArray(2 * Waves)]
+    internal struct WaveHeights
+    {
+        private float first;
     }
 }

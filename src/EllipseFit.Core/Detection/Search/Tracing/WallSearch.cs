@@ -1,0 +1,214 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using EllipseFit.Estimation;
+using EllipseFit.Geometry;
+using EllipseFit.Numerics;
+
+namespace EllipseFit.Detection.Search;
+
+/// <summary>Finds rings. The blob search sees a wall as an edge with nothing behind it, as specks along a line, or not at all.</summary>
+/// <param name="sign">+1 or −1 for walls of one polarity, 0 for both.</param>
+/// <param name="isAsked">Whether a wall of any thickness is a ring, and not only one too thin to show two edges.</param>
+internal sealed class WallSearch(Pyramid pyramid, int sign, bool isAsked)
+{
+    // In edge widths and pixels: across a thicker wall each edge has a plateau of its own to be fitted against.
+    private const double ThickestWall = 4.5, Slack = 1;
+
+    // Of the wall's height: both its sides must fall at least this far, and it must stand at least this high nearly all round.
+    private const double LeastFall = 0.5;
+
+    private const double LeastRadius = 2.5, LeastSupport = 0.85;
+    private const int Steps = 24, CoarsestSeed = 2, Reach = 1024, MostPixels = 30_000;
+
+    private readonly List<Blob> rings = [];
+    private readonly HashSet<(int X, int Y)> flooded = [];
+
+    /// <summary>The blobs, with each ring in the place of its edges and its pieces.</summary>
+    public List<Blob> Among(List<Blob> blobs, List<Seed> seeds, CancellationToken cancellation)
+    {
+        OutlineIndex index = new(pyramid.Area);
+        List<int> near = [];
+        bool IsOnRing(double x, double y) => index.Near(Outline.Circle(x, y, 1).Bounds(1), near).Exists(item => IsOn(rings[item], x, y));
+        bool IsOfRing(Blob blob) => index.Near(blob.Outline.Bounds(1), near).Exists(item => Explains(rings[item], blob));
+        void Add(Blob? ring)
+        {
+            if (ring is not null && !IsOfRing(ring))
+            {
+                rings.Add(ring);
+                index.Add(ring.Outline.Bounds(ring.Wall + 2));
+            }
+        }
+
+        foreach (Blob blob in blobs)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Add(blob.Outline.SemiMinorAxis > LeastRadius && !IsOfRing(blob) ? Near(blob.Outline, blob.Edge.Width) : null);
+        }
+
+        foreach (Seed seed in seeds)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Add(seed is { IsOutstanding: true, Level: <= CoarsestSeed } && !IsOnRing(seed.X, seed.Y) && Follow(seed) is Outline line ? Near(line, seed.Radius / 2) : null);
+        }
+
+        return rings.Count == 0 ? blobs : [.. rings, .. blobs.Where(blob => !IsOfRing(blob))];
+    }
+
+    /// <summary>The ring whose wall lies along an outline or just beside it, from the mean profile across the outline.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public Blob? Near(Outline outline, double width)
+    {
+        double reach = isAsked ? 0.9 * outline.SemiMinorAxis : Math.Min(0.9 * outline.SemiMinorAxis, (ThickestWall + 3) * width + 2);
+        double step = reach / Steps;
+        Raster raster = pyramid.For(Math.Min(step, width));
+        (float inside, float outside) = (MeanOn(raster, outline.Grow(-reach)), MeanOn(raster, outline.Grow(reach)));
+        if (!isAsked && Math.Abs(inside - outside) > Math.Abs(MeanOn(raster, outline) - (inside + outside) / 2) * 3)
+        {
+            return null;
+        }
+
+        Span<float> profile = stackalloc float[2 * Steps + 1];
+        for (int i = 0; i < profile.Length; i++)
+        {
+            profile[i] = MeanOn(raster, outline.Grow((i - Steps) * step));
+        }
+
+        (int peak, int side, float height, float inner, float outer) = (0, 0, 0, 0, 0);
+        foreach (int trial in (ReadOnlySpan<int>)[1, -1])
+        {
+            // The wall is the place that stands highest above the lowest ground on either side of it.
+            for (int i = 1; i < 2 * Steps && trial * sign >= 0; i++)
+            {
+                (float before, float after) = (Fall(profile[..i], profile[i], trial), Fall(profile[i..], profile[i], trial));
+                (peak, side, height, inner, outer) = Math.Min(before, after) > height ? (i, trial, Math.Min(before, after), before, after) : (peak, side, height, inner, outer);
+            }
+        }
+
+        double noise = pyramid.NoiseAt(outline.X, outline.Y) * raster.NoiseGain;
+        if (!(height > LeastFall * Math.Max(inner, outer) && height > 2 * noise))
+        {
+            return null;
+        }
+
+        double Crossing(ReadOnlySpan<float> values, int way, double share) => Cross(values, peak, way, values[peak] - side * share * (way < 0 ? inner : outer)) * step;
+        (double from, double to) = (Crossing(profile, -1, 0.5), Crossing(profile, 1, 0.5));
+
+        // The quartiles of a normal edge lie 1.349 widths apart.
+        double edge = Math.Max((Crossing(profile, 1, 0.75) - Crossing(profile, 1, 0.25) - Crossing(profile, -1, 0.75) + Crossing(profile, -1, 0.25)) / (2 * 1.349), 0.4);
+        Outline middle = outline.Grow((from + to) / 2 - reach);
+        (double level, double clear) = (profile[peak] - side * LeastFall * height, (to - from) / 2 + 1.5 * edge);
+
+        // The spaces around a dot in a crowd also stand above both sides, but only on average.
+        double support = Math.Min(ShareAbove(raster, middle, level, side), ShareAbove(raster, middle.Grow(clear), level, -side));
+        if (support < LeastSupport || middle.SemiMinorAxis < Math.Max(LeastRadius, 0.8 * (to - from)) || (!isAsked && to - from > ThickestWall * edge + Slack))
+        {
+            return null;
+        }
+
+        EdgeReading reading = new(middle, profile[peak], profile[peak] - side * outer, edge, raster.Variance) { Support = support, Noise = noise };
+        return new(reading, side, pyramid.Scale) { Wall = to - from };
+    }
+
+    private static bool IsOn(Blob ring, double x, double y) => Math.Abs(ring.Outline.SignedDistance(x, y)) < ring.Wall / 2 + ring.Edge.Width + 1;
+
+    /// <summary>Whether a blob is one of a ring's edges, or a piece of its wall or of the ground beside it.</summary>
+    private static bool Explains(Blob ring, Blob blob) => blob.Outline.DistanceTo(ring.Outline) < ring.Wall + 2 * ring.Edge.Width + 0.1 * ring.Outline.Radius
+        || (IsOn(ring, blob.Outline.X, blob.Outline.Y) && blob.Outline.SemiMinorAxis < ring.Wall + 1 && blob.Edge.Contrast < 1.5 * ring.Edge.Contrast);
+
+    private static float Fall(ReadOnlySpan<float> values, float top, int side)
+    {
+        float most = 0;
+        foreach (float value in values)
+        {
+            most = Math.Max(most, side * (top - value));
+        }
+
+        return most;
+    }
+
+    /// <summary>Where a profile first passes a level on one side of its peak.</summary>
+    private static double Cross(ReadOnlySpan<float> values, int peak, int way, double level)
+    {
+        int i = peak;
+        while (i + way >= 0 && i + way < values.Length && (values[i + way] - level) * (values[peak] - level) > 0)
+        {
+            i += way;
+        }
+
+        return i + way < 0 || i + way == values.Length ? i : i + way * (values[i] - level) / (values[i] - values[i + way]);
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private static float MeanOn(in Raster raster, Outline ring)
+    {
+        (Floats sum, int vectors) = (default, EdgeProbe.FewestDirections.Length / 2);
+        for (int i = 0; i < vectors; i++)
+        {
+            sum += raster.SampleOn(ring, EdgeProbe.FewestDirections[i], EdgeProbe.FewestDirections[vectors + i]);
+        }
+
+        return Vector.Sum(sum) / (vectors * Lanes.Width);
+    }
+
+    /// <summary>Of the outline in the frame.</summary>
+    private double ShareAbove(in Raster raster, Outline ring, double level, int side)
+    {
+        const int Points = 64;
+        (int seen, int above) = (0, 0);
+        for (int i = 0; i < Points; i++)
+        {
+            (double x, double y) = ring.PointAt(Math.Cos(Math.Tau * i / Points), Math.Sin(Math.Tau * i / Points));
+            bool isSeen = pyramid.Area.Contains(x, y);
+            (seen, above) = (seen + (isSeen ? 1 : 0), above + (isSeen && side * (raster.Sample(x, y) - level) > 0 ? 1 : 0));
+        }
+
+        return seen < Points / 2 ? 0 : (double)above / seen;
+    }
+
+    /// <summary>The ellipse along the line that a seed lies on, or null if it lies on none or the line is no ellipse.</summary>
+    private Outline? Follow(Seed seed)
+    {
+        // A line goes on both ways, and has the ground on both sides.
+        Raster raster = pyramid.Levels[seed.Level];
+        (double along, double across) = (double.NegativeInfinity, double.PositiveInfinity);
+        for (int i = 0; i < 8; i++)
+        {
+            (double dy, double dx) = Math.SinCos(Math.PI * i / 8);
+            double reach = 1.7 * seed.Radius, one = seed.Sign * raster.Sample(seed.X + reach * dx, seed.Y + reach * dy), other = seed.Sign * raster.Sample(seed.X - reach * dx, seed.Y - reach * dy);
+            (along, across) = (Math.Max(along, Math.Min(one, other)), Math.Min(across, Math.Max(one, other)));
+        }
+
+        double top = seed.Sign * raster.Sample(seed.X, seed.Y), cut = (top + across) / 2;
+        if (along < cut || top - across < 5 * pyramid.NoiseAt(seed.X, seed.Y) * raster.NoiseGain || flooded.Contains(((int)seed.X / 4, (int)seed.Y / 4)))
+        {
+            return null;
+        }
+
+        using Arena.Scope scope = Arena.Current.Open();
+        Flood flood = new(Arena.Current, raster, seed.X, seed.Y, seed.Sign, seed.Sign * (cut - 0.1 * (top - across)), isAsked ? Reach : Reach / 8, isAsked ? MostPixels : MostPixels / 8);
+        MomentSums sums = default;
+        foreach ((int column, int row) in flood.Pixels)
+        {
+            (double x, double y) = raster.ToFrame(column, row);
+            flooded.Add(((int)x / 4, (int)y / 4));
+        }
+
+        if (!flood.IsContained)
+        {
+            return null;
+        }
+
+        Span<Floats> weights = Arena.Current.RentSpan<Floats>(flood.RimX.Length);
+        weights.Clear();
+        MemoryMarshal.Cast<Floats, float>(weights)[..flood.RimPixels.Length].Fill(1);
+        for (int i = 0; i < weights.Length; i++)
+        {
+            sums.Add(weights[i], flood.RimX[i] - Lanes.All(seed.X), flood.RimY[i] - Lanes.All(seed.Y));
+        }
+
+        // A ring's moments are twice a disc's.
+        Outline rough = sums.ToMoments(seed.X, seed.Y).ToOutline(0).Resize(Math.Sqrt(0.5));
+        return rough.IsValid && PointFit.Through(flood.RimX, flood.RimY, weights, rough, 1e-4) is { SemiMinorAxis: > LeastRadius } line ? line : null;
+    }
+}

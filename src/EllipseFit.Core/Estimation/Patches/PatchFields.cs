@@ -1,0 +1,125 @@
+using System.Runtime.CompilerServices;
+using EllipseFit.Numerics;
+using EllipseFit.Optics;
+
+namespace EllipseFit.Estimation;
+
+/// <summary>The lighting and the texture at a patch's pixels.</summary>
+internal sealed class PatchFields(Arena arena, Patch patch, FitParameters parameters)
+{
+    private const int Roles = 4;
+
+    // For each role, the sum of its free fields; empty while there is none.
+    private readonly Strip[] sums = new Strip[Roles];
+    private Strip[] functions = [];
+
+    public bool HasGain => sums[(int)FieldRole.Gain].Count > 0;
+
+    [MethodImpl(Lanes.Hot)]
+    public void Evaluate(ReadOnlySpan<double> values)
+    {
+        foreach (Strip sum in sums)
+        {
+            sum.Values.Clear();
+        }
+
+        foreach (FieldBlock block in parameters.Fields)
+        {
+            for (int i = 0, count = parameters.IsFree(block.First) ? block.Size : 0; i < count; i++)
+            {
+                ref Strip sum = ref sums[(int)block.Field.RoleOf(i)];
+                if (sum.Count == 0)
+                {
+                    (sum = arena.RentStrip(patch.Tiles)).Values.Clear();
+                }
+
+                (Strip function, Floats weight) = (FunctionOf(block, i), Lanes.All(values[block.First + i]));
+                for (int tile = 0; tile < function.Count; tile++)
+                {
+                    sum[tile] = Lanes.MulAdd(function[tile], weight, sum[tile]);
+                }
+            }
+        }
+    }
+
+    /// <summary>The background as the pixels show it.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public void Light(double background, Strip result)
+    {
+        (Floats level, Floats black) = (Lanes.All(background), Lanes.All(parameters.Black));
+        (Strip gain, Strip stray, Strip outside) = (sums[(int)FieldRole.Gain], sums[(int)FieldRole.Stray], sums[(int)FieldRole.Outside]);
+        for (int tile = 0; tile < result.Count; tile++)
+        {
+            Floats unlit = level + At(outside, tile);
+            result[tile] = Lanes.MulAdd(unlit - black, At(gain, tile), unlit + At(stray, tile));
+        }
+    }
+
+    /// <summary>An object's contrast as the pixels show it.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public void Contrast(double contrast, Strip result)
+    {
+        (Floats level, Strip gain, Strip inside, Strip outside) = (Lanes.All(contrast), sums[(int)FieldRole.Gain], sums[(int)FieldRole.Inside], sums[(int)FieldRole.Outside]);
+        for (int tile = 0; tile < result.Count; tile++)
+        {
+            result[tile] = (level + At(inside, tile) - At(outside, tile)) * (Floats.One + At(gain, tile));
+        }
+    }
+
+    /// <summary>Some shares of the light under the gain.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public Strip Multiply(Strip shares, Strip result)
+    {
+        Strip gain = sums[(int)FieldRole.Gain];
+        for (int tile = 0; tile < result.Count; tile++)
+        {
+            result[tile] = Lanes.MulAdd(shares[tile], gain[tile], shares[tile]);
+        }
+
+        return result;
+    }
+
+    /// <summary>The derivative of the mean by a field's weight. The neighbours bring their own lighting.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public void Differentiate(int index, Strip mean, Strip open, Strip neighborCover, Strip neighborLight, Strip column)
+    {
+        FieldBlock block = parameters.FieldAt(index);
+        (Strip function, FieldRole role, Floats black) = (FunctionOf(block, index - block.First), block.Field.RoleOf(index - block.First), Lanes.All(parameters.Black));
+        (Strip gains, Strip stray) = (sums[(int)FieldRole.Gain], sums[(int)FieldRole.Stray]);
+        for (int tile = 0; tile < column.Count; tile++)
+        {
+            (Floats own, Floats gain) = (Floats.One - neighborCover[tile], Floats.One + At(gains, tile));
+            column[tile] = function[tile] * role switch
+            {
+                FieldRole.Gain => (mean[tile] - neighborLight[tile] - (black + At(stray, tile)) * own) / Lanes.Max(gain, new Floats(0.01f)),
+                FieldRole.Stray => own,
+                FieldRole.Outside => gain * open[tile],
+                _ => gain * (own - open[tile]),
+            };
+        }
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    private static Floats At(Strip sum, int tile) => sum.Count > 0 ? sum[tile] : Floats.Zero;
+
+    private Strip FunctionOf(FieldBlock block, int index)
+    {
+        int first = block.First - parameters.Layout.Count;
+        if (functions.Length < first + block.Size)
+        {
+            Array.Resize(ref functions, parameters.Count - parameters.Layout.Count);
+        }
+
+        if (functions[first].Count == 0)
+        {
+            for (int i = 0; i < block.Size; i++)
+            {
+                functions[first + i] = arena.RentStrip(patch.Tiles);
+            }
+
+            block.Field.Fill(parameters.Frame, patch.Grid.Window, patch.X, patch.Y, functions.AsSpan(first, block.Size));
+        }
+
+        return functions[first + index];
+    }
+}

@@ -1,0 +1,103 @@
+using EllipseFit.Numerics;
+using EllipseFit.Optics;
+using EllipseFit.Uncertainty;
+
+namespace EllipseFit.Estimation;
+
+/// <summary>The shape of blur that a frame's objects share, each with its own width.</summary>
+/// <param name="IsSettled">False until they have been asked, while none may take optics or an interior of its own.</param>
+internal sealed record FrameOptics(double[] Shape, bool IsSettled)
+{
+    // Misfit that no block explains is much the same in all objects, so however many have it they count as this many.
+    private const double MostWithMisfit = 6;
+
+    public static FrameOptics Unknown { get; } = new(PointSpread.PlainShape, IsSettled: false);
+
+    /// <summary>The share of the way to the rival tone curve that the errors will count.</summary>
+    public double ToneDoubt { get; init; }
+
+    private static int Size => PointSpread.PlainShape.Length;
+
+    /// <summary>One scoring step for the shape, from fits that held it where it is.</summary>
+    /// <returns>A better shape if the step matters, and the independent errors of the shape as it stands.</returns>
+    public (double[]? Better, List<double[]> Doubts) Judge(IReadOnlyList<Solution> solutions)
+    {
+        using Arena.Scope scope = Arena.Current.Open();
+        Solution[] witnesses = [.. solutions.Where(solution => solution is { Estimate.IsUsable: true, Evidence: { Information: not null, WantsInterior: false } })];
+        (double[] information, double[] gradient, double[] sources) = (new double[Size * Size], new double[Size], new double[Size * ScoreTest.Width]);
+        double discount = witnesses.Select(witness => witness.Evidence!.Discount).Order().ElementAtOrDefault(witnesses.Length / 2);
+        double share = discount > 1.5 ? Math.Min(MostWithMisfit / witnesses.Length, 1) : 1;
+        foreach (Solution witness in witnesses)
+        {
+            FlatMatrix.AddScaled(information, witness.Evidence!.Information, share);
+            FlatMatrix.AddScaled(gradient, witness.Evidence.Gradient, share);
+        }
+
+        double edgeWidth = witnesses.Length == 0 ? 1 : witnesses.Average(witness => witness.Answer.EdgeWidth);
+        OpticsPrior[] priors = [.. OpticsPart.All.SelectMany(part => Enumerable.Range(0, part.Size).Select(i => part.PriorOf(i, edgeWidth)))];
+        for (int i = 0; i < Size; i++)
+        {
+            double weight = 1 / (priors[i].Spread * priors[i].Spread);
+            (information[i * Size + i], gradient[i], sources[i * ScoreTest.Width + i]) = (information[i * Size + i] + weight, gradient[i] - weight * (Shape[i] - priors[i].Plain), 1);
+        }
+
+        ScoreTest test = new(Arena.Current, information, gradient, 0, [.. OpticsPart.All.Select(part => new Block(part.Name, part.Offset, part.Size, BlockRule.Usual))]);
+        test.ToSources(sources);
+        (double[] better, List<double[]> doubts, bool matters) = ([.. Shape], [], false);
+        foreach ((BlockScore score, OpticsPart part) in test.Scores.Zip(OpticsPart.All))
+        {
+            double[] step = new double[Size];
+            test.GetShift(sources, score, step);
+            double belief = part.IsPlain(Shape) ? score.Belief : 1, weight = double.Lerp(score.Block.Rule.Doubt, 1, belief);
+            doubts.Add(Array.ConvertAll(step, value => value * Math.Sqrt(belief)));
+            doubts.AddRange(sources.Chunk(ScoreTest.Width).Skip(score.Row).Take(part.Size).Select(source => Array.ConvertAll(source[..Size], value => value * Math.Sqrt(weight))));
+            if (belief == 1)
+            {
+                matters |= score.ChiSquare > 1 && Matters(witnesses, score.ChiSquare / share, step, discount);
+                FlatMatrix.AddScaled(better.AsSpan(part.Offset, part.Size), step.AsSpan(part.Offset), 1);
+            }
+        }
+
+        better = [.. better.Select((value, i) => Math.Clamp(value, priors[i].Lowest, priors[i].Highest))];
+        return (matters && PointSpread.Exists([1, .. better]) ? better : null, doubts);
+    }
+
+    /// <summary>Adds the errors of the shape to a fit's own.</summary>
+    public static Solution Widen(Solution solution, List<double[]> doubts)
+    {
+        if (solution.Evidence?.ByOptics is not double[] byOptics)
+        {
+            return solution;
+        }
+
+        ErrorBudget budget = new();
+        Span<double> shift = stackalloc double[Reported.Count];
+        foreach (double[] doubt in doubts)
+        {
+            Follow(byOptics, doubt, shift);
+            budget.Add(shift, 1);
+        }
+
+        return solution with { Estimate = budget.Widen(solution.Estimate) };
+    }
+
+    private static void Follow(double[] byOptics, double[] change, Span<double> shift)
+    {
+        shift.Clear();
+        for (int i = 0; i < Size; i++)
+        {
+            FlatMatrix.AddScaled(shift, byOptics.AsSpan(i * Reported.Count), change[i]);
+        }
+    }
+
+    private bool Matters(Solution[] witnesses, double chiSquare, double[] step, double discount)
+    {
+        double[] shift = new double[Reported.Count];
+        double moved = witnesses.Select(witness =>
+        {
+            Follow(witness.Evidence!.ByOptics!, step, shift);
+            return ErrorBudget.InErrors(shift, FrameTone.Widen(witness, ToneDoubt).Estimate.Covariance);
+        }).DefaultIfEmpty().Average();
+        return Review.Matters(moved, chiSquare / witnesses.Sum(witness => witness.Evidence!.EdgeChiSquare), ToneDoubt > 0 ? double.PositiveInfinity : discount);
+    }
+}

@@ -1,0 +1,83 @@
+using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.LinearAlgebra.Factorization;
+
+namespace EllipseFit.Optics;
+
+/// <summary>
+/// More blur one way than the other, as copies along a line. The first two numbers are <see cref="GaussianTerm.Plus"/> and
+/// <see cref="GaussianTerm.Cross"/>, in pixels². The third runs from 0 for astigmatism's normal trail to 1 for steady motion.
+/// </summary>
+internal sealed class Streak : OpticsPart
+{
+    private const int MostCopies = 16;
+
+    // The second order of a stretch ε moves an edge of variance v by this share of (ε/v)², and a sharper one than a pixel by less.
+    private const double SecondOrder = 0.07;
+
+    private static readonly Trail?[] Trails = new Trail[MostCopies + 1];
+
+    public override string Name => "Streak";
+
+    public override int Size => 3;
+
+    public override int SizeWhenPlain => 2;
+
+    /// <summary>The numbers of a steady motion, and the variance that it adds to the round blur.</summary>
+    public static (double[] Values, double Variance) OfMotion(double length, double radians) =>
+        length * length / 24 is var variance ? ([variance * Math.Cos(2 * radians), variance * Math.Sin(2 * radians), 1], variance) : default;
+
+    public override OpticsPrior PriorOf(int index, double edgeWidth) =>
+        index == 2 ? new(0.7, 0.4, 0, 1) : new(0, 0.3 * edgeWidth * edgeWidth, double.NegativeInfinity, double.PositiveInfinity);
+
+    public override int Apply(ReadOnlySpan<double> values, GaussianTerm term, double tolerance, int count, Span<GaussianTerm> result)
+    {
+        (double stretch, double variance) = (Math.Sqrt(values[0] * values[0] + values[1] * values[1]), term.Blur * term.Blur);
+        double relative = stretch / Math.Sqrt(variance * term.Blur * Math.Sqrt(variance + 0.5));
+        if (count == 1 || (count == 0 && !(Math.Abs(term.Weight) * SecondOrder * relative * relative > tolerance)))
+        {
+            result[0] = term with { Plus = values[0], Cross = values[1] };
+            return 1;
+        }
+
+        (double length, double blur) = (Math.Sqrt(2 * stretch), GaussianTerm.BlurOf(variance - stretch));
+        if (count == 0)
+        {
+            double care = Math.Clamp(Math.Log(tolerance / Math.Abs(term.Weight)) / Math.Log(1e-4), 0.7, 2);
+            count = (int)Math.Clamp(Math.Ceiling(care * (1 + (3 - values[2]) * length / Quadrature.EdgeWidth(blur))), 2, MostCopies);
+        }
+
+        (Trail trail, double moment) = (Trails[count] ??= new(count), 0);
+        for (int i = 0; i < count; i++)
+        {
+            (double place, double weight) = trail.Copy(i, values[2]);
+            moment += weight * place * place;
+        }
+
+        (double sin, double cos) = Math.SinCos(Math.Atan2(values[1], values[0]) / 2);
+
+        // Copies come in mirrored pairs, so a direction that flips from one evaluation to the next must keep their order.
+        double scale = length / Math.Sqrt(moment) * (cos * 0.8 + sin * 0.6 < 0 ? -1 : 1);
+        for (int i = 0; i < count; i++)
+        {
+            (double place, double weight) = trail.Copy(i, values[2]);
+            result[i] = new(term.Weight * weight, blur, term.X + scale * place * cos, term.Y + scale * place * sin);
+        }
+
+        return count;
+    }
+
+    /// <summary>Gauss's rules for a normal and for a uniform trail of unit variance, by Golub and Welsch's method.</summary>
+    private sealed class Trail(int count)
+    {
+        private readonly (double Place, double Weight)[] normal = Rule(count, k => k), uniform = Rule(count, k => 3.0 * k * k / (4 * k * k - 1));
+
+        public (double Place, double Weight) Copy(int index, double steadiness) =>
+            (double.Lerp(normal[index].Place, uniform[index].Place, steadiness), double.Lerp(normal[index].Weight, uniform[index].Weight, steadiness));
+
+        private static (double, double)[] Rule(int count, Func<int, double> recurrence)
+        {
+            Evd<double> modes = Matrix<double>.Build.Dense(count, count, (i, j) => Math.Abs(i - j) == 1 ? Math.Sqrt(recurrence(Math.Max(i, j))) : 0).Evd(Symmetricity.Symmetric);
+            return [.. Enumerable.Range(0, count).Select(i => (modes.EigenValues[i].Real, Math.Pow(modes.EigenVectors[0, i], 2)))];
+        }
+    }
+}

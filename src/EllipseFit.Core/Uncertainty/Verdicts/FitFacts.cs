@@ -1,0 +1,77 @@
+using EllipseFit.Estimation;
+using EllipseFit.Geometry;
+using EllipseFit.Numerics;
+
+namespace EllipseFit.Uncertainty;
+
+/// <summary>All that the checks may know of one fitted object.</summary>
+internal sealed class FitFacts
+{
+    private const int OutlineSamples = 24;
+
+    /// <param name="covariance">Of the outline, from the free parameters alone.</param>
+    public FitFacts(Observation observation, Patch patch, ObjectParameters answer, in EdgeSurvey edge, ResidualSurvey residuals, double[] covariance)
+    {
+        (Observation, Patch, Answer, Edge, Residuals) = (observation, patch, answer, edge, residuals);
+        ResidualsAreNoise = ErrorScale.ResidualsAreNoise(edge, residuals);
+        (Resolution, CenterError) = (ResolutionCheck.Of(answer, covariance, Setup), Math.Sqrt(Math.Max(covariance[0], covariance[6])));
+        (double turnSin, double turnCos) = Math.SinCos(2 * Math.PI / OutlineSamples);
+        (double cos, double sin, double inFrame, double used) = (1, 0, 0, 0);
+        for (int i = 0; i < OutlineSamples; i++, (cos, sin) = (cos * turnCos - sin * turnSin, sin * turnCos + cos * turnSin))
+        {
+            (double x, double y) = Outline.PointAt(cos, sin);
+            inFrame += observation.Has(x, y) ? 1 : 0;
+            used += patch.Uses(x, y) ? 1 : 0;
+        }
+
+        (InFrame, Used) = (inFrame / OutlineSamples, used / OutlineSamples);
+    }
+
+    public Observation Observation { get; }
+
+    public FitSetup Setup => Observation.Setup;
+
+    public Patch Patch { get; }
+
+    public ObjectParameters Answer { get; }
+
+    public Outline Outline => Answer.Outline;
+
+    public EdgeSurvey Edge { get; }
+
+    public ResidualSurvey Residuals { get; }
+
+    public bool ResidualsAreNoise { get; }
+
+    /// <summary>A semi-axis that is too short to size, and the length that it would need.</summary>
+    public (double Value, double Limit)? Resolution { get; }
+
+    public bool IsResolved => Resolution is null;
+
+    public double CenterError { get; }
+
+    /// <summary>The share of the outline that the user left in.</summary>
+    public double InFrame { get; }
+
+    /// <summary>The share of the outline that the fit used.</summary>
+    public double Used { get; }
+
+    public bool IsCut =>
+        !Observation.Area.Contains(Outline.X - Outline.HalfWidth, Outline.Y - Outline.HalfHeight) || !Observation.Area.Contains(Outline.X + Outline.HalfWidth, Outline.Y + Outline.HalfHeight);
+
+    public required Termination Termination { get; init; }
+
+    public required int FreeCount { get; init; }
+
+    public required bool IsInClump { get; init; }
+
+    public required bool IsCluttered { get; init; }
+
+    public required bool HasSaturated { get; init; }
+
+    /// <summary>Between grey values in working units, where the noise is estimated.</summary>
+    public required double? Step { get; init; }
+
+    /// <summary>How far the size would move without the values that the user gave, in pixels.</summary>
+    public double GivenShift { get; set; }
+}

@@ -1,0 +1,70 @@
+using EllipseFit.Estimation;
+using EllipseFit.Geometry;
+using EllipseFit.Optics;
+
+namespace EllipseFit.Uncertainty;
+
+/// <summary>Whether the object is this shape, and if not, whether the shape still describes it.</summary>
+internal static class ShapeChecks
+{
+    // As shares of the radius. A lens or a printer gives under 1%, a hexagon 4%, a square 10% and a triangle over 15%.
+    private const double LargestDeparture = 0.025, LargestRoughness = 0.13;
+
+    // As a share of the radius: two equal discs whose centres are a radius apart have a waist about this deep.
+    private const double DeepestDent = 0.1;
+
+    // Sharpening and compression move any real edge by about this many pixels.
+    private const double HarmlessDeparture = 0.11;
+
+    // Twelve waves of pure noise pass this mean power in one fit of ten thousand.
+    private const double SignificantWaves = 3.3;
+
+    // As shares of the object's own light: a stated choice, above which its inside is not the model's, and then not one thing.
+    private const double LargestUneven = 0.2, LargestUnexplained = 0.4;
+
+    private const string Split = "It may be several things or a piece of one. Try Find-Ellipse, -Robust, or a mask.";
+
+    public static Check Irregular { get; } = new(
+        "Irregular", FitFlags.PoorFit, Trust.Size, "the edge's RMS distance from the outline, in pixels",
+        "Its centre, diameter and area still describe it. If a glint or a burr is to blame, try -Robust.",
+        facts => Departure(facts.Edge, facts.Outline, LargestDeparture));
+
+    public static Check Misshapen { get; } = Irregular with
+    {
+        Reason = "Misshapen",
+        Leaves = Trust.None,
+        Advice = Split,
+        Test = facts => Departure(facts.Edge, facts.Outline, LargestRoughness),
+    };
+
+    public static Check Dented { get; } = Misshapen with
+    {
+        Measure = "the depth of the edge's deepest dent, in pixels",
+        Test = facts => Departs(facts.Edge, facts.Outline) ? Check.Above(facts.Edge.Dent(facts.Outline), DeepestDent * facts.Outline.Radius + HarmlessDeparture) : null,
+    };
+
+    public static Check Uneven { get; } = new(
+        "Uneven", FitFlags.PoorFit, Trust.Size, "the share of its light that the model leaves unexplained",
+        "Its centre, diameter and area still describe it. Try another -Interior, or -Robust.",
+        facts => Check.Above(facts.Residuals.Unexplained, LargestUneven));
+
+    public static Check Unexplained { get; } = Uneven with
+    {
+        Reason = "Unexplained",
+        Leaves = Trust.None,
+        Advice = "Try another -Interior, -Robust, or a mask.",
+        Test = facts => Check.Above(facts.Residuals.Unexplained, LargestUnexplained),
+    };
+
+    /// <summary>Made by the search, for an object that runs into a thing of no shape or has no waist to part it from its neighbour.</summary>
+    public static Check Fragment { get; } = new(
+        "Fragment", FitFlags.PoorFit, Trust.None, "it may be only a part of something that it runs into", "Fit the whole with -InitialEllipse, or mask the neighbour.");
+
+    /// <summary>Whether a check finds fault with the outline itself, which no richer optics or interior could mend.</summary>
+    public static bool IsOfOutline(Check check) => check.Reason == Irregular.Reason || check.Reason == Misshapen.Reason || check.Reason == ContrastChecks.Texture.Reason;
+
+    public static bool Departs(in EdgeSurvey edge, Outline outline) => Departure(edge, outline, LargestDeparture) is not null;
+
+    private static (double, double)? Departure(in EdgeSurvey edge, Outline outline, double share) =>
+        edge.AllWaves > SignificantWaves ? Check.Above(edge.Departure, share * outline.Radius + HarmlessDeparture) : null;
+}
