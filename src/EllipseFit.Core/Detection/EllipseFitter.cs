@@ -1,7 +1,6 @@
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
-using EllipseFit.Optics;
 using EllipseFit.Sensing;
 
 namespace EllipseFit.Detection;

@@ -1,6 +1,5 @@
 using EllipseFit.Optics;
 using EllipseFit.Sensing;
-using EllipseFit.Uncertainty;
 
 namespace EllipseFit.Estimation;
 

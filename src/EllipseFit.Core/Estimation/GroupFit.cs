@@ -1,5 +1,4 @@
 using EllipseFit.Estimation.Noise;
-using EllipseFit.Geometry;
 using EllipseFit.Numerics;
 using EllipseFit.Optics;
 using EllipseFit.Uncertainty;

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using EllipseFit.Detection.Boards;
 using EllipseFit.Estimation.Noise;
 using EllipseFit.Numerics;
 using EllipseFit.Optics;

@@ -1,4 +1,3 @@
-using EllipseFit.Detection.Boards;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 using EllipseFit.Optics;

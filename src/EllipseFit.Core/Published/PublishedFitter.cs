@@ -3,7 +3,6 @@ using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 using EllipseFit.Optics;
 using EllipseFit.Sensing;
-using EllipseFit.Uncertainty;
 using MathNet.Numerics.Statistics;
 
 namespace EllipseFit.Published;

@@ -31,6 +31,18 @@ internal sealed record SceneRequest
 
     public double? DomeFraction { get; init; }
 
+    public double? WallWidth { get; init; }
+
+    public double? Texture { get; init; }
+
+    public Lens Lens { get; init; } = Lens.Gaussian;
+
+    public (double X, double Y) Motion { get; init; }
+
+    public (double X, double Y) Shading { get; init; }
+
+    public (double X, double Y) StrayLight { get; init; }
+
     public int? BinHalfWidth { get; init; }
 
     public Camera? Camera { get; init; }
@@ -41,6 +53,8 @@ internal sealed record SceneRequest
 
     public bool IsInUnitBox { get; init; }
 
+    private Interior? ImpliedInterior => DomeFraction is not null ? Interior.Dome : WallWidth is not null ? Interior.Ring : Texture is not null ? Interior.Textured : null;
+
     /// <summary>Takes what this request leaves out from a row, which must at least give an ellipse.</summary>
     public SceneRequest FillFrom(Row row)
     {
@@ -50,9 +64,12 @@ internal sealed record SceneRequest
             throw new FormatException($"The row's lengths are in {unit}, so they cannot be read in the unit box.");
         }
 
-        Ellipse ellipse = EllipseRow.Read(row);
+        (Ellipse ellipse, double pixelSize) = (EllipseRow.Read(row), scale is null ? 1 : Math.Sqrt(scale.PixelWidth * scale.PixelHeight));
+        Interior? interior = Interior ?? ImpliedInterior ?? (row.Text(nameof(Interior)) is string name ? Interior.Parse(name) : null);
         return this with
         {
+            Interior = interior,
+            WallWidth = WallWidth ?? (interior is { HasWall: false } ? null : row.Number(nameof(WallWidth)) / pixelSize),
             Width = Width ?? row.WholeNumber(nameof(Width)),
             Height = Height ?? row.WholeNumber(nameof(Height)),
             CenterX = CenterX ?? ellipse.CenterX,
@@ -60,10 +77,10 @@ internal sealed record SceneRequest
             SemiMajorAxis = SemiMajorAxis ?? ellipse.SemiMajorAxis,
             SemiMinorAxis = SemiMinorAxis ?? ellipse.SemiMinorAxis,
             AngleDegrees = AngleDegrees ?? ellipse.AngleDegrees,
-            Blur = Blur ?? row.Number(nameof(Blur)) / (scale is null ? 1 : Math.Sqrt(scale.PixelWidth * scale.PixelHeight)),
+            Blur = Blur ?? (interior is { HasEdge: false } ? null : row.Number(nameof(Blur)) / pixelSize),
             Foreground = Foreground ?? row.Number(nameof(Foreground)),
             Background = Background ?? row.Number(nameof(Background)),
-            DomeFraction = DomeFraction ?? (Interior is { Fraction: not { IsOptional: false } } ? null : row.Number(nameof(DomeFraction))),
+            DomeFraction = DomeFraction ?? (interior is { Fraction: not { IsOptional: false } } ? null : row.Number(nameof(DomeFraction))),
             BinHalfWidth = BinHalfWidth ?? row.WholeNumber(nameof(BinHalfWidth)),
         };
     }
@@ -71,9 +88,14 @@ internal sealed record SceneRequest
     /// <summary>The scene, with the paper's first experiment for the rest. Throws an <see cref="ArgumentException"/> if there is none.</summary>
     public Scene ToScene()
     {
-        if (DomeFraction is not null && Interior is { Fraction: not { IsOptional: false } })
+        Interior interior = Interior ?? ImpliedInterior ?? Interior.Flat;
+        string? stray = DomeFraction is not null && interior != Interior.Dome ? nameof(DomeFraction)
+            : WallWidth is not null && !interior.HasWall ? nameof(WallWidth)
+            : Texture is not null && interior.Texture is null ? nameof(Texture)
+            : null;
+        if (stray is not null)
         {
-            throw new ArgumentException($"A {Interior.Name} interior has no DomeFraction.");
+            throw new ArgumentException($"A {interior.Name} interior has no {stray}.");
         }
 
         UnitBox box = new(Width ?? Paper.Width, Height ?? Paper.Height);
@@ -81,17 +103,24 @@ internal sealed record SceneRequest
         // The default grows with the shorter side, so that it fits in any frame.
         double growth = Math.Max(1, Math.Min(box.Width, box.Height) - 1.0) / (Paper.Width - 1);
         double background = Background ?? Camera?.Offset ?? Paper.Background;
+        (Ellipse ellipse, double side) = (GetEllipse(box, growth), IsInUnitBox ? box.Side : 1);
         return new Scene
         {
             Width = box.Width,
             Height = box.Height,
-            Ellipse = GetEllipse(box, growth),
-            Blur = Blur * (IsInUnitBox ? box.Side : 1) ?? Paper.Blur * growth,
+            Ellipse = ellipse,
+            Blur = Blur * side ?? Paper.Blur * growth,
             Foreground = Foreground ?? (Camera?.Offset ?? 0) + Paper.Foreground / (Camera?.Gain ?? 1),
             Background = background,
             Camera = Camera,
             BinHalfWidth = BinHalfWidth ?? Paper.BinHalfWidth,
-            Interior = Interior ?? (DomeFraction is null ? Interior.Flat : Interior.Dome),
+            Interior = interior,
+            WallWidth = WallWidth * side ?? Math.Min(Paper.WallWidth, Math.Min(ellipse.SemiMajorAxis, ellipse.SemiMinorAxis) / 2),
+            Texture = Texture ?? Paper.Texture,
+            Lens = Lens,
+            Motion = (Motion.X * side, Motion.Y * (IsInUnitBox ? -side : 1)),
+            Shading = Shading,
+            StrayLight = StrayLight,
             DomeFraction = DomeFraction ?? Paper.DomeFraction,
         }.Validate();
     }

@@ -6,7 +6,7 @@ namespace EllipseFit.Imaging.Writing;
 
 /// <summary>What an exported TIFF page says in its ImageDescription, so that it fits the same after import.</summary>
 internal sealed record PageDescription(
-    Camera? Camera, double? Foreground, double? Background, SceneTruth? Truth, PixelScale? Calibration, SampleStorage Storage)
+    Camera? Camera, double? Foreground, double? Background, SceneTruth? Truth, PixelScale? Calibration, SampleStorage Storage, KnownFormation? Formation)
 {
     /// <summary>How every description starts, so that a reader knows one without parsing it.</summary>
     public const string Prefix = "{\"" + VersionKey + "\":";
@@ -16,7 +16,7 @@ internal sealed record PageDescription(
     private const int Version = 1;
 
     public static PageDescription Of(EllipseImage image) =>
-        new(image.Camera, image.Foreground, image.Background, image.Truth, image.Calibration, image.Storage);
+        new(image.Camera, image.Foreground, image.Background, image.Truth, image.Calibration, image.Storage, image.Formation);
 
     /// <exception cref="NotSupportedException">A later version wrote it.</exception>
     /// <exception cref="FormatException">It is damaged.</exception>
@@ -27,13 +27,15 @@ internal sealed record PageDescription(
             using JsonDocument document = JsonDocument.Parse(text);
             JsonElement json = document.RootElement;
             json.RequireVersion(VersionKey, Version);
+            SceneTruth? truth = json.TryGetProperty(nameof(Truth), out JsonElement scene) ? SceneJson.ReadTruth(scene) : null;
             return new(
                 json.TryGetProperty(nameof(Camera), out JsonElement camera) ? CameraJson.Read(camera) : null,
                 json.OptionalNumber(nameof(Foreground)),
                 json.OptionalNumber(nameof(Background)),
-                json.TryGetProperty(nameof(Truth), out JsonElement truth) ? ReadTruth(truth) : null,
+                truth,
                 json.TryGetProperty(nameof(Calibration), out JsonElement scale) ? ReadCalibration(scale) : null,
-                ReadStorage(json));
+                ReadStorage(json),
+                truth is null ? null : SceneJson.ReadFormation(scene, truth));
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException or KeyNotFoundException or ArgumentException)
         {
@@ -47,6 +49,7 @@ internal sealed record PageDescription(
         Foreground = Foreground,
         Background = Background,
         Truth = Truth,
+        Formation = Formation,
         Calibration = Calibration,
         Storage = Storage,
     };
@@ -70,7 +73,8 @@ internal sealed record PageDescription(
 
             if (Truth is not null)
             {
-                WriteTruth(json, Truth);
+                json.WritePropertyName(nameof(Truth));
+                SceneJson.Write(json, Truth, Formation);
             }
 
             if (Calibration is not null)
@@ -109,32 +113,6 @@ internal sealed record PageDescription(
             : json.OptionalNumber(GammaKey) is double gamma ? ToneCurve.From(gamma) : ToneCurve.Srgb;
         return range.WithTone(curve, json.TryGetProperty(nameof(SampleStorage.MayBeCurved), out JsonElement doubt) && doubt.GetBoolean());
     }
-
-    private static void WriteTruth(Utf8JsonWriter json, SceneTruth truth)
-    {
-        json.WriteStartObject(nameof(Truth));
-        json.WriteNumber(nameof(truth.CenterX), truth.CenterX);
-        json.WriteNumber(nameof(truth.CenterY), truth.CenterY);
-        json.WriteNumber(nameof(truth.SemiMajorAxis), truth.SemiMajorAxis);
-        json.WriteNumber(nameof(truth.SemiMinorAxis), truth.SemiMinorAxis);
-        json.WriteNumber(nameof(truth.AngleDegrees), truth.AngleDegrees);
-        json.WriteNumber(nameof(truth.Blur), truth.Blur);
-        json.WriteNumber(nameof(truth.Foreground), truth.Foreground);
-        json.WriteNumber(nameof(truth.Background), truth.Background);
-        json.WriteIfKnown(nameof(truth.DomeFraction), truth.DomeFraction);
-        json.WriteEndObject();
-    }
-
-    private static SceneTruth ReadTruth(JsonElement json) => new(
-        json.Number(nameof(SceneTruth.CenterX)),
-        json.Number(nameof(SceneTruth.CenterY)),
-        json.Number(nameof(SceneTruth.SemiMajorAxis)),
-        json.Number(nameof(SceneTruth.SemiMinorAxis)),
-        json.Number(nameof(SceneTruth.AngleDegrees)),
-        json.Number(nameof(SceneTruth.Blur)),
-        json.Number(nameof(SceneTruth.Foreground)),
-        json.Number(nameof(SceneTruth.Background)),
-        json.OptionalNumber(nameof(SceneTruth.DomeFraction)));
 
     private static void WriteCalibration(Utf8JsonWriter json, PixelScale scale)
     {

@@ -2,6 +2,7 @@ using System.Collections;
 using System.Management.Automation;
 using System.Management.Automation.Language;
 using EllipseFit.Optics;
+using EllipseFit.Sensing;
 
 namespace EllipseFit.PowerShell.Binding;
 
@@ -28,4 +29,11 @@ internal sealed class InteriorNameAttribute : NameAttribute
     protected override IReadOnlyList<string> Names => Interior.Names;
 
     protected override object? Convert(object value, SessionState session) => Interior.Parse($"{value}").Name;
+}
+
+internal sealed class LensNameAttribute : NameAttribute
+{
+    protected override IReadOnlyList<string> Names => Lens.Names;
+
+    protected override object? Convert(object value, SessionState session) => Lens.Parse($"{value}").Name;
 }

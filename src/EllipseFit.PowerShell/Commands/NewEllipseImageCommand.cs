@@ -62,6 +62,24 @@ public sealed class NewEllipseImageCommand : EllipseCmdlet
     [Parameter, Number(Minimum = 0, Maximum = 1, Optional = true)]
     public double? DomeFraction { get; set; }
 
+    [Parameter, Number(Above = 0, Optional = true)]
+    public double? WallWidth { get; set; }
+
+    [Parameter, Number(Minimum = 0, Optional = true)]
+    public double? Texture { get; set; }
+
+    [Parameter, LensName, ArgumentCompleter(typeof(LensNameAttribute))]
+    public string? Optics { get; set; }
+
+    [Parameter, Pair]
+    public double[]? Motion { get; set; }
+
+    [Parameter, Pair]
+    public double[]? Shading { get; set; }
+
+    [Parameter, Pair]
+    public double[]? StrayLight { get; set; }
+
     [Parameter]
     public ModelKind ImageModel { get; set; }
 
@@ -79,6 +97,11 @@ public sealed class NewEllipseImageCommand : EllipseCmdlet
 
     protected override void Process()
     {
+        if (frame == 0 && Blur > 0 && GetRequest().Interior is { HasEdge: false } spot)
+        {
+            WriteWarning($"A {spot.Name}'s axes include the optics, so -Blur does not widen it.");
+        }
+
         if (Ellipse is null && !MyInvocation.ExpectingInput)
         {
             Write(Checked(() => Simulate(GetRequest())));
@@ -133,9 +156,15 @@ public sealed class NewEllipseImageCommand : EllipseCmdlet
         Background = Background,
         BinHalfWidth = BinHalfWidth,
         Camera = Camera,
-        Shape = string.IsNullOrEmpty(Shape) ? Optics.Shape.Default : Optics.Shape.Parse(Shape),
-        Interior = string.IsNullOrEmpty(Interior) ? null : Optics.Interior.Parse(Interior),
+        Shape = string.IsNullOrEmpty(Shape) ? EllipseFit.Optics.Shape.Default : EllipseFit.Optics.Shape.Parse(Shape),
+        Interior = string.IsNullOrEmpty(Interior) ? null : EllipseFit.Optics.Interior.Parse(Interior),
         DomeFraction = DomeFraction,
+        WallWidth = WallWidth,
+        Texture = Texture,
+        Lens = string.IsNullOrEmpty(Optics) ? Lens.Gaussian : Lens.Parse(Optics),
+        Motion = Motion is null ? default : (Motion[0], Motion[1]),
+        Shading = Shading is null ? default : (Shading[0], Shading[1]),
+        StrayLight = StrayLight is null ? default : (StrayLight[0], StrayLight[1]),
         IsInUnitBox = UnitBox,
     };
 }

@@ -104,7 +104,7 @@ public class EllipseFitterTests
     public void A_new_shape_with_seven_parameters_needs_only_its_own_file()
     {
         (EggShape egg, Outline outline) = (new(), Outline.From(Bright));
-        Figure figure = new(egg, outline.X, outline.Y, [outline.Sxx, outline.Sxy, outline.Syy, 0.08, -0.05], 0.8, Interior.Default, 0);
+        Figure figure = new(egg, outline.X, outline.Y, [outline.Sxx, outline.Sxy, outline.Syy, 0.08, -0.05], 0.8, Interior.Flat, 0);
         EllipseImage image = Scenes.Expose(43, Array.ConvertAll(ReferenceKernel.Render(figure, Lone.Bounds), cover => 100 + 900 * cover), 4);
         FitResult fit = EllipseFitter.Fit(image, new() { Shape = egg });
         Expect.Measures(Bright, fit);

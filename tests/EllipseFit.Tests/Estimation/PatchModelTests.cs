@@ -1,36 +1,133 @@
 using EllipseFit.Estimation;
+using EllipseFit.Estimation.Noise;
+using EllipseFit.Geometry;
 using EllipseFit.Numerics;
 using EllipseFit.Optics;
+using EllipseFit.Sensing;
 using EllipseFit.Tests.Checks;
+using EllipseFit.Uncertainty;
 
 namespace EllipseFit.Tests.Estimation;
 
+/// <summary>The forward model on vectors, with every block free at once.</summary>
 [Trait(Traits.Category, Traits.Vectors)]
 public class PatchModelTests
 {
-    [Theory]
-    [InlineData("Ellipse", "Flat")]
-    [InlineData("Ellipse", "Dome")]
-    [InlineData("Circle", "Dome")]
-    public void Every_derivative_of_two_shaded_members_agrees_with_finite_differences(string shape, string interior)
+    private const int Width = 29, Height = 18;
+
+    private static readonly Dictionary<string, double[]> Optics = new()
     {
-        FitOptions options = new() { Shape = Shape.Parse(shape), Interior = Interior.Parse(interior) };
-        using PatchBench bench = new(new(29, 18, new double[29 * 18]), options, new(0, 1));
-        PatchModel model = new(Arena.Current, bench.Patch, bench.Setup, [new(8, 9, 1), new(19, 8, 0.4)]);
-        double[] Size(params double[] size) => size[..options.Shape.SizeCount];
-        double[] values = [0.9, 0.6, 0.2, 0.004, -0.003, 8.3, 9.2, .. Size(5, 0.7, 4), 1.1, 0.01, 0.02, 18.6, 8.1, .. Size(4.5, -0.5, 5.2), 0.8, -0.02, 0.01];
+        ["plain"] = PointSpread.PlainShape,
+        ["round"] = [-0.3, 0.15, 0.05, -0.2, 0, 0, 0.7],
+        ["streaked"] = [0.2, 0.1, 0, 0, 0.3, -0.25, 0.6],
+    };
+
+    public static TheoryData<string, string, string> Cases => new()
+    {
+        { "Ellipse", "Flat", "plain" }, { "Ellipse", "Flat", "round" }, { "Ellipse", "Flat", "streaked" }, { "Ellipse", "Dome", "plain" }, { "Circle", "Dome", "round" },
+        { "Ellipse", "Ring", "streaked" }, { "Circle", "Ring", "plain" }, { "Ellipse", "Textured", "round" }, { "Ellipse", "Spot", "plain" }, { "Circle", "Spot", "plain" },
+    };
+
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void Every_derivative_agrees_with_finite_differences(string shape, string interior, string optics)
+    {
+        using PatchBench bench = Bench(shape, interior);
+        FitParameters parameters = Parameters(bench, optics);
+        PatchModel model = new(Arena.Current, bench.Patch, parameters);
+        double[] values = parameters.Values.ToArray();
         double[] Mean(double[] at)
         {
             model.Evaluate(at, new(1e-7));
             return bench.Read(model.Mean);
         }
 
-        double[][] slopes = [.. values.Select((_, index) => Numbers.Slope(Mean, values, index, 0.01))];
-        Mean(values);
-        model.DifferentiateSlopes(ParameterLayout.Background, 0);
-        model.DifferentiateSlopes(model.Layout.Foreground(0), 0);
-        model.DifferentiateSlopes(model.Layout.Foreground(1), 1);
-        Assert.Equal(model.Layout.Count, values.Length);
-        Assert.All(slopes, (slope, index) => Expect.Close(slope, bench.Read(model.Columns[index]), 2e-4));
+        Assert.All([.. parameters.Free], index =>
+        {
+            double[] slope = Numbers.Slope(Mean, values, index, 0.01);
+            Mean(values);
+
+            // The columns of terms that have no weight yet serve only the score test and the first step, and are rough.
+            bool isRough = parameters.Layout.IsOpticsShape(index) && values[index] == 0;
+            Expect.Close(slope, bench.Read(model.ColumnOf(index)), (isRough ? 1e-2 : 5e-4) * Math.Max(1, slope.Max(Math.Abs)), $"Column {index}");
+        });
+    }
+
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void It_agrees_with_the_plain_model(string shape, string interior, string optics)
+    {
+        using PatchBench bench = Bench(shape, interior);
+        FitParameters parameters = Parameters(bench, optics);
+        PatchModel model = new(Arena.Current, bench.Patch, parameters);
+        model.Evaluate(parameters.Values, new(1e-7));
+        ObjectParameters[] members = [.. Enumerable.Range(0, parameters.Layout.Members).Select(member => parameters.ToObject(member, parameters.ToFieldValues()))];
+        PixelRegion all = new(0, 0, Width, Height);
+        Expect.Close(new FittedScene(bench.Setup, members, 0, Surroundings.Empty, all, new(0, 1), null).Render(all), bench.Read(model.Mean), 3e-4);
+    }
+
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void The_derivatives_of_what_is_reported_agree_with_finite_differences(string shape, string interior, string optics)
+    {
+        using PatchBench bench = Bench(shape, interior);
+        FitParameters parameters = Parameters(bench, optics);
+        (int member, double[] values, int[] free) = (parameters.Layout.Members - 1, parameters.Values.ToArray(), [.. parameters.Free]);
+        double[] Report(double[] at)
+        {
+            at.CopyTo(parameters.Values);
+            ObjectParameters thing = parameters.ToObject(member, parameters.ToFieldValues());
+            (double x, double y, double xx, double xy, double yy) = thing.Outline;
+            return [x, y, xx, xy, yy, at[ParameterLayout.Blur], thing.Foreground.Value, thing.Background.Value, thing.Fraction, thing.Wall, Reported.FluxOf(thing)];
+        }
+
+        double[] rows = new double[free.Length * ScoreTest.Width];
+        Reported.Differentiate(parameters, free, member, parameters.ToObject(member, parameters.ToFieldValues()), new(0, 1), rows);
+        Assert.All(free, (index, i) =>
+        {
+            // A centre's error is far too small for the light's slope to move a level, so that part is left out.
+            int count = index - parameters.Layout.Center(member) is 0 or 1 ? Reported.Foreground : Reported.Count;
+            double[] slope = Numbers.Slope(Report, values, index, 1e-4)[..count];
+            Expect.Close(slope, rows.AsSpan(i * ScoreTest.Width, count).ToArray(), 1e-4 * Math.Max(1, slope.Max(Math.Abs)), $"Parameter {index}");
+        });
+    }
+
+    [Fact]
+    public void The_tone_column_is_the_derivative_along_the_way_to_the_rival_curve()
+    {
+        // Under a curve whose slope is the rival's to a small power, a pixel's light is the integral of that slope.
+        const int Steps = 400;
+        const double Power = 1e-4;
+        GreyScale srgb = new(ToneCurve.Srgb, 255);
+        double[] rises = [.. Enumerable.Range(0, Steps).Select(i => Math.Pow(srgb.ToLinear(40 + 180.0 * (i + 1) / Steps) - srgb.ToLinear(40 + 180.0 * i / Steps), Power))];
+        float[] bends = new float[21];
+        new ToneChoice(GreyScale.Linear, srgb, IsDeclared: false).Tabulate(40, 220, bends);
+        Expect.Close([.. bends.Select((_, i) => (i / 20.0 - rises[..(20 * i)].Sum() / rises.Sum()) / Power)], Array.ConvertAll(bends, bend => (double)bend), 1e-3);
+    }
+
+    private static PatchBench Bench(string shape, string interior) =>
+        new(new(Width, Height, new double[Width * Height]), new() { Shape = Shape.Parse(shape), Interior = Interior.Parse(interior) }, new(0, 1));
+
+    /// <summary>Two members, or one with a texture, under all kinds of lighting. The levels make the working scale that of the pixels.</summary>
+    private static FitParameters Parameters(PatchBench bench, string optics)
+    {
+        ObjectParameters[] starts =
+        [
+            new(new(8.3, 9.2, 5, 0.7, 4), 0.9, new(1), new(0)) { Fraction = 0.6, Wall = 1.7 },
+            new(new(18.6, 8.1, 4.5, -0.5, 5.2), 0.9, new(0.8), new(0)),
+        ];
+        starts = bench.Setup.Interior.Texture is null ? starts : starts[..1];
+        FitParameters parameters = new(bench.Setup, new NoiseModel(bench.Setup, starts), starts, Optics[optics]) { Black = -0.2 };
+        IEnumerable<Block> blocks = new[] { Lighting.Shading, Lighting.StrayLight, Lighting.Vignetting }.Select(parameters.Add)
+            .Select(field => new Block(field.Field.Name, field.First, field.Size, BlockRule.Usual))
+            .Concat(OpticsPart.All.Where(_ => bench.Setup.Interior.HasEdge).Select(part => new Block(part.Name, ParameterLayout.OpticsShape + part.Offset, part.Size, BlockRule.Usual)))
+            .Concat(bench.Setup.Interior.HasWall ? [new Block("Core", ParameterLayout.Fraction, 1, BlockRule.Usual)] : []);
+        blocks.ToList().ForEach(block => parameters.Release(block, 0));
+        for (int index = parameters.Layout.Count; index < parameters.Count; index++)
+        {
+            parameters.Values[index] = Math.Sin(index) / Math.Sqrt(parameters.Priors[index].Weight);
+        }
+
+        return parameters;
     }
 }

@@ -8,13 +8,11 @@ namespace EllipseFit.Tests.Numerics;
 public class CholeskyTests
 {
     [Fact]
-    public void Inverses_and_solutions_agree_with_MathNet() => Gen.Select(Gen.Int[1, 70], Gen.Int).Always((size, seed) =>
+    public void Solutions_agree_with_MathNet() => Gen.Select(Gen.Int[1, 70], Gen.Int).Always((size, seed) =>
     {
         Matrix<double> root = Matrix<double>.Build.Random(size, 3 * size + 5, seed);
         Matrix<double> matrix = root.TransposeAndMultiply(root) / size;
         double[] factor = matrix.ToRowMajorArray(), solution = root.Column(0).ToArray();
-        Expect.Close(matrix.Inverse().ToRowMajorArray(), Cholesky.Invert(factor, size), 1e-6);
-
         Assert.True(Cholesky.Factor(factor, size));
         Cholesky.Solve(factor, solution);
         Expect.Close(matrix.Solve(root.Column(0)).ToArray(), solution, 1e-10);
@@ -24,5 +22,11 @@ public class CholeskyTests
     public void An_indefinite_matrix_has_no_factor() => Assert.False(Cholesky.Factor([1, 2, 2, 1], 2));
 
     [Fact]
-    public void A_direction_that_is_not_fixed_gets_a_huge_variance() => Assert.InRange(Cholesky.Invert([1, 1, 1, 1], 2)[0], 1e6, 1e9);
+    public void A_direction_that_is_not_fixed_gets_a_huge_variance()
+    {
+        double[] factor = new double[4], column = [1, 0];
+        Cholesky.FactorSingular([1, 1, 1, 1], factor, 2);
+        Cholesky.Solve(factor, column);
+        Assert.InRange(column[0], 1e6, 1e9);
+    }
 }

@@ -5,7 +5,7 @@ using EllipseFit.Tests.Checks;
 namespace EllipseFit.Tests.Optics;
 
 /// <summary>A figure of any shape and interior.</summary>
-/// <param name="Values">In the order of the kernels' derivatives: blur, fraction, centre and size.</param>
+/// <param name="Values">In the order of the kernels' derivatives: blur, fraction, centre, size and any wall.</param>
 internal sealed record DrawnFigure(Shape Shape, Interior Interior, double[] Values)
 {
     public static Gen<DrawnFigure> Any(string interior, double leastBlur) => Gen.Select(
@@ -17,10 +17,11 @@ internal sealed record DrawnFigure(Shape Shape, Interior Interior, double[] Valu
         {
             double[] size = new double[shape.SizeCount];
             shape.FromOutline(outline, size);
-            return new DrawnFigure(shape, Interior.Parse(interior), [Math.Exp(logBlur), fraction, outline.X, outline.Y, .. size.Select((value, i) => i < 3 ? value : 0.03)]);
+            double[] wall = Interior.Parse(interior).HasWall ? [0.6 * outline.SemiMinorAxis] : [];
+            return new DrawnFigure(shape, Interior.Parse(interior), [Math.Exp(logBlur), fraction, outline.X, outline.Y, .. size.Select((value, i) => i < 3 ? value : 0.03), .. wall]);
         });
 
-    public Figure At(double[] values) => new(Shape, values[2], values[3], values.AsSpan(4), values[0], Interior, values[1]);
+    public Figure At(double[] values) => new(Shape, values[2], values[3], values.AsSpan(4, Shape.SizeCount), values[0], Interior, values[1], Interior.HasWall ? values[^1] : 0);
 
     public override string ToString() => $"{Shape} {Interior} {string.Join(' ', Values)}";
 }

@@ -18,6 +18,7 @@ public class ReferenceKernelTests
     [Theory]
     [InlineData("Flat", 30)]
     [InlineData("Dome", 6)]
+    [InlineData("Ring", 10)]
     public void Every_derivative_agrees_with_finite_differences(string interior, int count) => DrawnFigure.Any(interior, 0.4).Always(
         drawn =>
         {

@@ -1,4 +1,3 @@
-using EllipseFit.Geometry;
 using EllipseFit.Uncertainty;
 
 namespace EllipseFit.Estimation.Noise;

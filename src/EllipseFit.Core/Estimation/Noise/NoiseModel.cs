@@ -1,4 +1,3 @@
-using EllipseFit.Detection.Boards;
 using EllipseFit.Numerics;
 using EllipseFit.Sensing;
 

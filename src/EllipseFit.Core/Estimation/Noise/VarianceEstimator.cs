@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using EllipseFit.Detection.Boards;
 using EllipseFit.Numerics;
 
 namespace EllipseFit.Estimation.Noise;
@@ -52,7 +51,7 @@ internal sealed class VarianceEstimator(Arena arena, Patch patch, double floor, 
         }
 
         (float least, float most) = Lanes.Range(low, high);
-        double from = Math.Max(least, clipping.LowValue);
+        double from = Math.Max(least, clipping.LowValue - 0.3);
         return (from, Math.Max(Math.Min(most, clipping.HighValue + 0.3), from + 1e-3));
     }
 

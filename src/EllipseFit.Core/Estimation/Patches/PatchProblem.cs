@@ -4,7 +4,6 @@ using EllipseFit.Estimation.Noise;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
 using EllipseFit.Optics;
-using EllipseFit.Uncertainty;
 
 namespace EllipseFit.Estimation;
 

@@ -1,5 +1,4 @@
 using EllipseFit.Geometry;
-using EllipseFit.Optics;
 using EllipseFit.Uncertainty;
 
 namespace EllipseFit.Estimation;

@@ -1,6 +1,5 @@
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
-using EllipseFit.Optics;
 using EllipseFit.Uncertainty;
 
 namespace EllipseFit.Estimation;

@@ -1,4 +1,3 @@
-using EllipseFit.Estimation.Noise;
 using EllipseFit.Uncertainty;
 
 namespace EllipseFit.Estimation;

@@ -1,5 +1,3 @@
-using EllipseFit.Optics;
-
 namespace EllipseFit.Estimation;
 
 /// <summary>What one fit says about the things that a frame's objects share, with its own parameters eliminated.</summary>

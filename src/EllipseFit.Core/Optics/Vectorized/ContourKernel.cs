@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using EllipseFit.Detection.Boards;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
 using static EllipseFit.Optics.Vectorized.ResponseLayout;

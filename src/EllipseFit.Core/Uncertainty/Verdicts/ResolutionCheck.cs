@@ -1,7 +1,6 @@
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
-using EllipseFit.Optics;
 
 namespace EllipseFit.Uncertainty;
 

@@ -1,6 +1,5 @@
 using EllipseFit.Estimation;
 using EllipseFit.Numerics;
-using EllipseFit.Optics;
 
 namespace EllipseFit.Uncertainty;
 

@@ -1,6 +1,5 @@
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
-using EllipseFit.Optics;
 
 namespace EllipseFit.Uncertainty;
 

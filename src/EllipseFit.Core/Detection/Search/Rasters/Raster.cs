@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
 
