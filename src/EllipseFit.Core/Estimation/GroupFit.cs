@@ -66,7 +66,7 @@ internal sealed class GroupFit
     /// <summary>A dome with no background around it draws a flat fit out into a larger, softer disc, too far for one step to lead back.</summary>
     private static bool HasNoPlateau(FitSetup setup, ObjectParameters[] starts, Solution solution) =>
         setup.Interior == Interior.Default && starts is [ObjectParameters start] && start.Interior == Interior.Flat && !solution.Estimate.IsUsable
-        && solution.Answer.Blur > 2 * start.Blur && solution.Answer.Outline.SemiMinorAxis > 1.05 * start.Outline.SemiMinorAxis
+        && solution.Answer.Outline.SemiMinorAxis > 1.05 * start.Outline.SemiMinorAxis
         && solution.Answer.Outline.RelativeRadius(start.Outline.X, start.Outline.Y) < 0.1 && Math.Abs(solution.Answer.Contrast) > 1.5 * Math.Abs(start.Contrast);
 
     /// <summary>Solves on a patch around the edges, and on a new one whenever an edge moves out of it or the interior changes.</summary>

@@ -76,8 +76,8 @@ internal sealed class Review
     /// <summary>Whether a block that is called for is worth another solve.</summary>
     /// <param name="moved">How far it would move the outline, in squared errors.</param>
     /// <param name="explained">The share of the edge's χ² that it would explain.</param>
-    /// <param name="discount">Where other misfit sets the errors, explaining more would not narrow them.</param>
-    public static bool Matters(double moved, double explained, double discount) => moved > LeastShift || (explained > LeastExplained && discount < 2);
+    /// <param name="discount">Where other misfit sets the errors, explaining more would not narrow them, and the step itself is less sure.</param>
+    public static bool Matters(double moved, double explained, double discount) => discount < 2 ? moved > LeastShift || explained > LeastExplained : moved > 2 * LeastShift;
 
     /// <summary>Whether a block must wait until the frame has settled what its objects share.</summary>
     public bool MustWait(Block block) => frame is { IsSettled: false } && (parameters.Layout.IsOpticsShape(block.First) || block.First == ParameterLayout.Fraction);

@@ -1,3 +1,4 @@
+using EllipseFit.Detection;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 using EllipseFit.Sensing;
@@ -34,6 +35,13 @@ internal sealed class StillFrames
             double expected = usable.Average(fit => Enumerable.Range(0, Outline.Size).Sum(i => fit.Covariance[i * (Outline.Size + 1)]));
             return squared > 0.01 + 9 * expected ? Math.Sqrt(squared) : null;
         }
+    }
+
+    /// <summary>The paper bins stored values and takes them as light, so the fits that stand in for the truth must undo no curve either.</summary>
+    public static FitResult Fit(EllipseImage frame, PixelRegion? region, CancellationToken cancellation)
+    {
+        frame = frame.ToFit();
+        return EllipseFitter.Fit(frame with { Storage = frame.Storage.WithTone(null, isConsumer: false) }, new() { Region = region }, cancellation);
     }
 
     /// <summary>Returns the number of frames, or throws an <see cref="ArgumentException"/> for one that does not go with the others.</summary>

@@ -49,6 +49,11 @@ internal sealed class Assessment(
 
         Stripes.AddTo(budget, problem, review, sources, Math.Max(review.Misfit, ErrorScale.OfCorrelation(residuals, answer.EdgeWidth)));
         AddUnseen(budget, answer, facts.IsResolved);
+        if (noise.ClipsLow)
+        {
+            ClippedGround.AddTo(budget, problem, review, sources, noise.Clipping.LowLimit);
+        }
+
         return new(ToEstimate(answer, facts, budget, failures), answer) { ResidualsAreNoise = facts.ResidualsAreNoise, Evidence = Share(member, sources, rest) };
     }
 

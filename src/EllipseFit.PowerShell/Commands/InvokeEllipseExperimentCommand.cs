@@ -1,6 +1,5 @@
 using System.Management.Automation;
 using EllipseFit.Baselines;
-using EllipseFit.Detection;
 using EllipseFit.Estimation;
 using EllipseFit.Experiments;
 using EllipseFit.Geometry;
@@ -81,7 +80,7 @@ public sealed class InvokeEllipseExperimentCommand : FrameCmdlet
             RequireImages(Path, LiteralPath);
             stream = Own(new ImageStream(this, Input, ThrottleLimit, (image, _) =>
             {
-                FitResult fit = EllipseFitter.Fit(image, new FitOptions { Region = Region }, Cancellation);
+                FitResult fit = StillFrames.Fit(image, Region, Cancellation);
                 return () => Checked(() => still.Add(image, fit));
             }));
         }

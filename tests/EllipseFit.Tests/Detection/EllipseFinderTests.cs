@@ -41,16 +41,18 @@ public class EllipseFinderTests
     public void Uneven_light_is_allowed_for() =>
         Expect.Measures(Field, EllipseFinder.Find(Scenes.Expose(168, [.. FieldLight.Select((light, i) => light * (0.5 + i % 168 / 100.0 + i / 168 / 200.0))], 2)));
 
-    [Fact]
-    public void Shading_too_weak_to_fit_widens_the_errors_of_the_centre()
+    [Theory]
+    [InlineData(0.0001)]
+    [InlineData(0.0002)]
+    [InlineData(0.0005)]
+    public void Shading_too_weak_to_see_leaves_the_centre_within_its_errors(double slope)
     {
         Ellipse truth = new(34.3, 33.8, 17, 12.5, 30);
-        double[] light = Scenes.Light(68, 68, 200, 1, [(truth, 700)]);
-        double MeanError(double slope) => Enumerable.Range(0, 40).Average(seed =>
-            EllipseFinder.Find(Scenes.Expose(68, [.. light.Select((value, i) => value * (1 + slope * (i % 68 - 34)))], seed))[0].CenterXError);
+        double[] light = [.. Scenes.Light(68, 68, 200, 1, [(truth, 700)]).Select((value, i) => value * (1 + slope * (i % 68 - 34)))];
+        Scorecard score = new(Enumerable.Range(0, 100).Select(seed => Scorecard.Match(EllipseFinder.Find(Scenes.Expose(68, light, seed)), truth)));
 
-        // The slope moves the centre by 1.7 of its plain errors.
-        Assert.InRange(MeanError(0.0005) / MeanError(0), 1.3, 2.5);
+        // The steepest would move the centre by 1.7 of its errors. A hundred trials scatter the coverage by 2.2%.
+        Assert.True(score is { Usable: 1, Padding: < 1.35 } && score.CoverageOf(0) >= 0.88, score.ToString());
     }
 
     [Fact]

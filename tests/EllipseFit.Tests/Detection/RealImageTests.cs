@@ -13,8 +13,15 @@ public class RealImageTests
     private static readonly FitOptions Ball = new() { Shape = Shape.Parse("Circle"), Interior = Interior.Parse("Dome") };
 
     [SharedFact]
-    public void Each_frame_of_the_still_ellipse_gives_its_known_size() => Assert.All(
-        SharedData.Files("data/still-ellipse", "*.png"), file => Expect.Near(new(232.15, 134.59, 206.58, 91.06, -17.4), EllipseFitter.Fit(RealImages.Load(file)), 0.05));
+    public void Each_frame_of_the_still_ellipse_gives_its_known_size() => Assert.All(SharedData.Files("data/still-ellipse", "*.png"), file =>
+    {
+        // The reference takes the stored values as light, although the files declare a curve, which widens a bright ellipse.
+        (FitResult linear, FitResult declared) = (EllipseFitter.Fit(RealImages.Load(file), new() { Camera = new() { Gamma = 1 } }), EllipseFitter.Fit(RealImages.Load(file)));
+        Expect.Near(new(232.15, 134.59, 206.58, 91.06, -17.4), linear, 0.05);
+        Expect.Close(-17.4, linear.AngleDegrees, 0.05);
+        Assert.True(declared.IsUsable && declared.Flags.HasFlag(FitFlags.NonLinear), Expect.Describe(declared));
+        Assert.InRange(linear.SemiMinorAxis - declared.SemiMinorAxis, 0.3 * linear.Blur, linear.Blur);
+    });
 
     [SharedFact]
     public void Binned_dots_keep_their_centres_to_about_their_errors()

@@ -48,7 +48,11 @@ public class AccuracyTests
     {
         Trials trials = Trials.Run(Scenes.Awkward[name], name == "large" ? 200 : 400, Seed, isBare: true);
         Assert.InRange(trials.Usable, 0.99, 1);
-        Assert.All(trials.Coverage[..(name == "circle" ? 4 : 5)], share => Assert.InRange(share, 0.9, 0.99));
+        Assert.All(trials.Coverage[..(name == "circle" ? 4 : 5)], share => Assert.InRange(share, 0.9, 1));
+
+        // The pixels cannot rule out other optics or light, so the errors are wider than these plain scenes need. Motion could turn a small one.
+        Assert.All(trials.Padding[..4], ratio => Assert.InRange(ratio, 0.8, 1.35));
+        Assert.True(name == "circle" || trials.Padding[4] < 2, $"The angle's error is {trials.Padding[4]} times its scatter.");
 
         // A circle's axes are scored on coverage alone. On black the bound counts on single photons, which only a camera can vouch for.
         Trials scored = name == "black ground" ? Trials.Run(Scenes.Awkward[name], 400, Seed, isBare: false, new() { FitLevels = true }) : trials;

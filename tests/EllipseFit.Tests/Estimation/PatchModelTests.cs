@@ -18,7 +18,7 @@ public class PatchModelTests
     private static readonly Dictionary<string, double[]> Optics = new()
     {
         ["plain"] = PointSpread.PlainShape,
-        ["round"] = [-0.3, 0.15, 0.05, -0.2, 0, 0, 0.7],
+        ["round"] = [-0.3, 0.15, 0.05, -0.2, 0, 0, 0.5],
         ["streaked"] = [0.2, 0.1, 0, 0, 0.3, -0.25, 0.6],
     };
 

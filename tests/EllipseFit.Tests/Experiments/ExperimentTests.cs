@@ -1,5 +1,4 @@
 using EllipseFit.Baselines;
-using EllipseFit.Detection;
 using EllipseFit.Estimation;
 using EllipseFit.Experiments;
 using EllipseFit.Geometry;
@@ -101,7 +100,7 @@ public class ExperimentTests
         StillFrames frames = new();
         foreach (EllipseImage image in images)
         {
-            frames.Add(image, EllipseFitter.Fit(image, new FitOptions { Region = region }, default));
+            frames.Add(image, StillFrames.Fit(image, region, default));
         }
 
         return frames;

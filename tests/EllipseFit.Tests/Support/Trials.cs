@@ -2,14 +2,16 @@ using EllipseFit.Detection;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 using EllipseFit.Sensing;
+using MathNet.Numerics.Statistics;
 
 namespace EllipseFit.Tests.Support;
 
 /// <summary>How fits of fresh noise on one scene compare with its truth. Arrays hold the five parameters in column order.</summary>
 /// <param name="Efficiency">The RMS error over the Cramér–Rao bound.</param>
 /// <param name="Coverage">The share of usable fits within 1.96 of their errors.</param>
+/// <param name="Padding">The median error over the RMS error.</param>
 /// <param name="WorstDeviation">The largest deviation of a centre or an axis, in its own errors.</param>
-internal sealed record Trials(int Count, double Usable, double[] Efficiency, double[] Coverage, double[] Bias, double WorstDeviation)
+internal sealed record Trials(int Count, double Usable, double[] Efficiency, double[] Coverage, double[] Padding, double[] Bias, double WorstDeviation)
 {
     /// <param name="isBare">Whether the fit sees the pixels alone, with no camera and no levels.</param>
     public static Trials Run(Scene scene, int count, int seed, bool isBare, FitOptions? options = null)
@@ -27,6 +29,7 @@ internal sealed record Trials(int Count, double Usable, double[] Efficiency, dou
             (double)fits.Length / count,
             [.. columns.Select((column, i) => Math.Sqrt(Mean(column, pair => pair.Deviation * pair.Deviation)) / bounds[i])],
             [.. columns.Select(column => Mean(column, pair => Math.Abs(pair.Deviation) <= 1.96 * pair.Error ? 1 : 0))],
+            [.. columns.Select(column => column.Select(pair => pair.Error).Median() / column.Select(pair => pair.Deviation).RootMeanSquare())],
             [.. columns.Select(column => Mean(column, pair => pair.Deviation))],
             columns[..4].SelectMany(column => column).Select(pair => Math.Abs(pair.Deviation / pair.Error)).DefaultIfEmpty().Max());
     }

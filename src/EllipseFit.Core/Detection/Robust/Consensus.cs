@@ -22,8 +22,8 @@ internal readonly record struct Consensus(Outline Outline, double Evidence, doub
 
     private const double StrongestRival = 0.96;
 
-    // As a share of the radius: a fit that ends further off has found another edge.
-    private const double LargestMove = 0.2;
+    // As shares of the radius: how near the consensus comes to the edge, and how far off a fit has found another one.
+    private const double Band = 0.11, LargestMove = 0.2;
 
     private static readonly Check Faint = new(
         "AmbiguousEdge", FitFlags.PoorFit, Trust.None, "how clearly the edge shows all round, from 0 to 1", "Give -Polarity and a closer -InitialEllipse, or mask what is in the way.");
@@ -60,8 +60,9 @@ internal readonly record struct Consensus(Outline Outline, double Evidence, doub
         };
 
         // Other edges lie close by, so the fit sees only the band that the consensus vouches for.
-        Outline hole = Outline.Grow(-3 * width);
-        Surroundings band = new([], hole.IsValid ? [hole] : [], IsCluttered: false) { Enclosure = Outline.Grow(3 * width) };
+        double reach = Math.Max(2, Band * Outline.Radius);
+        Outline hole = Outline.Grow(-reach);
+        Surroundings band = new([], hole.IsValid ? [hole] : [], IsCluttered: false) { Enclosure = Outline.Grow(reach) };
         if (!(sign * start.Contrast > 0) || GroupFit.Run(observation, [start], band, cancellation)[0] is not { Estimate.Model: not null } fit)
         {
             return null;

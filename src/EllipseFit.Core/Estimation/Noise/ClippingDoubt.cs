@@ -17,6 +17,9 @@ internal readonly record struct ClippingDoubt(int Side, double Pile, double Step
     // With fewer steps of contrast a few photons in the dark look just like clipped noise.
     private const double LeastSteps = 24;
 
+    // In photons. Normal noise is a poor model of a few photons, and puts a true darkness about this far below the pile.
+    private const double DarknessDepth = 1;
+
     public static ClippingDoubt? Of(FitSetup setup, NoiseModel noise, Solution solution)
     {
         if (noise.Line is not NoiseLine line || solution.Estimate.Model is null)
@@ -75,7 +78,7 @@ internal readonly record struct ClippingDoubt(int Side, double Pile, double Step
         (double contrast, double depth) = (Math.Abs(fit.Foreground.Value - fit.Background.Value), Side * (level.Value - Pile));
         return !(fit.IsUsable && (plain.Estimate.IsEllipse || censored.ResidualsAreNoise)) ? 0
             : IsCertain ? 1
-            : Side < 0 && (plain.ResidualsAreNoise || censored.ResidualsAreNoise) ? BlockRule.Rare.Belief(depth / level.Error)
+            : Side < 0 && (plain.ResidualsAreNoise || censored.ResidualsAreNoise) ? BlockRule.Rare.Belief((depth - DarknessDepth * Photon) / level.Error)
             : depth > Math.Max(3 * level.Error + 4 * Step, LeastDepth * contrast) ? 1 : 0;
     }
 }

@@ -12,6 +12,9 @@ internal sealed class VarianceEstimator(Arena arena, Patch patch, double floor, 
     // A side with no visible noise, such as a JPEG's flat black, must not take over the whole edge.
     private const double LargestRatio = 400;
 
+    // In standard deviations.
+    private const float Deepest = 1;
+
     private readonly Strip standardized = arena.RentStrip(patch.Tiles);
 
     /// <summary>From 0 where neighbouring residuals are independent to 1 where they are mostly shared.</summary>
@@ -70,14 +73,20 @@ internal sealed class VarianceEstimator(Arena arena, Patch patch, double floor, 
             Floats z = (target[tile] - mean[tile]) * Vector.SquareRoot(precision);
             Floats square = z * z;
             Floats share = use[tile];
+            if (hasClipped)
+            {
+                // Where the mean lies deep past a limit a pixel tells nothing. The few that still show go too, or they would swell the variance.
+                Floats past = Lanes.Max(Lanes.All(clipping.LowLimit) - mean[tile], mean[tile] - Lanes.All(clipping.HighLimit));
+                share = Lanes.Where(Vector.LessThan(past * Vector.SquareRoot(precision), new Floats(Deepest)), share);
+            }
+
             if (hasClipped && sides[tile] != Floats.Zero)
             {
-                // A clipped pixel counts with the square that it is expected to have, unless it is too deep to tell anything.
+                // A clipped pixel counts with the square that it is expected to have.
                 Floats depth = -z * sides[tile];
                 GaussianLikelihood.Censored(depth, out _, out Floats hazard);
                 Vector<int> plain = Vector.Equals(sides[tile], Floats.Zero);
                 square = Vector.ConditionalSelect(plain, square, Floats.One - depth * hazard);
-                share = Lanes.Where(plain | Vector.LessThan(depth, new Floats(2)), share);
                 z = Lanes.Where(plain, z);
             }
 

@@ -15,7 +15,7 @@ internal sealed unsafe class OutlierScreen(Arena arena, PatchProblem problem, bo
 
     // As shares of the contrast, round by round: a start is rough, and no real image follows the model to the last few percent.
     private static readonly float[] RobustBars = [0.45f, 0.25f, 0.12f, 0.07f, 0.07f];
-    private static readonly float[] ClutterBars = [0.3f, 0.3f];
+    private static readonly float[] ClutterBars = [0.15f, 0.15f];
 
     private readonly Strip precision = problem.Likelihood.Precision;
     private Strip? all;

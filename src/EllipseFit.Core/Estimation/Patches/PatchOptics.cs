@@ -97,16 +97,15 @@ internal sealed unsafe class PatchOptics
             Differentiate(column);
         }
 
-        using Arena.Scope scope = arena.Open();
         for (int index = 0; index < spread.Count; index++)
         {
+            using Arena.Scope scope = arena.Open();
             GaussianTerm term = spread.Terms[index];
             if (term.Weight == 0 && slopes[(column + 1) * MostTerms + index].Weight != 0)
             {
                 // The wider a term, the more it differs from the rest, and the rougher its column may be.
-                (Strip value, double ratio) = (arena.RentStrip(grid.Count), term.Blur / figure.Blur);
-                ContourKernel.IntegrateValue(figure.Through(term), grid, new(Math.Min(1e-3 * ratio * ratio, 1e-2)), arena, value);
-                AddSlope(column, index, value, 1, contrast);
+                double ratio = term.Blur / figure.Blur;
+                AddSlope(column, index, Value(figure, term, new(Math.Min(1e-3 * ratio * ratio, 1e-2))), 1, contrast);
             }
             else if (term.Weight != 0 && isPlain)
             {
@@ -125,32 +124,40 @@ internal sealed unsafe class PatchOptics
     {
         Strip cover = arena.RentStrip(grid.Count);
         using Arena.Scope scope = arena.Open();
-        (Strip planes, PointSpread other) = (arena.RentStrip(responses[0].Count), new(arena));
+        PointSpread other = new(arena);
         bool isSingle = !figure.Interior.HasEdge || PointSpread.IsPlain(shape) || !other.Expand([figure.Blur, .. shape], quadrature.Tolerance);
         cover.Values.Clear();
         foreach (GaussianTerm term in isSingle ? [new(1, figure.Blur)] : other.Terms)
         {
-            int stride = term is { Plus: 0, Cross: 0 } && figure.Interior.HasEdge ? 1 : new ResponseLayout(figure.Shape, figure.Interior).Stride;
-            if (term.Weight == 0)
+            using Arena.Scope inner = arena.Open();
+            Strip value = term.Weight == 0 ? default : Value(figure, term, quadrature.For(term.Weight));
+            for (int tile = 0; tile < value.Count; tile++)
             {
-                continue;
-            }
-            else if (stride == 1)
-            {
-                ContourKernel.IntegrateValue(figure.Through(term), grid, quadrature.For(term.Weight), arena, planes);
-            }
-            else
-            {
-                Respond(figure, term, quadrature.For(term.Weight), planes);
-            }
-
-            for (int tile = 0; tile < cover.Count; tile++)
-            {
-                cover[tile] = Lanes.MulAdd(planes[tile * stride], Lanes.All(term.Weight), cover[tile]);
+                cover[tile] = Lanes.MulAdd(value[tile], Lanes.All(term.Weight), cover[tile]);
             }
         }
 
         return cover;
+    }
+
+    /// <summary>The response alone, through one term, in a newly rented strip.</summary>
+    private Strip Value(in Figure figure, GaussianTerm term, Quadrature quadrature)
+    {
+        Strip value = arena.RentStrip(grid.Count);
+        if (term is { Plus: 0, Cross: 0 } && figure.Interior.HasEdge)
+        {
+            ContourKernel.IntegrateValue(figure.Through(term), grid, quadrature, arena, value);
+            return value;
+        }
+
+        (Strip planes, int stride) = (arena.RentStrip(responses[0].Count), new ResponseLayout(figure.Shape, figure.Interior).Stride);
+        Respond(figure, term, quadrature, planes);
+        for (int tile = 0; tile < value.Count; tile++)
+        {
+            value[tile] = planes[tile * stride];
+        }
+
+        return value;
     }
 
     private void Expand() => isExpanded = spread.Expand(new(numbers, PointSpread.Size), rule.Tolerance);

@@ -19,6 +19,9 @@ internal sealed class EdgeTexture : Field
     // In pixels: a slope says nothing of what lies further from the edge.
     private const float Farthest = 12;
 
+    // Of the squared relative radius, so that the waves fade towards the centre and do not meet in a point.
+    private const float Softening = 0.05f;
+
     public override string Name => "Texture";
 
     public override int RoundCount => 2;
@@ -32,6 +35,18 @@ internal sealed class EdgeTexture : Field
 
     public override double SpreadOf(int index, in FieldFrame frame) => index < Slopes ? SlopeSpread : LevelSpread / (1 + (index - Slopes) / 4);
 
+    public override double OnEdge(ReadOnlySpan<double> weights, double angle)
+    {
+        (Complex turn, Complex wave, double sum) = (Complex.FromPolarCoordinates(1 / Math.Sqrt(1 + Softening), angle), 1, 0);
+        for (int index = Slopes; index < weights.Length; index += 4)
+        {
+            wave *= turn;
+            sum += (weights[index + 1] - weights[index]) * wave.Real + (weights[index + 3] - weights[index + 2]) * wave.Imaginary;
+        }
+
+        return sum;
+    }
+
     [MethodImpl(Lanes.Hot)]
     public override void Fill(in FieldFrame frame, PixelRegion window, Strip xs, Strip ys, ReadOnlySpan<Strip> functions)
     {
@@ -39,7 +54,7 @@ internal sealed class EdgeTexture : Field
         for (int tile = 0; tile < xs.Count; tile++)
         {
             field.Map(xs[tile], ys[tile], out Floats cos, out Floats sin);
-            Floats scale = Floats.One / Vector.SquareRoot(Lanes.MulAdd(cos, cos, Lanes.MulAdd(sin, sin, new Floats(0.05f))));
+            Floats scale = Floats.One / Vector.SquareRoot(Lanes.MulAdd(cos, cos, Lanes.MulAdd(sin, sin, new Floats(Softening))));
             (cos, sin) = (cos * scale, sin * scale);
             Floats distance = Lanes.Clamp(field.Distance(xs[tile], ys[tile]), -Farthest, Farthest);
             functions[0][tile] = functions[1][tile] = distance;

@@ -48,6 +48,9 @@ internal abstract class Field
     /// <summary>What a function adds to the levels that are stated for an object at a point.</summary>
     public virtual double At(int index, in FieldFrame frame, double x, double y) => 0;
 
+    /// <summary>What some weights add to the contrast at an angle of the outline.</summary>
+    public virtual double OnEdge(ReadOnlySpan<double> weights, double angle) => 0;
+
     /// <summary>Each function at some pixels, whose places are given from a window's corner.</summary>
     public abstract void Fill(in FieldFrame frame, PixelRegion window, Strip xs, Strip ys, ReadOnlySpan<Strip> functions);
 }

@@ -27,13 +27,16 @@ internal sealed class Streak : OpticsPart
         length * length / 24 is var variance ? ([variance * Math.Cos(2 * radians), variance * Math.Sin(2 * radians), 1], variance) : default;
 
     public override OpticsPrior PriorOf(int index, double edgeWidth) =>
-        index == 2 ? new(0.7, 0.4, 0, 1) : new(0, 0.3 * edgeWidth * edgeWidth, double.NegativeInfinity, double.PositiveInfinity);
+        index == 2 ? new(0.5, 0.4, 0, 1) : new(0, 0.3 * edgeWidth * edgeWidth, double.NegativeInfinity, double.PositiveInfinity);
 
     public override int Apply(ReadOnlySpan<double> values, GaussianTerm term, double tolerance, int count, Span<GaussianTerm> result)
     {
         (double stretch, double variance) = (Math.Sqrt(values[0] * values[0] + values[1] * values[1]), term.Blur * term.Blur);
         double relative = stretch / Math.Sqrt(variance * term.Blur * Math.Sqrt(variance + 0.5));
-        if (count == 1 || (count == 0 && !(Math.Abs(term.Weight) * SecondOrder * relative * relative > tolerance)))
+
+        // A term without weight is there for its derivative, which must be as sound as that of a light one.
+        double allowed = tolerance / (term.Weight == 0 ? 0.1 : Math.Abs(term.Weight));
+        if (count == 1 || (count == 0 && !(SecondOrder * relative * relative > allowed)))
         {
             result[0] = term with { Plus = values[0], Cross = values[1] };
             return 1;
@@ -42,7 +45,7 @@ internal sealed class Streak : OpticsPart
         (double length, double blur) = (Math.Sqrt(2 * stretch), GaussianTerm.BlurOf(variance - stretch));
         if (count == 0)
         {
-            double care = Math.Clamp(Math.Log(tolerance / Math.Abs(term.Weight)) / Math.Log(1e-4), 0.7, 2);
+            double care = Math.Clamp(Math.Log(allowed) / Math.Log(1e-4), 0.7, 2);
             count = (int)Math.Clamp(Math.Ceiling(care * (1 + (3 - values[2]) * length / Quadrature.EdgeWidth(blur))), 2, MostCopies);
         }
 
@@ -66,17 +69,26 @@ internal sealed class Streak : OpticsPart
         return count;
     }
 
-    /// <summary>Gauss's rules for a normal and for a uniform trail of unit variance, by Golub and Welsch's method.</summary>
+    /// <summary>Gauss–Gegenbauer rules of unit variance, from a normal trail to a uniform one, by Golub and Welsch's method.</summary>
     private sealed class Trail(int count)
     {
-        private readonly (double Place, double Weight)[] normal = Rule(count, k => k), uniform = Rule(count, k => 3.0 * k * k / (4 * k * k - 1));
+        private const int Steps = 16;
 
-        public (double Place, double Weight) Copy(int index, double steadiness) =>
-            (double.Lerp(normal[index].Place, uniform[index].Place, steadiness), double.Lerp(normal[index].Weight, uniform[index].Weight, steadiness));
+        private readonly (double Place, double Weight)[]?[] rules = new (double, double)[Steps + 1][];
 
-        private static (double, double)[] Rule(int count, Func<int, double> recurrence)
+        public (double Place, double Weight) Copy(int index, double steadiness)
         {
-            Evd<double> modes = Matrix<double>.Build.Dense(count, count, (i, j) => Math.Abs(i - j) == 1 ? Math.Sqrt(recurrence(Math.Max(i, j))) : 0).Evd(Symmetricity.Symmetric);
+            int step = Math.Clamp((int)(steadiness * Steps), 0, Steps - 1);
+            ((double Place, double Weight) low, (double Place, double Weight) high) = (Rule(step)[index], Rule(step + 1)[index]);
+            return (double.Lerp(low.Place, high.Place, steadiness * Steps - step), double.Lerp(low.Weight, high.Weight, steadiness * Steps - step));
+        }
+
+        private (double Place, double Weight)[] Rule(int step) => rules[step] ??= Solve((double)step / Steps);
+
+        private (double, double)[] Solve(double u)
+        {
+            double Recurrence(int k) => Math.Sqrt(k * (1 + (k - 1) * u) * (1 + 2 * u) / ((1 + 2 * k * u) * (1 + 2 * (k - 1) * u)));
+            Evd<double> modes = Matrix<double>.Build.Dense(count, count, (i, j) => Math.Abs(i - j) == 1 ? Recurrence(Math.Max(i, j)) : 0).Evd(Symmetricity.Symmetric);
             return [.. Enumerable.Range(0, count).Select(i => (modes.EigenValues[i].Real, Math.Pow(modes.EigenVectors[0, i], 2)))];
         }
     }

@@ -9,6 +9,9 @@ internal sealed class FitFacts
 {
     private const int OutlineSamples = 24;
 
+    // As a share of a textured object's mean contrast: where less is left, there is no edge.
+    private const double LeastContrast = 0.2;
+
     /// <param name="covariance">Of the outline, from the free parameters alone.</param>
     public FitFacts(Observation observation, Patch patch, ObjectParameters answer, in EdgeSurvey edge, ResidualSurvey residuals, double[] covariance)
     {
@@ -16,15 +19,24 @@ internal sealed class FitFacts
         ResidualsAreNoise = ErrorScale.ResidualsAreNoise(edge, residuals);
         (Resolution, CenterError) = (ResolutionCheck.Of(answer, covariance, Setup), Math.Sqrt(Math.Max(covariance[0], covariance[6])));
         (double turnSin, double turnCos) = Math.SinCos(2 * Math.PI / OutlineSamples);
-        (double cos, double sin, double inFrame, double used) = (1, 0, 0, 0);
+        (double cos, double sin, double inFrame, double used, ulong gaps) = (1, 0, 0, 0, 0);
         for (int i = 0; i < OutlineSamples; i++, (cos, sin) = (cos * turnCos - sin * turnSin, sin * turnCos + cos * turnSin))
         {
             (double x, double y) = Outline.PointAt(cos, sin);
             inFrame += observation.Has(x, y) ? 1 : 0;
-            used += patch.Uses(x, y) ? 1 : 0;
+            bool hasEdge = answer.Interior.Texture is null
+                || 1 + answer.Lighting.Fields.Sum(field => field.Field.OnEdge(field.Weights, Math.Tau * i / OutlineSamples)) / answer.Contrast > LeastContrast;
+            used += hasEdge && patch.Uses(x, y) ? 1 : 0;
+            gaps |= hasEdge || !patch.Uses(x, y) ? 0 : 1ul << i;
         }
 
         (InFrame, Used) = (inFrame / OutlineSamples, used / OutlineSamples);
+
+        // Each round shortens every run of gaps by one, on the outline written twice over.
+        for (gaps |= gaps << OutlineSamples; gaps != 0; gaps &= gaps << 1)
+        {
+            LongestGap += 1.0 / OutlineSamples;
+        }
     }
 
     public Observation Observation { get; }
@@ -55,6 +67,9 @@ internal sealed class FitFacts
 
     /// <summary>The share of the outline that the fit used.</summary>
     public double Used { get; }
+
+    /// <summary>The longest stretch of a textured outline that was used and shows no edge, as a share of it.</summary>
+    public double LongestGap { get; }
 
     public bool IsCut =>
         !Observation.Area.Contains(Outline.X - Outline.HalfWidth, Outline.Y - Outline.HalfHeight) || !Observation.Area.Contains(Outline.X + Outline.HalfWidth, Outline.Y + Outline.HalfHeight);

@@ -21,6 +21,9 @@ internal static class ShapeChecks
     // As shares of the object's own light: a stated choice, above which its inside is not the model's, and then not one thing.
     private const double LargestUneven = 0.2, LargestUnexplained = 0.4;
 
+    // A stated choice: a dark fringe or a shadow may hide this much of an outline, and more is a piece missing.
+    private const double LongestGap = 0.15;
+
     private const string Split = "It may be several things or a piece of one. Try Find-Ellipse, -Robust, or a mask.";
 
     public static Check Irregular { get; } = new(
@@ -42,10 +45,17 @@ internal static class ShapeChecks
         Test = facts => Departs(facts.Edge, facts.Outline) ? Check.Above(facts.Edge.Dent(facts.Outline), DeepestDent * facts.Outline.Radius + HarmlessDeparture) : null,
     };
 
+    /// <summary>A texture can explain a bite away, by fading to the background over it.</summary>
+    public static Check Bitten { get; } = Misshapen with
+    {
+        Measure = "the longest share of the outline that shows no edge",
+        Test = facts => facts.Setup.Robust ? null : Check.Above(facts.LongestGap, LongestGap),
+    };
+
     public static Check Uneven { get; } = new(
         "Uneven", FitFlags.PoorFit, Trust.Size, "the share of its light that the model leaves unexplained",
         "Its centre, diameter and area still describe it. Try another -Interior, or -Robust.",
-        facts => Check.Above(facts.Residuals.Unexplained, LargestUneven));
+        facts => facts.Answer.Interior.Texture is null ? Check.Above(facts.Residuals.Unexplained, LargestUneven) : null);
 
     public static Check Unexplained { get; } = Uneven with
     {

@@ -21,6 +21,7 @@ internal static class Verdict
         VisibilityChecks.Spill,
         ShapeChecks.Misshapen,
         ShapeChecks.Dented,
+        ShapeChecks.Bitten,
         ShapeChecks.Unexplained,
         SolverChecks.Wandered,
         SolverChecks.NotConverged,

@@ -67,6 +67,9 @@ internal sealed unsafe class Pyramid
         return isClear;
     }
 
+    /// <summary>Whether a point lies on a pixel of the frame that was not left out.</summary>
+    public bool Has(double x, double y) => Area.Contains(x, y) && observation.Has(x, y);
+
     /// <summary>The standard deviation of one pixel near a point.</summary>
     [MethodImpl(Lanes.Inline)]
     public float NoiseAt(double x, double y) =>

@@ -158,7 +158,7 @@ internal sealed class WallSearch(Pyramid pyramid, int sign, bool isAsked)
         for (int i = 0; i < Points; i++)
         {
             (double x, double y) = ring.PointAt(Math.Cos(Math.Tau * i / Points), Math.Sin(Math.Tau * i / Points));
-            bool isSeen = pyramid.Area.Contains(x, y);
+            bool isSeen = pyramid.Has(x, y);
             (seen, above) = (seen + (isSeen ? 1 : 0), above + (isSeen && side * (raster.Sample(x, y) - level) > 0 ? 1 : 0));
         }
 
