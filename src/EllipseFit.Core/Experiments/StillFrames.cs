@@ -37,17 +37,14 @@ internal sealed class StillFrames
         }
     }
 
-    /// <summary>The paper bins stored values and takes them as light, so the fits that stand in for the truth must undo no curve either.</summary>
-    public static FitResult Fit(EllipseImage frame, PixelRegion? region, CancellationToken cancellation)
-    {
-        frame = frame.ToFit();
-        return EllipseFitter.Fit(frame with { Storage = frame.Storage.WithTone(null, isConsumer: false) }, new() { Region = region }, cancellation);
-    }
+    /// <summary>A fit that can stand in for the truth.</summary>
+    public static FitResult Fit(EllipseImage frame, PixelRegion? region, CancellationToken cancellation) =>
+        EllipseFitter.Fit(AsLinear(frame), new() { Region = region }, cancellation);
 
     /// <summary>Returns the number of frames, or throws an <see cref="ArgumentException"/> for one that does not go with the others.</summary>
     public int Add(EllipseImage frame, FitResult fit)
     {
-        frame = frame.ToFit();
+        frame = AsLinear(frame);
         if (frames.Count == 0)
         {
             (size, Region) = ((frame.Width, frame.Height), fit.Origin.View);
@@ -76,6 +73,13 @@ internal sealed class StillFrames
         }
 
         return frames.Count;
+    }
+
+    /// <summary>The paper bins stored values and takes them as light, so no estimator may undo a curve.</summary>
+    private static EllipseImage AsLinear(EllipseImage frame)
+    {
+        frame = frame.ToFit();
+        return frame with { Storage = frame.Storage.WithTone(null, isConsumer: false) };
     }
 
     private double Mean(Func<Outline, double> value) => usable.Average(fit => value(fit.Outline));

@@ -22,6 +22,8 @@ internal sealed record MeasuredColumn(string Name, int LengthPower, bool NeedsLi
         new(nameof(FitResult.Foreground), 0, CanBeFixed: true),
         new(nameof(FitResult.Background), 0, CanBeFixed: true),
         new(nameof(FitResult.DomeFraction), 0, NeedsLinearLight: true, CanBeFixed: true),
+        new(nameof(FitResult.Flux), 0, NeedsLinearLight: true),
+        new(nameof(FitResult.WallWidth), 1, NeedsLinearLight: true),
     ];
 
     public string ErrorName => Name + "Error";

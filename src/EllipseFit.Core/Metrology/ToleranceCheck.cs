@@ -67,7 +67,7 @@ internal sealed class ToleranceCheck
             fit.Flags == FitFlags.None ? "The fit is not usable." : $"The fit is not usable: {fit.Flags}.",
         _ when column.IsAngle && fit.Flags.HasFlag(FitFlags.NearlyCircular) => "The fit is NearlyCircular, so its angle means nothing.",
         _ when column.NeedsLinearLight && fit.Flags.HasFlag(FitFlags.NonLinear) =>
-            "The fit is NonLinear, so sizes may be off by about the blur. Give the camera's Gamma.",
+            "The fit is NonLinear, so its sizes rest on the curve that the file declares. Give the camera's Gamma.",
         _ when !double.IsFinite(value ?? double.NaN) => $"{column.Name} is missing or not a number.",
         (_, not (>= 0 and < double.PositiveInfinity)) => $"{column.ErrorName} is missing or not a standard error.",
         (_, 0) when column.CanBeFixed => $"{column.Name} was held fixed, not measured.",

@@ -17,7 +17,7 @@ internal static class FitPlot
         Backdrop kept = Backdrop.Of(fit);
         Outline outline = fit.Estimate.Outline;
         return outline.IsValid && kept.Region.Count > 64 * 64
-            ? kept.Crop(outline.Bounds(6 + 4 * fit.Estimate.Blur.Value + outline.Radius / 4).Intersect(fit.Estimate.Window))
+            ? kept.Crop(outline.Bounds(6 + 4 * double.MaxNumber(fit.Estimate.Blur.Value, 0) + outline.Radius / 4).Intersect(fit.Estimate.Window))
             : kept;
     }
 
@@ -33,7 +33,7 @@ internal static class FitPlot
         SvgCanvas canvas = new(Left + 3 * Side + 2 * Gap + 20, first.Box.Bottom + 122, seen.Title);
         canvas.Heading(Left, seen.Title);
         canvas.Text(Left, 42, Describe(fit));
-        string verdict = (fit.IsUsable ? "Usable" : "Not usable") + (fit.Flags == FitFlags.None ? "" : $": {fit.Flags}");
+        string verdict = (fit.IsUsable ? "Usable" : "Not usable") + (fit.Remarks.Length == 0 ? "" : $": {fit.Remarks}");
         canvas.Text(Left, 60, verdict, color: fit.IsUsable ? Palette.Muted : Palette.Vermilion);
         for (int i = 0; i < panels.Length; i++)
         {

@@ -12,7 +12,7 @@ public enum FitFlags
     /// <summary>The solver gave up.</summary>
     NotConverged = 2,
 
-    /// <summary>The object is not this shape.</summary>
+    /// <summary>The object is not this shape, or too little of it shows to tell. The reason says which.</summary>
     PoorFit = 4,
 
     /// <summary>Too small to size; the centre still holds.</summary>
@@ -30,6 +30,6 @@ public enum FitFlags
     /// <summary>A neighbour's light overlaps, and was fitted too.</summary>
     Overlapping = 128,
 
-    /// <summary>The grey values may not be proportional to light: the centre holds, sizes may be off by about the blur.</summary>
+    /// <summary>The file's declared tone curve was undone, but the camera may have added contrast of its own, which moves sizes.</summary>
     NonLinear = 256,
 }

@@ -141,6 +141,9 @@ public sealed partial class FitResult
 
     internal FitOrigin Origin { get; }
 
+    /// <summary>The reason, and the flags that add to it, for a table or a title.</summary>
+    internal string Remarks => string.Join(", ", Flags.ToString().Split(", ").Prepend(Reason).Where(word => word is not (null or nameof(FitFlags.None))).Distinct());
+
     internal PixelScale? Scale { get; }
 
     /// <summary>The outline in <see cref="Unit"/>.</summary>
