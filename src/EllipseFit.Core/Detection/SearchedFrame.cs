@@ -3,7 +3,6 @@ using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
-using EllipseFit.Optics;
 
 namespace EllipseFit.Detection;
 
@@ -32,10 +31,8 @@ internal sealed class SearchedFrame
         (this.observation, this.cancellation) = (observation, cancellation);
         pyramid = new Pyramid(Arena.Current, observation, area);
         seeds = Seeds.Find(pyramid, Setup.Sign, cancellation);
-        Blobs = BlobSearch.Run(pyramid, seeds, Setup.Sign, cancellation);
-        Blobs = Setup.Robust ? Glare.LookBehind(observation, area, Blobs, cancellation) : Blobs;
-        walls = Setup.Interior == Interior.Default || Setup.Interior.HasWall ? new(pyramid, Setup.Sign, Setup.Interior.HasWall) : null;
-        Blobs = walls?.Among(Blobs, seeds, cancellation) ?? Blobs;
+        SearchInput input = new(observation, pyramid, seeds, SizeRange.Any, cancellation);
+        (Blobs, walls) = (ProposalSources.Run(input), WallSearch.For(input));
     }
 
     public List<Blob> Blobs { get; }

@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
+using EllipseFit.Optics;
 
 namespace EllipseFit.Detection.Search;
 
@@ -22,6 +23,10 @@ internal sealed class WallSearch(Pyramid pyramid, int sign, bool isAsked)
 
     private readonly List<Blob> rings = [];
     private readonly HashSet<(int X, int Y)> flooded = [];
+
+    /// <summary>Null where the wanted interior has no wall.</summary>
+    public static WallSearch? For(SearchInput input) =>
+        input.Setup.Interior == Interior.Default || input.Setup.Interior.HasWall ? new(input.Pyramid, input.Setup.Sign, input.Setup.Interior.HasWall) : null;
 
     /// <summary>The blobs, with each ring in the place of its edges and its pieces.</summary>
     public List<Blob> Among(List<Blob> blobs, List<Seed> seeds, CancellationToken cancellation)
