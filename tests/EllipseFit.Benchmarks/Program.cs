@@ -17,7 +17,13 @@ Dictionary<string, Action> benchmarks = new(StringComparer.OrdinalIgnoreCase)
     ["Tone"] = Realism.Tone,
     ["Sensor"] = Realism.Sensor,
     ["Interiors"] = Realism.Interiors,
+    ["Scenes"] = () => SceneSet.RunChosen([]),
 };
+
+foreach (string choice in args.Where(name => name.StartsWith("Scenes:", StringComparison.OrdinalIgnoreCase)))
+{
+    benchmarks[choice] = () => SceneSet.RunChosen(choice.Split(':')[1..]);
+}
 
 if (args.FirstOrDefault(name => !benchmarks.ContainsKey(name)) is string unknown)
 {

@@ -21,10 +21,6 @@ internal sealed record BatchSettings
     /// <summary>Every ellipse of a frame, instead of the most prominent.</summary>
     public bool Find { get; init; }
 
-    public double? MinimumDiameter { get; init; }
-
-    public double? MaximumDiameter { get; init; }
-
     /// <summary>A board's columns and rows.</summary>
     public int[]? Grid { get; init; }
 
@@ -33,9 +29,9 @@ internal sealed record BatchSettings
     /// <summary>Returns these settings, or throws an <see cref="ArgumentException"/> if no image could suit them.</summary>
     public BatchSettings Validate()
     {
-        if (!Find && (MinimumDiameter is not null || MaximumDiameter is not null || Grid is not null || Staggered))
+        if (!Find && (Grid is not null || Staggered))
         {
-            throw new ArgumentException("-MinimumDiameter, -MaximumDiameter, -Grid and -Staggered need -Find.");
+            throw new ArgumentException("-Grid and -Staggered need -Find.");
         }
 
         if (Find && (Measure.Options.InitialEllipse is not null || Model != ModelKind.Exact))
@@ -52,5 +48,5 @@ internal sealed record BatchSettings
         return this;
     }
 
-    public FindOptions ToFindOptions() => FindSettings.ToOptions(MinimumDiameter, MaximumDiameter, Grid, Staggered);
+    public FindOptions ToFindOptions() => FindSettings.ToOptions(Grid, Staggered);
 }

@@ -16,19 +16,19 @@ public static class EllipseFinder
         ArgumentNullException.ThrowIfNull(image);
         image = image.ToFit();
         findOptions ??= new FindOptions();
-        (double smallest, double largest) = (findOptions.MinimumDiameter ?? 0, findOptions.MaximumDiameter ?? double.PositiveInfinity);
-        if (!(smallest >= 0 && largest >= smallest) || findOptions.Threads < 1)
+        (FitOptions wanted, findOptions) = findOptions.ShareDiameters(options ?? new FitOptions());
+        if (findOptions.Threads < 1)
         {
-            throw new ArgumentException("MinimumDiameter must be from 0 to MaximumDiameter, and there must be at least one thread.");
+            throw new ArgumentException("There must be at least one thread.");
         }
 
-        Solution[] found = FrameTone.Fit(new(image, options ?? new FitOptions()), observation =>
+        Solution[] found = FrameTone.Fit(new(image, wanted), observation =>
         {
             List<Solution> all = Findings.Among(observation.Setup.IsBlank ? [] : FitAll(observation, findOptions.Threads, cancellation), observation.Area, findOptions);
             return [.. findOptions.Board is BoardLayout board ? new BoardFinder(observation, findOptions, cancellation).Find(all, board) : all];
         });
-        return [.. found.Select((fit, id) =>
-            new FitResult(fit.Estimate, new FitOrigin(image, fit.Estimate.Window), id, findOptions.Board is BoardLayout board ? Math.DivRem(id, board.Columns) : null))];
+        return [.. Nesting.WithParents(found.Select(fit => fit.Estimate), image.Bounds, cancellation).Select((estimate, id) =>
+            new FitResult(estimate, new FitOrigin(image, estimate.Window), id, findOptions.Board is BoardLayout board ? Math.DivRem(id, board.Columns) : null))];
     }
 
     private static Solution[] FitAll(Observation observation, int threads, CancellationToken cancellation)

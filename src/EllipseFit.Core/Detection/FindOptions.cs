@@ -1,4 +1,5 @@
 using EllipseFit.Detection.Boards;
+using EllipseFit.Estimation;
 
 namespace EllipseFit.Detection;
 
@@ -16,4 +17,12 @@ public sealed record FindOptions
 
     /// <summary>The result is the same for any number.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>Both sets of options with the same diameters: where each gives one, the stricter.</summary>
+    internal (FitOptions Fit, FindOptions Find) ShareDiameters(FitOptions options)
+    {
+        double? smallest = options.MinimumDiameter > MinimumDiameter ? options.MinimumDiameter : MinimumDiameter ?? options.MinimumDiameter;
+        double? largest = options.MaximumDiameter < MaximumDiameter ? options.MaximumDiameter : MaximumDiameter ?? options.MaximumDiameter;
+        return (options with { MinimumDiameter = smallest, MaximumDiameter = largest }, this with { MinimumDiameter = smallest, MaximumDiameter = largest });
+    }
 }

@@ -14,6 +14,12 @@ public sealed record FitOptions
 
     public Ellipse? InitialEllipse { get; init; }
 
+    /// <summary>Of the circle of equal area. Smaller objects are not looked for.</summary>
+    public double? MinimumDiameter { get; init; }
+
+    /// <summary>Of the circle of equal area. Larger objects are not looked for.</summary>
+    public double? MaximumDiameter { get; init; }
+
     /// <summary>Held fixed where given.</summary>
     public double? Foreground { get; init; }
 

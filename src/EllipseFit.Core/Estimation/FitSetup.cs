@@ -10,6 +10,7 @@ internal sealed record FitSetup
     {
         Check(options);
         (Shape, Polarity, Robust) = (options.Shape.OnPixels(options.PixelAspect), options.Polarity, options.Robust);
+        (MinimumDiameter, MaximumDiameter) = (options.MinimumDiameter ?? 0, options.MaximumDiameter ?? double.PositiveInfinity);
         (Limits, Gain, Offset, Step) = (limits, camera?.Gain, camera?.Offset, camera?.Step ?? Math.Max(image.Storage.Step ?? 0, limits.Step));
         Tone = ToneChoice.For(image.Storage, camera, limits);
         Tone = takesRivalTone ? Tone.Swap() : Tone;
@@ -52,6 +53,12 @@ internal sealed record FitSetup
     public Polarity Polarity { get; }
 
     public bool Robust { get; }
+
+    /// <summary>Of the objects that are wanted; 0 where none was given.</summary>
+    public double MinimumDiameter { get; }
+
+    /// <summary>Of the objects that are wanted; infinite where none was given.</summary>
+    public double MaximumDiameter { get; }
 
     /// <summary>Of the stored values.</summary>
     public GreyLimits Limits { get; }
@@ -125,6 +132,11 @@ internal sealed record FitSetup
         if (options.InitialEllipse is { IsValid: false })
         {
             throw new ArgumentException("The initial ellipse needs a finite centre and angle, and semi-axes above 0.");
+        }
+
+        if (!((options.MinimumDiameter ?? 0) is double smallest and >= 0 && (options.MaximumDiameter ?? smallest) >= smallest))
+        {
+            throw new ArgumentException("MinimumDiameter must be from 0 to MaximumDiameter.");
         }
 
         if (!double.IsFinite((options.Foreground ?? 0) + (options.Background ?? 0)) || options.Foreground - options.Background == 0)

@@ -3,14 +3,12 @@ using EllipseFit.Detection.Boards;
 
 namespace EllipseFit.Imaging.Measuring;
 
-/// <summary>Turns the parameters that say which ellipses to keep into the finder's options.</summary>
+/// <summary>Turns the parameters that describe a board into the finder's options.</summary>
 internal static class FindSettings
 {
     /// <exception cref="ArgumentException">The parameters contradict each other.</exception>
-    public static FindOptions ToOptions(double? minimumDiameter, double? maximumDiameter, int[]? grid, bool isStaggered) => new()
+    public static FindOptions ToOptions(int[]? grid, bool isStaggered) => new()
     {
-        MinimumDiameter = minimumDiameter > maximumDiameter ? throw new ArgumentException("-MinimumDiameter is above -MaximumDiameter.") : minimumDiameter,
-        MaximumDiameter = maximumDiameter,
         Board = grid switch
         {
             null => isStaggered ? throw new ArgumentException("-Staggered needs -Grid.") : null,

@@ -27,6 +27,11 @@ internal sealed record MeasureSettings
             throw new ArgumentException("-PixelSize and -PixelSizeError need a -Unit of nm, um, mm or m.");
         }
 
+        if (Options.MinimumDiameter > Options.MaximumDiameter)
+        {
+            throw new ArgumentException("-MinimumDiameter is above -MaximumDiameter.");
+        }
+
         return Options.Foreground is double level && level == Options.Background
             ? throw new ArgumentException("-Foreground and -Background must differ.")
             : this;

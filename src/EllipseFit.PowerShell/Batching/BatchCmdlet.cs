@@ -71,14 +71,12 @@ public abstract class BatchCmdlet : FittingCmdlet
         paths = new BatchPaths(this);
         settings = Checked(new BatchSettings
         {
-            Measure = GetSettings(InitialEllipse),
+            Measure = GetSettings(MinimumDiameter, MaximumDiameter, InitialEllipse),
             Model = Model,
             Frame = Frame,
             Channel = Channel,
             Upright = Upright,
             Find = Find,
-            MinimumDiameter = MinimumDiameter,
-            MaximumDiameter = MaximumDiameter,
             Grid = Grid,
             Staggered = Staggered,
         }.Validate);

@@ -25,7 +25,7 @@ public sealed class FindEllipseCommand : ImageFittingCmdlet
 
     internal override (MeasureSettings Settings, ImageEstimator Estimator) Prepare()
     {
-        FindOptions find = Checked(() => FindSettings.ToOptions(MinimumDiameter, MaximumDiameter, Grid, Staggered));
-        return (GetSettings(), (image, options) => EllipseFinder.Find(image, options, find with { Threads = ThreadsPerImage }, Cancellation));
+        FindOptions find = Checked(() => FindSettings.ToOptions(Grid, Staggered));
+        return (GetSettings(MinimumDiameter, MaximumDiameter), (image, options) => EllipseFinder.Find(image, options, find with { Threads = ThreadsPerImage }, Cancellation));
     }
 }

@@ -19,9 +19,15 @@ public sealed class InvokeEllipseFitCommand : ImageFittingCmdlet
     [Parameter]
     public ModelKind Model { get; set; }
 
+    [Parameter, Number(Minimum = 0, Optional = true)]
+    public double? MinimumDiameter { get; set; }
+
+    [Parameter, Number(Above = 0, Optional = true)]
+    public double? MaximumDiameter { get; set; }
+
     internal override (MeasureSettings Settings, ImageEstimator Estimator) Prepare()
     {
-        MeasureSettings settings = GetSettings(InitialEllipse);
+        MeasureSettings settings = GetSettings(MinimumDiameter, MaximumDiameter, InitialEllipse);
         if (Model == ModelKind.Exact)
         {
             return (settings, (image, options) => [EllipseFitter.Fit(image, options, Cancellation)]);

@@ -59,13 +59,15 @@ public abstract class FittingCmdlet : FrameCmdlet
     public int ThrottleLimit { get; set; } = Environment.ProcessorCount;
 
     /// <summary>The parameters as settings. It ends the command if they contradict each other.</summary>
-    internal MeasureSettings GetSettings(Ellipse? initialEllipse = null) => Checked(new MeasureSettings
+    internal MeasureSettings GetSettings(double? minimumDiameter, double? maximumDiameter, Ellipse? initialEllipse = null) => Checked(new MeasureSettings
     {
         Options = new FitOptions
         {
             Region = Region,
             Polarity = Polarity,
             InitialEllipse = initialEllipse,
+            MinimumDiameter = minimumDiameter,
+            MaximumDiameter = maximumDiameter,
             Foreground = Foreground,
             Background = Background,
             Blur = Blur,
