@@ -82,6 +82,13 @@ Describe 'Invoke-EllipseBatch' {
         $rows.Where{ $_.Source -like '*blank.png' }.ForEach{ $_.Flags, $_.IsUsable, $_.ErrorId } | Should -Be NoContrast, 'False', ''
     }
 
+    It 'follows through a stack as Invoke-EllipseFit does, and takes diameters without -Find' {
+        $stack = Join-Path $Samples stack.tif
+        Invoke-EllipseBatch $stack -Follow -MinimumDiameter 5 -ThrottleLimit 4 -ErrorAction Stop
+        (Import-Csv results.csv).CenterX.ForEach([double]) | Should -Be (Invoke-EllipseFit $stack -Follow -MinimumDiameter 5).CenterX
+        Get-ErrorId { Invoke-EllipseBatch $stack other.csv -Follow -Find } | Should -Be InvalidOption
+    }
+
     It 'records a frame without its board' {
         Get-ErrorId { Invoke-EllipseBatch parts/part-1.png, (Join-Path $Samples board.png) -Find -Grid 7, 5 } | Should -Be BoardNotFound
         (Import-Csv results.csv).Where{ $_.GridRow }.Count | Should -Be 35

@@ -17,6 +17,23 @@ Describe 'Invoke-EllipseFit' {
         Assert-Near $fit @{ CenterX = 30.4; CenterY = 22.7; SemiMajorAxis = 18; SemiMinorAxis = 10.5; AngleDegrees = 25; Blur = 1.2 }
     }
 
+    It 'keeps to one dot among many with -Follow, on <_> threads' -ForEach 1, 4 {
+        $board = Import-EllipseImage (Join-Path $Samples board.png)
+        $dot = (Find-Ellipse $board)[17]
+        $pixels = $board.GetPixels()
+        $frames = 0..7 | ForEach-Object { ConvertTo-EllipseImage $pixels[(-3 * $_)..($pixels.Count - 3 * $_ - 1)] -Width $board.Width }
+        $rows = $frames | Invoke-EllipseFit -Follow -InitialEllipse $dot -ThrottleLimit $_
+        $rows.ForEach{ [Math]::Round($_.CenterX - $dot.CenterX) } | Should -Be (0..7).ForEach{ 3 * $_ }
+    }
+
+    It 'refuses <Name>' -ForEach @(
+        @{ Name = '-Follow with the published model'; Arguments = @{ Follow = $true; Model = 'Published' } }
+        @{ Name = 'a diameter with the published model'; Arguments = @{ MinimumDiameter = 3; Model = 'Published' } }
+        @{ Name = 'diameters in the wrong order'; Arguments = @{ MinimumDiameter = 9; MaximumDiameter = 3 } }
+    ) {
+        Get-ErrorId { Invoke-EllipseFit $sample @Arguments } | Should -Be InvalidOption
+    }
+
     It 'gives one row of NaNs for an image with nothing in it' {
         $blank = ConvertTo-EllipseImage (, 7 * 64) -Width 8 | Invoke-EllipseFit -ErrorAction Stop
         $blank.Flags | Should -Be NoContrast

@@ -43,10 +43,11 @@ internal sealed class ImageRows(BatchSettings settings, Func<Exception, string> 
         using IEnumerator<EllipseImage> frames = ImageFile.Read(path, reading, cancellation).GetEnumerator();
         List<EllipseImage> group = [];
         int? lastFrame = null;
+        EllipseFollower? follower = settings.Follow ? new() : null;
         for (bool hasMore = true; hasMore; group.Clear())
         {
             int share = threads();
-            using FrameSlots.Lease more = slots.TakeUpTo(share - 1);
+            using FrameSlots.Lease more = slots.TakeUpTo(follower is null ? share - 1 : 0);
             hasMore = ReadGroup(frames, group, 1 + more.Count, out ImageFileException? failure);
             if (lastFrame is null && slots.IsCrowded)
             {
@@ -55,7 +56,7 @@ internal sealed class ImageRows(BatchSettings settings, Func<Exception, string> 
             }
 
             BatchRow[][] rows = new BatchRow[group.Count][];
-            Workers.Run(group.Count, 1 + more.Count, (index, token) => rows[index] = Fit(group[index], Math.Max(1, share / group.Count), token), cancellation);
+            Workers.Run(group.Count, 1 + more.Count, (index, token) => rows[index] = Fit(group[index], follower, Math.Max(1, share / group.Count), token), cancellation);
             foreach (BatchRow row in rows.SelectMany(frame => frame))
             {
                 lastFrame = row.Frame;
@@ -105,7 +106,7 @@ internal sealed class ImageRows(BatchSettings settings, Func<Exception, string> 
         return new(errorId(failure), failure.Message + hint, isAbsent || failure.Problem == ImageFileProblem.Unreadable) { RanOutOfMemory = FrameBudget.RanOut(failure) };
     }
 
-    private BatchRow[] Fit(EllipseImage image, int threads, CancellationToken cancellation)
+    private BatchRow[] Fit(EllipseImage image, EllipseFollower? follower, int threads, CancellationToken cancellation)
     {
         try
         {
@@ -126,6 +127,11 @@ internal sealed class ImageRows(BatchSettings settings, Func<Exception, string> 
 
         IReadOnlyList<FitResult> Estimator(EllipseImage frame, FitOptions options)
         {
+            if (follower is not null)
+            {
+                return [follower.Next(frame, options, threads, cancellation)];
+            }
+
             if (!settings.Find)
             {
                 return [settings.Model == ModelKind.Published ? PublishedFitter.Fit(frame, options, cancellation) : EllipseFitter.Fit(frame, options, cancellation)];

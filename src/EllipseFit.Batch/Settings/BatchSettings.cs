@@ -21,6 +21,9 @@ internal sealed record BatchSettings
     /// <summary>Every ellipse of a frame, instead of the most prominent.</summary>
     public bool Find { get; init; }
 
+    /// <summary>Each frame of a file starts from the one before.</summary>
+    public bool Follow { get; init; }
+
     /// <summary>A board's columns and rows.</summary>
     public int[]? Grid { get; init; }
 
@@ -37,6 +40,11 @@ internal sealed record BatchSettings
         if (Find && (Measure.Options.InitialEllipse is not null || Model != ModelKind.Exact))
         {
             throw new ArgumentException("-InitialEllipse and -Model cannot go with -Find.");
+        }
+
+        if (Follow && (Find || Model != ModelKind.Exact))
+        {
+            throw new ArgumentException("-Follow cannot go with -Find or -Model Published.");
         }
 
         if (Model == ModelKind.Published)

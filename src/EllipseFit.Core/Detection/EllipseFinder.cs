@@ -1,7 +1,9 @@
 using EllipseFit.Detection.Boards;
+using EllipseFit.Detection.Masks;
 using EllipseFit.Estimation;
 using EllipseFit.Numerics;
 using EllipseFit.Sensing;
+using EllipseFit.Uncertainty;
 
 namespace EllipseFit.Detection;
 
@@ -24,10 +26,11 @@ public static class EllipseFinder
 
         Solution[] found = FrameTone.Fit(new(image, wanted), observation =>
         {
-            List<Solution> all = Findings.Among(observation.Setup.IsBlank ? [] : FitAll(observation, findOptions.Threads, cancellation), observation.Area, findOptions);
+            List<Solution> all = MaskFit.All(image, observation, cancellation)
+                ?? Findings.Among(observation.Setup.IsBlank ? [] : FitAll(observation, findOptions.Threads, cancellation), observation.Area, findOptions);
             return [.. findOptions.Board is BoardLayout board ? new BoardFinder(observation, findOptions, cancellation).Find(all, board) : all];
         });
-        return [.. Nesting.WithParents(found.Select(fit => fit.Estimate), image.Bounds, cancellation).Select((estimate, id) =>
+        return [.. Nesting.WithParents(found.Select(fit => ClippedEdges.Widen(fit.Estimate, image)), image.Bounds, cancellation).Select((estimate, id) =>
             new FitResult(estimate, new FitOrigin(image, estimate.Window), id, findOptions.Board is BoardLayout board ? Math.DivRem(id, board.Columns) : null))];
     }
 

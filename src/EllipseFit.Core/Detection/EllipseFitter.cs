@@ -1,7 +1,9 @@
+using EllipseFit.Detection.Masks;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
 using EllipseFit.Sensing;
+using EllipseFit.Uncertainty;
 
 namespace EllipseFit.Detection;
 
@@ -16,9 +18,10 @@ public static class EllipseFitter
         image = image.ToFit();
         options ??= new FitOptions();
         Observation observation = new(image, options);
-        Solution[] solutions = observation.Setup.IsBlank ? [] : FrameTone.Fit(observation, seen =>
+        Solution[] solutions = MaskFit.All(image, observation, cancellation) is List<Solution> inMask ? MaskFit.One(inMask, options.InitialEllipse)
+            : observation.Setup.IsBlank ? [] : FrameTone.Fit(observation, seen =>
             (options.InitialEllipse is Ellipse initial ? FitNear(seen, Outline.From(initial), cancellation) : FitMostProminent(seen, cancellation)) is Solution found ? [found] : []);
-        return new FitResult(solutions is [Solution solution] ? solution.Estimate : Estimate.Nothing, new FitOrigin(image, observation.Area));
+        return new FitResult(solutions is [Solution solution] ? ClippedEdges.Widen(solution.Estimate, image) : Estimate.Nothing, new FitOrigin(image, observation.Area));
     }
 
     private static Solution? FitMostProminent(Observation observation, CancellationToken cancellation)

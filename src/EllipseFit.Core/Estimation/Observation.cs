@@ -14,7 +14,7 @@ internal sealed class Observation
     /// <exception cref="ArgumentException">The options do not suit the image.</exception>
     public Observation(EllipseImage image, FitOptions options, bool takesRivalTone = false)
     {
-        (Area, source) = (options.RegionIn(image), (image, options));
+        (Area, source) = (Padding.Trim(image, options.RegionIn(image)), (image, options));
         Camera? camera = (options.Camera ?? image.Camera)?.Validate();
         (pixels, Stride) = (image.Pixels, image.Width);
         if (options.Mask is not null || options.ExcludeMask is not null)

@@ -56,6 +56,9 @@ public sealed record EllipseImage
     /// <summary>Null where the stored values are the ones to fit.</summary>
     internal FittedValues? Fitted { get; init; }
 
+    /// <summary>Of an image that <see cref="ToFit"/> gave: see <see cref="FittedValues.PartlyClipped"/>.</summary>
+    internal bool[]? PartlyClipped { get; private init; }
+
     /// <summary>Null for any image but a simulated one.</summary>
     internal KnownFormation? Formation { get; init; }
 
@@ -78,11 +81,11 @@ public sealed record EllipseImage
     }
 
     /// <summary>The image that a fit is to see, in which NaN is a pixel to ignore and the storage's highest value is clipped.</summary>
-    internal EllipseImage ToFit() => Fitted is null ? this : this with { Pixels = Fitted.Pixels, Storage = Fitted.Storage, Fitted = null };
+    internal EllipseImage ToFit() => Fitted is null ? this : this with { Pixels = Fitted.Pixels, Storage = Fitted.Storage, PartlyClipped = Fitted.PartlyClipped, Fitted = null };
 
     /// <summary>The same values in other places, as after a turn.</summary>
     internal EllipseImage Rearrange(int width, int height, Func<double[], double[]> move) =>
-        this with { Width = width, Height = height, Pixels = move(Pixels), Fitted = Fitted is null ? null : Fitted with { Pixels = move(Fitted.Pixels) } };
+        this with { Width = width, Height = height, Pixels = move(Pixels), Fitted = Fitted?.Rearrange(move) };
 
     /// <summary>The grey values of a region inside the image, row by row.</summary>
     internal double[] CopyPixels(PixelRegion region)

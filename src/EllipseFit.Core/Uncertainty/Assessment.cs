@@ -144,7 +144,8 @@ internal sealed class Assessment(
             Interior = interior.Name,
             VisibleFraction = facts.Used,
             Failures = failures,
-            Flags = Verdict.FlagsOf(failures) | Setup.Flags | When(facts.HasSaturated, FitFlags.Saturated) | When(facts.IsCut, FitFlags.CutByBorder),
+            Flags = Verdict.FlagsOf(failures) | Setup.Flags | When(facts.HasSaturated, FitFlags.Saturated) | When(facts.IsCut, FitFlags.CutByBorder)
+                | When(facts.IsOccluded, FitFlags.Occluded),
 
             // An estimated variance takes in the misfit, so χ² is measured against the part that pixels do not share.
             ReducedChiSquare = noise.IsEstimated ? chiSquare / (1 - Math.Min(residuals.Correlation, 0.999)) : chiSquare,

@@ -66,6 +66,8 @@ internal sealed class Canvas(InputFile file, int width, int height, int opaque)
                 {
                     samples[next++] = _samples[4 * (y * width + x) + place];
                 }
+
+                frame.Uncover(y * width + x, opaque - _samples[4 * (y * width + x) + 3]);
             }
 
             frame.Fill(frame.Row(y), samples);

@@ -16,6 +16,10 @@ internal sealed class FrameBuilder
     private ushort[]? _colours;
     private bool _isHalfPrecision;
 
+    // How far each pixel's alpha is below opaque, kept from the first that is.
+    private ushort[]? _clearness;
+    private readonly bool _isPicked;
+
     /// <param name="isColour">The first three samples are red, green and blue.</param>
     /// <param name="channel">The sample to keep. Without it colour gives its luminance, and anything else its first sample.</param>
     public FrameBuilder(InputFile file, int width, int height, int samplesPerPixel, bool isColour, int? channel)
@@ -26,12 +30,15 @@ internal sealed class FrameBuilder
         }
 
         (_width, _height, _samplesPerPixel) = (width, height, samplesPerPixel);
-        Sample = channel ?? (isColour ? null : 0);
+        (Sample, _isPicked) = (channel ?? (isColour ? null : 0), channel is not null);
         _pixels = GC.AllocateUninitializedArray<double>(width * height);
     }
 
     /// <summary>The one sample that is kept, or null where three are mixed.</summary>
     public int? Sample { get; }
+
+    /// <summary>Where a pixel's last sample is an alpha that its colour has not been multiplied by, the value that means opaque.</summary>
+    public int? Opaque { get; init; }
 
     /// <summary>The weights add up to 1 only to rounding, so grey is passed through.</summary>
     public static double Luminance(double red, double green, double blue) =>
@@ -91,6 +98,20 @@ internal sealed class FrameBuilder
             {
                 Mix(start + x, samples[first], samples[first + 1], samples[first + 2]);
             }
+
+            if (Opaque is int opaque)
+            {
+                Uncover(start + x, opaque - samples[first + _samplesPerPixel - 1]);
+            }
+        }
+    }
+
+    /// <summary>Notes how far a pixel's alpha is below opaque. A sample that the user picked is fitted as it is.</summary>
+    public void Uncover(int index, double clearness)
+    {
+        if (clearness > 0 && !_isPicked)
+        {
+            (_clearness ??= new ushort[_pixels.Length])[index] = (ushort)clearness;
         }
     }
 
@@ -109,9 +130,13 @@ internal sealed class FrameBuilder
     public EllipseImage Build(SampleStorage storage)
     {
         EllipseImage image = new(_width, _height, _pixels) { Storage = storage };
-        return double.IsInfinity(storage.Highest) ? IgnoredPixels.WithoutExtremes(image, _isHalfPrecision)
-            : _colours is not null && storage is { Lowest: 0, Highest: <= ushort.MaxValue } ? ClippedColour.Avoid(image, _colours)
-            : image;
+        if (storage is not { Lowest: 0, Highest: <= ushort.MaxValue })
+        {
+            return double.IsInfinity(storage.Highest) ? IgnoredPixels.WithoutExtremes(image, _isHalfPrecision) : image;
+        }
+
+        image = _colours is null ? image : ColourEdges.InOneChannel(image, _colours) ?? ClippedColour.Avoid(image, _colours);
+        return _clearness is null ? image : Transparency.Apply(image, _clearness);
     }
 
     /// <summary>The pixels so far are grey, and the others are yet to be filled.</summary>

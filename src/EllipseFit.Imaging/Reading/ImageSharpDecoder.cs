@@ -33,7 +33,7 @@ internal static class ImageSharpDecoder
         FrameBuilder? frame = null;
         Decode(file, content, width, height, (y, colours) =>
         {
-            frame ??= new(file, width, height, 4, isColour: samples >= 3, channel);
+            frame ??= new(file, width, height, 4, isColour: samples >= 3, channel) { Opaque = samples == 4 ? byte.MaxValue : null };
             frame.Fill(frame.Row(y), colours);
         }, twin);
         return frame!;

@@ -40,6 +40,9 @@ public abstract class BatchCmdlet : FittingCmdlet
     [Parameter]
     public SwitchParameter Find { get; set; }
 
+    [Parameter]
+    public SwitchParameter Follow { get; set; }
+
     [Parameter, Number(Minimum = 0, Optional = true)]
     public double? MinimumDiameter { get; set; }
 
@@ -77,6 +80,7 @@ public abstract class BatchCmdlet : FittingCmdlet
             Channel = Channel,
             Upright = Upright,
             Find = Find,
+            Follow = Follow,
             Grid = Grid,
             Staggered = Staggered,
         }.Validate);

@@ -25,9 +25,20 @@ public sealed class InvokeEllipseFitCommand : ImageFittingCmdlet
     [Parameter, Number(Above = 0, Optional = true)]
     public double? MaximumDiameter { get; set; }
 
+    [Parameter]
+    public SwitchParameter Follow { get; set; }
+
+    internal override bool IsSerial => Follow;
+
     internal override (MeasureSettings Settings, ImageEstimator Estimator) Prepare()
     {
         MeasureSettings settings = GetSettings(MinimumDiameter, MaximumDiameter, InitialEllipse);
+        if (Follow)
+        {
+            EllipseFollower follower = Model == ModelKind.Exact ? new() : throw Fail(Errors.InvalidOption, "-Follow cannot go with -Model Published.");
+            return (settings, (image, options) => [follower.Next(image, options, ThrottleLimit, Cancellation)]);
+        }
+
         if (Model == ModelKind.Exact)
         {
             return (settings, (image, options) => [EllipseFitter.Fit(image, options, Cancellation)]);

@@ -23,6 +23,9 @@ public abstract class ImageFittingCmdlet : FittingCmdlet
     /// <summary>How many threads the estimator may use for the image that it is working on.</summary>
     internal int ThreadsPerImage => stream!.ThreadsPerJob;
 
+    /// <summary>Whether each image's fit needs the one before, so that they must be made one at a time.</summary>
+    internal virtual bool IsSerial => false;
+
     /// <summary>Checks the parameters, once, and says how to fit with them.</summary>
     internal abstract (MeasureSettings Settings, ImageEstimator Estimator) Prepare();
 
@@ -30,7 +33,7 @@ public abstract class ImageFittingCmdlet : FittingCmdlet
     {
         RequireImages(Path, LiteralPath);
         (MeasureSettings settings, ImageEstimator estimator) = Prepare();
-        stream = Own(new ImageStream(this, Input, ThrottleLimit, Measure));
+        stream = Own(new ImageStream(this, Input, IsSerial ? 1 : ThrottleLimit, Measure));
 
         Action Measure(EllipseImage image, bool isFromFile)
         {

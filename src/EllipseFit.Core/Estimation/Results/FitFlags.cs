@@ -32,4 +32,7 @@ public enum FitFlags
 
     /// <summary>The file's declared tone curve was undone, but the camera may have added contrast of its own, which moves sizes.</summary>
     NonLinear = 256,
+
+    /// <summary>Part of the edge was left out, as under a glint, a lid, a burr, a mask or another object.</summary>
+    Occluded = 512,
 }

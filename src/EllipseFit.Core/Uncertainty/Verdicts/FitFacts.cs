@@ -28,6 +28,7 @@ internal sealed class FitFacts
                 || 1 + answer.Lighting.Fields.Sum(field => field.Field.OnEdge(field.Weights, Math.Tau * i / OutlineSamples)) / answer.Contrast > LeastContrast;
             used += hasEdge && patch.Uses(x, y) ? 1 : 0;
             gaps |= hasEdge || !patch.Uses(x, y) ? 0 : 1ul << i;
+            IsOccluded |= observation.Area.Contains(x, y) && !patch.Uses(x, y);
         }
 
         (InFrame, Used) = (inFrame / OutlineSamples, used / OutlineSamples);
@@ -70,6 +71,9 @@ internal sealed class FitFacts
 
     /// <summary>The longest stretch of a textured outline that was used and shows no edge, as a share of it.</summary>
     public double LongestGap { get; }
+
+    /// <summary>Whether the fit left out a part of the outline that is inside the frame.</summary>
+    public bool IsOccluded { get; }
 
     public bool IsCut =>
         !Observation.Area.Contains(Outline.X - Outline.HalfWidth, Outline.Y - Outline.HalfHeight) || !Observation.Area.Contains(Outline.X + Outline.HalfWidth, Outline.Y + Outline.HalfHeight);

@@ -7,6 +7,10 @@ namespace EllipseFit.Uncertainty;
 /// <summary>Whether size and brightness trade against each other, or the size is too uncertain for its error to mean anything.</summary>
 internal static class ResolutionCheck
 {
+    // In edge widths, the radius of the disc that a clipped point passes for: for each time that its fit is past saturation,
+    // and at most, which is reached by a point a thousand times past it.
+    private const double ClippedPoint = 1.5, LargestClippedPoint = 8;
+
     public static Check Unresolved { get; } = new(
         nameof(FitFlags.Unresolved), FitFlags.Unresolved, Trust.Center, "the semi-axis in pixels",
         "Its centre holds. For a size, give -Foreground or -Blur, magnify more, or use -Interior Spot for its apparent width.",
@@ -25,8 +29,17 @@ internal static class ResolutionCheck
         double minor = outline.SemiMinorAxis;
         double errors = Math.Max(6, Math.Min(27 / minor, 17) * Math.Clamp(Math.Pow(2.4 / minor, 3), 1, setup.Shape.SizeCount < 3 ? 2.2 : 1.35));
         double needed = setup.Foreground is not null || !answer.Interior.HasEdge ? 3 * minorError : Math.Max(errors * minorError, 1.1 * answer.EdgeWidth);
+        needed = setup.Foreground is null && answer.Interior.HasEdge && Overexposure(answer, setup) is > 1 and double times
+            ? Math.Max(needed, Math.Min(ClippedPoint * times, LargestClippedPoint) * answer.EdgeWidth)
+            : needed;
 
         // A ring whose hole the blur hides may as well be a disc.
         return Check.NotAbove(minor, Math.Max(needed, answer.Wall / 2 + 0.7 * answer.EdgeWidth * Math.Sign(answer.Wall))) ?? Check.NotAbove(outline.SemiMajorAxis, 3 * majorError);
     }
+
+    /// <summary>A bright object's height over the height at which it clips.</summary>
+    private static double Overexposure(ObjectParameters answer, FitSetup setup) =>
+        answer.Contrast > 0 && (setup.Saturation ?? (setup.Limits is { PilesHigh: true, IsNoisy: true } ? setup.Limits.Highest : null)) is double top
+            ? answer.Contrast / (setup.Scale.ToLinear(top) - answer.Background.Value)
+            : 0;
 }

@@ -63,12 +63,13 @@ internal sealed class PngRaster
     public FrameBuilder Decode(Stream compressed, int? channel)
     {
         RequireData(compressed, Width, Height);
-        FrameBuilder frame = new(_file, Width, Height, Layout.Length, isColour: Layout.Length >= 3, channel);
-        Inflate(compressed, Width, Height, _isPalette || _isInterlaced ? ByPixel(Take) : (_, y, _, _, bytes) => frame.Fill(frame.Row(y), _type, bytes));
+        FrameBuilder frame = new(_file, Width, Height, Layout.Length, isColour: Layout.Length >= 3, channel) { Opaque = Layout.Length % 2 == 0 ? Highest : null };
+        Inflate(compressed, Width, Height, _isPalette || _isInterlaced || Transparency.Length > 0 ? ByPixel(Take) : (_, y, _, _, bytes) => frame.Fill(frame.Row(y), _type, bytes));
         return frame;
 
         void Take(int x, int y, ReadOnlySpan<double> colour)
         {
+            frame.Uncover(y * Width + x, Highest - colour[3]);
             if (frame.Sample is int sample)
             {
                 frame.Row(y)[x] = colour[Layout[sample]];

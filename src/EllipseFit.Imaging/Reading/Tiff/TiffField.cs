@@ -31,6 +31,7 @@ internal enum TiffField
     TileOffsets = 324,
     TileByteCounts = 325,
     SubDirectories = 330,
+    ExtraSamples = 338,
     SampleFormat = 339,
     JpegTables = 347,
     YCbCrSubsampling = 530,

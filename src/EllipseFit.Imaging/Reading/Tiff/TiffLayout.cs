@@ -4,6 +4,7 @@ namespace EllipseFit.Imaging.Reading.Tiff;
 internal sealed class TiffLayout
 {
     private const int Rgb = 2, Palette = 3, YCbCr = 6, ColourFilter = 32803;
+    private const int UnassociatedAlpha = 2;
 
     private readonly InputFile _file;
     private readonly long _photometric;
@@ -55,6 +56,10 @@ internal sealed class TiffLayout
     public bool IsJpegYCbCr => _photometric == YCbCr && Compression.IsJpeg && !IsPlanar;
 
     public bool IsColour => Samples >= 3 && (_photometric == Rgb || IsJpegYCbCr);
+
+    /// <summary>The highest alpha, where a grey value or a colour is followed by an alpha that it has not been multiplied by.</summary>
+    public int? Opaque => !IsPlanar && Samples == (IsColour ? 4 : 2) && Type.Storage is { Lowest: 0, Highest: <= ushort.MaxValue and double top }
+        && Directory.Integers(TiffField.ExtraSamples) is [UnassociatedAlpha] ? (int)top : null;
 
     public bool IsPalette => _photometric == Palette;
 

@@ -31,7 +31,7 @@ internal sealed class TiffPixels(InputFile file) : IDisposable
 
     private EllipseImage Assemble(TiffLayout layout, long shift, int? channel, long predictor)
     {
-        FrameBuilder frame = new(file, layout.Width, layout.Height, layout.Samples, layout.IsColour, channel);
+        FrameBuilder frame = new(file, layout.Width, layout.Height, layout.Samples, layout.IsColour, channel) { Opaque = layout.Opaque };
         bool isRaw = layout.IsRaw;
         int blockRows = isRaw ? (int)Math.Max(1, RawBlockBytes / layout.RowBytes) : layout.ChunkHeight;
         int firstPlane = layout.IsPlanar ? frame.Sample ?? 0 : 0;

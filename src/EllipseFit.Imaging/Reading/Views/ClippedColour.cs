@@ -23,6 +23,9 @@ internal sealed class ClippedColour
     // Luminance has the least noise and no colour fringes, so it is kept unless clipping takes this share of its range.
     private const double LeastLoss = 0.03;
 
+    // In a drawing fewer neighbours than this differ, and all of them on its edges.
+    private const double LeastNoisy = 0.3;
+
     private readonly EllipseImage _image;
     private readonly ushort[] _colours;
     private readonly int _top;
@@ -77,13 +80,30 @@ internal sealed class ClippedColour
             }
         }
 
-        return _image;
+        return Marked();
+    }
+
+    /// <summary>Luminance, with the places where it is partly clipped. A drawing's pure colours only seem so: they have no noise in any channel.</summary>
+    private EllipseImage Marked()
+    {
+        bool[] isClipped = new bool[_image.Pixels.Length];
+        (int pairs, int changes) = (0, 0);
+        for (int i = 0; i < isClipped.Length; i++)
+        {
+            isClipped[i] = ClippedAt(i, _top) is not (0 or All);
+            if (i > 0 && isClipped[i] && isClipped[i - 1])
+            {
+                (pairs, changes) = (pairs + 1, changes + (_image.Pixels[i] == _image.Pixels[i - 1] ? 0 : 1));
+            }
+        }
+
+        return changes > LeastNoisy * pairs ? _image with { Fitted = new(_image.Pixels, _image.Storage) { PartlyClipped = isClipped } } : _image;
     }
 
     private static double Median(IEnumerable<double> values) => values.Order().ToArray() is [_, ..] sorted ? sorted[sorted.Length / 2] : 0;
 
     /// <summary>A few thousand places, evenly spread.</summary>
-    private static IEnumerable<int> Sample(int count) => Enumerable.Range(0, Math.Min(count, 4093)).Select(i => (int)((long)i * count / Math.Min(count, 4093)));
+    public static IEnumerable<int> Sample(int count) => Enumerable.Range(0, Math.Min(count, 4093)).Select(i => (int)((long)i * count / Math.Min(count, 4093)));
 
     private int ClippedAt(int index, double level) =>
         (_colours[3 * index] >= level ? Red : 0) | (_colours[3 * index + 1] >= level ? Green : 0) | (_colours[3 * index + 2] >= level ? Blue : 0);

@@ -43,6 +43,6 @@ internal static class IgnoredPixels
         EllipseImage fitted = image.ToFit();
         double[] pixels = fitted.GetPixels();
         edit(pixels);
-        return image with { Fitted = new(pixels, fitted.Storage) };
+        return image with { Fitted = new(pixels, fitted.Storage) { PartlyClipped = fitted.PartlyClipped } };
     }
 }
