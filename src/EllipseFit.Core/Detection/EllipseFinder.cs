@@ -1,5 +1,6 @@
 using EllipseFit.Detection.Boards;
 using EllipseFit.Detection.Masks;
+using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
 using EllipseFit.Numerics;
 using EllipseFit.Sensing;
@@ -27,20 +28,16 @@ public static class EllipseFinder
         Solution[] found = FrameTone.Fit(new(image, wanted), observation =>
         {
             List<Solution> all = MaskFit.All(image, observation, cancellation)
-                ?? Findings.Among(observation.Setup.IsBlank ? [] : FitAll(observation, findOptions.Threads, cancellation), observation.Area, findOptions);
+                ?? Findings.Among(observation.Setup.IsBlank ? [] : FitAll(observation, SizeRange.Of(wanted), findOptions.Threads, cancellation), observation.Area, findOptions);
             return [.. findOptions.Board is BoardLayout board ? new BoardFinder(observation, findOptions, cancellation).Find(all, board) : all];
         });
         return [.. Nesting.WithParents(found.Select(fit => ClippedEdges.Widen(fit.Estimate, image)), image.Bounds, cancellation).Select((estimate, id) =>
             new FitResult(estimate, new FitOrigin(image, estimate.Window), id, findOptions.Board is BoardLayout board ? Math.DivRem(id, board.Columns) : null))];
     }
 
-    private static Solution[] FitAll(Observation observation, int threads, CancellationToken cancellation)
+    private static Solution[] FitAll(Observation observation, SizeRange sizes, int threads, CancellationToken cancellation)
     {
         using Arena.Scope scope = Arena.Current.Open();
-        SearchedFrame frame = new(observation, observation.Area, cancellation);
-        List<ObjectParameters> starts = frame.Blobs.Count > 0
-            ? Merger.ToStarts(observation, frame.Blobs, cancellation)
-            : [.. frame.PlainFits().Where(solution => solution.Estimate.IsUsable).Take(1).Select(solution => solution.Answer)];
-        return Array.ConvertAll(new FrameFit(observation, threads, cancellation).Run(starts), frame.Uncover);
+        return new SceneFit(observation, threads, cancellation).Run(new SearchedFrame(observation, observation.Area, sizes, cancellation));
     }
 }

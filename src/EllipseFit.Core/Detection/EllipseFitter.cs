@@ -1,4 +1,5 @@
 using EllipseFit.Detection.Masks;
+using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
@@ -18,25 +19,26 @@ public static class EllipseFitter
         image = image.ToFit();
         options ??= new FitOptions();
         Observation observation = new(image, options);
+        SizeRange sizes = SizeRange.Of(options);
         Solution[] solutions = MaskFit.All(image, observation, cancellation) is List<Solution> inMask ? MaskFit.One(inMask, options.InitialEllipse)
             : observation.Setup.IsBlank ? [] : FrameTone.Fit(observation, seen =>
-            (options.InitialEllipse is Ellipse initial ? FitNear(seen, Outline.From(initial), cancellation) : FitMostProminent(seen, cancellation)) is Solution found ? [found] : []);
-        return new FitResult(solutions is [Solution solution] ? ClippedEdges.Widen(solution.Estimate, image) : Estimate.Nothing, new FitOrigin(image, observation.Area));
+            (options.InitialEllipse is Ellipse initial ? FitNear(seen, Outline.From(initial), cancellation) : FitMostProminent(seen, sizes, cancellation)) is Solution found ? [found] : []);
+        return new FitResult(solutions is [Solution solution] && sizes.Holds(solution.Estimate.Outline) ? ClippedEdges.Widen(solution.Estimate, image) : Estimate.Nothing, new FitOrigin(image, observation.Area));
     }
 
-    private static Solution? FitMostProminent(Observation observation, CancellationToken cancellation)
+    private static Solution? FitMostProminent(Observation observation, SizeRange sizes, CancellationToken cancellation)
     {
         // A neighbour leaves its mark on the residuals, so a fit that leaves only noise needs no search.
         Solution? lone = observation.Setup is { Robust: false, Interior.HasWall: false } && LoneStart.Of(observation) is ObjectParameters start
             ? GroupFit.Run(observation, [start], Surroundings.Empty, cancellation)[0]
             : null;
-        if (lone is { ResidualsAreNoise: true, HasOutliers: false, Estimate.IsEllipse: true })
+        if (lone is { ResidualsAreNoise: true, HasOutliers: false, Estimate.IsEllipse: true } && sizes.Holds(lone.Estimate.Outline))
         {
             return lone;
         }
 
         using Arena.Scope scope = Arena.Current.Open();
-        return new SearchedFrame(observation, observation.Area, cancellation).FitMostProminent(lone);
+        return new SingleFit(new(observation, observation.Area, sizes, cancellation)).MostProminent(lone);
     }
 
     private static Solution? FitNear(Observation observation, Outline initial, CancellationToken cancellation)
@@ -47,6 +49,6 @@ public static class EllipseFitter
         }
 
         using Arena.Scope scope = Arena.Current.Open();
-        return new SearchedFrame(observation, initial.Bounds(2 * initial.SemiMajorAxis + 24).Intersect(observation.Area), cancellation).FitNear(initial);
+        return new SingleFit(new(observation, initial.Bounds(2 * initial.SemiMajorAxis + 24).Intersect(observation.Area), SizeRange.Any, cancellation)).Near(initial);
     }
 }

@@ -18,7 +18,7 @@ internal static class Findings
         List<Solution> kept = [];
         OutlineIndex index = new(area);
         List<int> near = [];
-        foreach (Solution solution in solutions.Where(solution => !IsClutter(solution.Estimate, area, softest)).OrderBy(solution => !solution.Estimate.IsUsable))
+        foreach (Solution solution in solutions.Where(solution => !IsClutter(solution.Estimate, area, softest)).OrderBy(solution => (!solution.Estimate.IsUsable, !solution.Estimate.HasSize)))
         {
             PixelRegion bounds = solution.Estimate.Outline.Bounds(1);
             if (!index.Near(bounds, near).Exists(item => Repeats(solution, kept[item])))
@@ -42,6 +42,6 @@ internal static class Findings
 
     /// <summary>Whether a fit ended on the same thing as a better one, or is only the background beside it.</summary>
     private static bool Repeats(Solution fit, Solution better) => better.IsBright == fit.IsBright
-        ? better.Answer.Outline.DistanceTo(fit.Answer.Outline) < 0.5 * fit.Answer.Outline.Radius
+        ? better.Answer.Outline.DistanceTo(fit.Answer.Outline) < (better.Estimate.HasSize && fit.Estimate.HasSize ? Math.Min(0.5 * fit.Answer.Outline.Radius, 2 * fit.Answer.EdgeWidth) : 0.5 * fit.Answer.Outline.Radius)
         : better.Estimate.IsUsable && (IsSpeck(fit.Estimate) || fit.Estimate.Model is null) && better.Answer.Outline.GapTo(fit.Answer.Outline) < 0;
 }

@@ -9,9 +9,28 @@ internal static class ProposalSources
     [
         new BlobSource(),
         new WallSource(),
+        new EdgeSource(),
     ];
 
-    public static List<Blob> Run(SearchInput input) => All.Aggregate(new List<Blob>(), (known, source) => source.Propose(input, known));
+    public static List<Blob> Run(SearchInput input) => Wanted(input, All.Aggregate(new List<Blob>(), (known, source) => source.Propose(input, known)));
+
+    /// <summary>Those of about a wanted size, and the others that lie on their edges and so must be fitted with them.</summary>
+    private static List<Blob> Wanted(SearchInput input, List<Blob> blobs)
+    {
+        if (input.Sizes == SizeRange.Any)
+        {
+            return blobs;
+        }
+
+        ProposalIndex wanted = new(input.Pyramid.Area, blobs.Where(blob => input.Sizes.MayHold(blob)));
+        return blobs.FindAll(blob => input.Sizes.MayHold(blob) || Array.Exists(wanted.Near(blob), other => Touch(blob, other)));
+    }
+
+    private static bool Touch(Blob first, Blob second)
+    {
+        (Blob small, Blob large) = first.Outline.Area < second.Outline.Area ? (first, second) : (second, first);
+        return Math.Abs(large.Outline.SignedDistance(small.Outline.X, small.Outline.Y)) < small.Outline.SemiMajorAxis + 3 * (small.Edge.Width + large.Edge.Width) + 2;
+    }
 
     private sealed class BlobSource : IProposalSource
     {

@@ -24,9 +24,10 @@ internal static class Glare
         using Arena.Scope scope = Arena.Current.Open();
         Pyramid pyramid = new(Arena.Current, Without(observation.Stored, area, glints), area);
         int sign = observation.Setup.Sign;
-        List<Blob> hidden = BlobSearch.Run(pyramid, Seeds.Find(pyramid, sign, cancellation), sign, cancellation)
-            .FindAll(blob => blob.Edge.Support > 0.75 && glints.Exists(glint => Outshines(glint, blob)));
-        return [.. blobs.Where(blob => !hidden.Exists(other => IsMisreading(blob, other))), .. hidden];
+        ProposalIndex bright = new(area, glints);
+        ProposalIndex hidden = new(area, BlobSearch.Run(pyramid, Seeds.Find(pyramid, sign, cancellation), sign, cancellation)
+            .Where(blob => blob.Edge.Support > 0.75 && Array.Exists(bright.Near(blob), glint => Outshines(glint, blob))));
+        return [.. blobs.Where(blob => !Array.Exists(hidden.Near(blob), other => IsMisreading(blob, other))), .. hidden.All];
     }
 
     private static bool Outshines(Blob glint, Blob blob) =>

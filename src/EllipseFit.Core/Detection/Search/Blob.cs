@@ -8,6 +8,9 @@ namespace EllipseFit.Detection.Search;
 /// <param name="Sign">+1 where it is brighter than its surroundings.</param>
 internal sealed record Blob(EdgeReading Edge, int Sign, SearchScale Scale)
 {
+    // As a share of a wall's contrast: a fainter core is left for the fit to find.
+    private const double LeastCore = 0.15;
+
     public Outline Outline => Edge.Outline;
 
     /// <summary>Whether it is a flooded region or a lobe of one, and so leaves no seed inside it unexplained.</summary>
@@ -15,6 +18,12 @@ internal sealed record Blob(EdgeReading Edge, int Sign, SearchScale Scale)
 
     /// <summary>For a ring, whose outline is its wall's middle: the wall's width at half its height. Otherwise 0.</summary>
     public double Wall { get; init; }
+
+    /// <summary>For a ring: the level inside it, from 0 for the background's to 1 for the wall's.</summary>
+    public double Core { get; init; }
+
+    /// <summary>Null where no chain of edge points was seen along it.</summary>
+    public Contour? Contour { get; init; }
 
     /// <summary>How well an ellipse describes it, up to 1.</summary>
     public double Merit => Edge.Support - (IsWholeRegion ? 0 : Edge.Open);
@@ -68,6 +77,11 @@ internal sealed record Blob(EdgeReading Edge, int Sign, SearchScale Scale)
         double wall = light / (setup.Foreground - background) is > 0 and double known
             ? Math.Min(known, Wall)
             : Math.Sqrt(Math.Max(Wall * Wall - 4 * Edge.Width * Edge.Width, Wall * Wall / 4));
-        return new(Outline, blur, new(setup.Foreground ?? background + light / wall), new(background)) { Interior = Interior.Ring, Wall = wall };
+        return new(Outline, blur, new(setup.Foreground ?? background + light / wall), new(background))
+        {
+            Interior = Interior.Ring,
+            Wall = wall,
+            Fraction = Math.Abs(Core) > LeastCore ? Core * wall / Wall : 0,
+        };
     }
 }

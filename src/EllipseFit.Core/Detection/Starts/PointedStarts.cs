@@ -9,8 +9,21 @@ namespace EllipseFit.Detection;
 /// <summary>Starts for the ellipse that a user's rough one points to, the likeliest first.</summary>
 internal static class PointedStarts
 {
+    // As a share of its radius: a start this near an outline lies on it.
+    private const double OnIt = 0.3;
+
+    // The match of two outlines that share about three quarters of their areas.
+    private const double MostlySame = 1.4;
+
     public static IEnumerable<Blob> Of(Pyramid pyramid, Outline initial, List<Blob> blobs, FitSetup setup)
     {
+        // A start on a clear edge means that edge, however much stronger the next one is.
+        if (blobs.Where(blob => blob.IsClean || blob.Contour is not null).MinBy(blob => blob.Outline.DistanceTo(initial)) is Blob nearest && nearest.Outline.DistanceTo(initial) < OnIt * initial.Radius)
+        {
+            yield return nearest;
+            yield break;
+        }
+
         BlobTracer tracer = new(pyramid);
         List<Blob> candidates = [.. blobs];
         foreach (int sign in setup.Sign == 0 ? [1, -1] : new[] { setup.Sign })
@@ -23,7 +36,8 @@ internal static class PointedStarts
 
         if (candidates.Where(blob => Match(initial, blob.Outline) > 0.15).MaxBy(blob => Match(initial, blob.Outline) * blob.Merit * Math.Sqrt(blob.Edge.Contrast)) is Blob best)
         {
-            yield return best;
+            // Rays follow a lid as readily as what it covers, which an exact arc does not.
+            yield return blobs.Find(blob => best.Contour is null && blob is { Contour.IsExact: true } && blob.Sign == best.Sign && Match(best.Outline, blob.Outline) > MostlySame) ?? best;
         }
 
         if (AsGiven(pyramid, initial, setup.Sign) is Blob given)

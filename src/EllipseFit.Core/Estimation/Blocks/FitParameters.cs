@@ -46,7 +46,7 @@ internal sealed class FitParameters
 
         priors[ParameterLayout.Fraction] = new(0, 1 / (FractionSpread * FractionSpread));
         priors[ParameterLayout.Tone] = new(0, 1 / (setup.Tone.Spread * setup.Tone.Spread));
-        Adopt(Interior, first.Fraction, first.Wall);
+        Adopt(Interior, first.Fraction, first.Wall, isSeen: first.Interior == Interior && first.Fraction != 0);
         foreach ((Field field, double[] weights) in lighting.Fields)
         {
             for (int i = 0; field is Lighting && Add(field) is var block && i < block.Size; i++)
@@ -206,14 +206,15 @@ internal sealed class FitParameters
         }
     }
 
-    private void Adopt(Interior interior, double fraction, double wall)
+    /// <param name="isSeen">Whether the start already shows an optional fraction, which held at 0 could carry the fit away.</param>
+    private void Adopt(Interior interior, double fraction, double wall, bool isSeen = false)
     {
         Interior = interior;
         if (interior.Fraction is FractionRange range)
         {
-            values[ParameterLayout.Fraction] = range.IsOptional ? 0 : fraction;
+            values[ParameterLayout.Fraction] = !range.IsOptional ? fraction : isSeen ? Math.Clamp(fraction, range.Lowest, range.Highest) : 0;
             priors[ParameterLayout.Fraction] = priors[ParameterLayout.Fraction] with { Center = values[ParameterLayout.Fraction], Lowest = range.Lowest, Highest = range.Highest };
-            FreeIf(!range.IsOptional, ParameterLayout.Fraction);
+            FreeIf(!range.IsOptional || isSeen, ParameterLayout.Fraction);
         }
 
         if (interior.HasWall)

@@ -23,7 +23,7 @@ internal sealed class Crossings
         {
             for (int j = 0; j < i; j++)
             {
-                if (members[i].Outline.GapTo(members[j].Outline) < -0.5)
+                if (members[i].Outline.GapTo(members[j].Outline) < -0.5 && members[j].Outline.ShareOf(members[i].Outline, 1) < 1)
                 {
                     if (crossings is null)
                     {

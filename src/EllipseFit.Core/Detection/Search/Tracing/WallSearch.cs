@@ -111,7 +111,7 @@ internal sealed class WallSearch(Pyramid pyramid, int sign, bool isAsked)
         }
 
         EdgeReading reading = new(middle, profile[peak], profile[peak] - side * outer, edge, raster.Variance) { Support = support, Noise = noise };
-        return new(reading, side, pyramid.Scale) { Wall = to - from };
+        return new(reading, side, pyramid.Scale) { Wall = to - from, Core = 1 - inner / outer };
     }
 
     private static bool IsOn(Blob ring, double x, double y) => Math.Abs(ring.Outline.SignedDistance(x, y)) < ring.Wall / 2 + ring.Edge.Width + 1;

@@ -1,0 +1,69 @@
+using System.Runtime.InteropServices;
+using EllipseFit.Numerics;
+using EllipseFit.Optics;
+
+namespace EllipseFit.Detection.Search;
+
+/// <summary>Proposes ellipses along arcs of edges and of thin lines, at every scale. It sees what is nested, covered, cut or textured.</summary>
+internal sealed class EdgeSource : IProposalSource
+{
+    // In a level's pixels: the radius at which it sees an outline well, and the least that it is trusted with.
+    private const double AmpleRadius = 16, LeastRadius = 4, LeastCoarseRadius = 6;
+
+    public List<Blob> Propose(SearchInput input, List<Blob> known)
+    {
+        (Pyramid pyramid, Interior interior) = (input.Pyramid, input.Setup.Interior);
+        if (!interior.HasEdge || !(input.Setup.Robust || UnexplainedEdges.AreIn(pyramid, known)))
+        {
+            return known;
+        }
+
+        List<Blob> found = [];
+        int finest = Math.Max(0, Math.ILogB(Math.Max(input.Sizes.Smallest / 2 / AmpleRadius, 1)));
+        for (int level = finest; level < pyramid.Levels.Count; level++)
+        {
+            Raster raster = pyramid.Levels[level];
+            double least = level == 0 ? LeastRadius : LeastCoarseRadius;
+            if (Math.Min(raster.Width, raster.Height) < 2 * least + 2 || 2 * least * raster.Bin > input.Sizes.Largest)
+            {
+                break;
+            }
+
+            if (!interior.HasWall)
+            {
+                Search(input, raster, ofRidges: false, least, found);
+            }
+
+            // A wider wall shows two steps.
+            if (interior.HasWall || (interior == Interior.Default && level <= finest + 1))
+            {
+                Search(input, raster, ofRidges: true, least, found);
+            }
+        }
+
+        using Arena.Scope scope = Arena.Current.Open();
+        if ((interior.HasWall || interior == Interior.Default) && input.Setup.Sign >= 0 && finest < pyramid.Levels.Count && Highlights.Remove(input) is Pyramid dimmed)
+        {
+            Search(input with { Pyramid = dimmed }, dimmed.Levels[finest], ofRidges: true, AmpleRadius, found);
+        }
+
+        return Selector.Choose(input, known, found);
+    }
+
+    private static void Search(SearchInput input, Raster raster, bool ofRidges, double leastRadius, List<Blob> found)
+    {
+        using Arena.Scope scope = Arena.Current.Open();
+        EdgeMap map = new(Arena.Current, input.Pyramid, raster, ofRidges, input.Cancellation);
+        (List<Arc> arcs, PointCloud cloud) = ([], new());
+        foreach (List<EdgePoint> chain in new Chains(map).Longer(Arc.LeastPoints, input.Cancellation))
+        {
+            Arc.Split(CollectionsMarshal.AsSpan(chain), cloud, arcs);
+        }
+
+        arcs.RemoveAll(arc => arc.Sign * input.Setup.Sign < 0);
+        EdgeTracer tracer = new(map, input.Observation, input.Pyramid.HasGaps);
+        ContourReader reader = new(input.Pyramid, map, tracer);
+        found.AddRange(new ArcGrouping(arcs, tracer, raster, input.Setup.Robust).Traces(input.Cancellation)
+            .Where(trace => trace.Outline.Radius > leastRadius && Selector.MayStand(trace)).Select(reader.Read).OfType<Blob>());
+    }
+}

@@ -1,0 +1,73 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using EllipseFit.Geometry;
+using EllipseFit.Numerics;
+
+namespace EllipseFit.Detection.Search;
+
+/// <summary>A quick look at whether a frame has edges that its blobs do not account for, so that a plain field of dots pays for no more.</summary>
+internal static unsafe class UnexplainedEdges
+{
+    // In edge widths: beyond this an edge's slope is a hundredth of its peak.
+    private const double Flank = 3;
+
+    // Of the faintest blob's slope, and of the least slope that an edge map takes: what counts as another edge.
+    private const float OfFaintest = 0.04f, OfNoise = 1.7f;
+
+    // In pixels: a wider edge may be two.
+    private const double WidestSingle = 2.5;
+
+    // Every so many rows are read, in which the smallest ellipse that edges can find has this many steep pixels.
+    private const int RowStep = 3, LeastPixels = 12;
+
+    [MethodImpl(Lanes.Hot)]
+    public static bool AreIn(Pyramid pyramid, List<Blob> blobs)
+    {
+        if (blobs.Exists(blob => blob.Outline.Radius > 4 && !(blob.Edge.IsTight && blob.Edge.Width < WidestSingle)))
+        {
+            return true;
+        }
+
+        using Arena.Scope scope = Arena.Current.Open();
+        (Raster raster, PixelRegion area) = (pyramid.Levels[0], pyramid.Area);
+        Span<byte> isKnown = Arena.Current.RentSpan<byte>((raster.Height / RowStep + 1) * raster.Stride);
+        isKnown.Clear();
+        float faintest = blobs.Count == 0 ? 0 : float.MaxValue;
+        foreach (Blob blob in blobs)
+        {
+            faintest = Math.Min(faintest, (float)(blob.Edge.Contrast / (Math.Sqrt(Math.Tau) * blob.Edge.Width)));
+            Paint(isKnown, raster, blob.Outline.Translate(-area.X, -area.Y), Flank * blob.Edge.Width + 1 + blob.Wall / 2);
+        }
+
+        int count = 0;
+        for (int y = 0; y < raster.Height && count < LeastPixels; y += RowStep)
+        {
+            for (int x = 0; x + Lanes.Width <= raster.Width; x += Lanes.Width)
+            {
+                float least = Math.Max(OfFaintest * faintest, OfNoise * EdgeMap.LeastSlope(pyramid, raster, x, y));
+                Vector<int> isSteep = Vector.GreaterThan(EdgeMap.SquaredSlope(raster.Row(y) + x, raster.Stride), new Floats(least * least));
+                for (int lane = 0; isSteep != default && lane < Lanes.Width; lane++)
+                {
+                    count += isSteep[lane] & (1 - isKnown[y / RowStep * raster.Stride + x + lane]);
+                }
+            }
+        }
+
+        return count >= LeastPixels;
+    }
+
+    private static void Paint(Span<byte> isKnown, in Raster raster, Outline outline, double margin)
+    {
+        (Outline outer, Outline hole, int width) = (outline.Grow(margin), outline.Grow(-margin), raster.Width);
+        PixelRegion bounds = outer.Bounds(0).Intersect(new(0, 0, width, raster.Height));
+        int Column(double x) => (int)Math.Clamp(Math.Ceiling(x), 0, width);
+        for (int row = (bounds.Y + RowStep - 1) / RowStep; row * RowStep < bounds.Bottom; row++)
+        {
+            (double left, double right) = outer.Chord(row * RowStep);
+            (double holeLeft, double holeRight) = hole.IsValid ? hole.Chord(row * RowStep) : (left, left);
+            Span<byte> pixels = isKnown[(row * raster.Stride)..];
+            pixels[Column(left)..Column(Math.Clamp(holeLeft, left, right))].Fill(1);
+            pixels[Column(Math.Clamp(holeRight, left, right))..Column(right)].Fill(1);
+        }
+    }
+}

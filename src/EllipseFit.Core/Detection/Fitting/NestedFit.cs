@@ -1,0 +1,129 @@
+using EllipseFit.Detection.Search;
+using EllipseFit.Estimation;
+using EllipseFit.Geometry;
+using EllipseFit.Optics;
+
+namespace EllipseFit.Detection;
+
+/// <summary>
+/// Fits two edges together where one lies within a few blurs inside the other, so that no plateau parts them. The inner
+/// one's contrast is added to the outer one's light.
+/// </summary>
+internal sealed class NestedFit(Observation observation, CancellationToken cancellation)
+{
+    // In pixels and in blurs: a thinner wall does not show two edges.
+    private const double LeastWall = 1.6, LeastBlurs = 1.8;
+
+    // In the sum of their widths: edges that are further apart do not share a pixel's light.
+    private const double Apart = 3;
+
+    // A foam's cells learn their wall from their neighbours, one cell further in each round.
+    private const int Rounds = 3;
+
+    /// <summary>The fits, with each thick ring as its two edges and each close pair of nested edges fitted anew.</summary>
+    public List<Solution> Refine(Solution[] solutions, IReadOnlyList<ObjectParameters> starts)
+    {
+        List<Solution> refined = [.. solutions];
+        ObjectParameters[] known = [.. solutions.Select((solution, i) => solution.Estimate.HasSize ? solution.Answer : starts[i])];
+        (OutlineIndex index, List<int> near, bool[] isPaired) = (new(observation.Area), [], new bool[known.Length]);
+        Array.ForEach(known, own => index.Add(Reach(own)));
+        List<int> Near(int own)
+        {
+            index.Near(Reach(known[own]), near).Remove(own);
+            return near;
+        }
+
+        for (int i = 0; i < known.Length; i++)
+        {
+            if (!isPaired[i] && !known[i].Interior.HasWall && Near(i) is { Count: > 0 } others && others.FindIndex(other => !isPaired[other] && AreClose(known[i], known[other])) is >= 0 and int at
+                && others[at] is int child && Fit([known[i], known[child]], others.Where(other => other != child).Select(other => known[other])) is [Solution outer, Solution inner])
+            {
+                (refined[i], refined[child], isPaired[i], isPaired[child]) = (outer, inner, true, true);
+            }
+        }
+
+        foreach ((int ring, Solution[] edges) in SplitRings(solutions, known, Near))
+        {
+            refined[ring] = edges[0];
+            refined.Add(edges[1]);
+        }
+
+        return refined;
+    }
+
+    /// <summary>The two edges of each ring that shows them, or that touches one that does.</summary>
+    private SortedDictionary<int, Solution[]> SplitRings(Solution[] solutions, ObjectParameters[] known, Func<int, List<int>> near)
+    {
+        SortedDictionary<int, Solution[]> split = [];
+        int[] rings = [.. Enumerable.Range(0, known.Length).Where(i => known[i].Interior.HasWall && solutions[i].Estimate.Model is not null)];
+        int[] due = Array.FindAll(rings, ring => IsThickRing(solutions[ring]));
+        for (int round = 0; round < Rounds && due.Length > 0; round++)
+        {
+            foreach (int ring in due)
+            {
+                if (Fit(EdgesOf(known[ring]), near(ring).Select(other => known[other])) is Solution[] edges)
+                {
+                    (split[ring], known[ring]) = (edges, RingOf(edges[0].Answer, edges[1].Answer));
+                }
+            }
+
+            int[] Teachers(int ring) => [.. near(ring).Where(other => split.ContainsKey(other) && Math.Abs(known[other].Outline.GapTo(known[ring].Outline)) < 2 * known[other].Wall)];
+            due = Array.FindAll(rings, ring => Teachers(ring).Length > 0);
+            foreach (int ring in due.Where(ring => !split.ContainsKey(ring)))
+            {
+                known[ring] = known[Teachers(ring).MinBy(other => split[other][0].Estimate.Blur.Error)] with { Outline = known[ring].Outline };
+            }
+        }
+
+        return split;
+    }
+
+    private static ObjectParameters RingOf(ObjectParameters outer, ObjectParameters inner) =>
+        new(inner.Outline.Grow((outer.Outline.Radius - inner.Outline.Radius) / 2), outer.Blur, outer.Foreground, outer.Background)
+        {
+            Interior = Interior.Ring,
+            Wall = outer.Outline.Radius - inner.Outline.Radius,
+            Fraction = 1 + inner.Contrast / outer.Contrast,
+        };
+
+    private static PixelRegion Reach(ObjectParameters own) => own.Outline.Bounds(3 * own.EdgeWidth + own.Wall);
+
+    private static bool AreClose(ObjectParameters outer, ObjectParameters inner) =>
+        !outer.Interior.HasWall && !inner.Interior.HasWall && inner.Outline.Area > 0.1 * outer.Outline.Area && NeighborRules.Encloses(outer, inner)
+        && outer.Outline.Grow(-Apart * (outer.EdgeWidth + inner.EdgeWidth)) is var clear && !(clear.IsValid && clear.ShareOf(inner.Outline, 1) > 0.5);
+
+    private static ObjectParameters[] EdgesOf(ObjectParameters ring) =>
+    [
+        new(ring.Outline.Grow(ring.Wall / 2), ring.Blur, ring.Foreground, ring.Background),
+        new(ring.Outline.Grow(-ring.Wall / 2), ring.Blur, new(ring.Background.Value + ring.Fraction * ring.Contrast), ring.Foreground),
+    ];
+
+    private bool IsThickRing(Solution solution) => observation.Setup.Interior == Interior.Default && solution.Answer.Interior.HasWall
+        && solution.Estimate is { HasSize: true, WallWidth.Value: double wall } && wall > Math.Max(LeastWall, LeastBlurs * solution.Answer.Blur);
+
+    /// <summary>The outer edge and the inner one, or null unless both are usable.</summary>
+    private Solution[]? Fit(ObjectParameters[] pair, IEnumerable<ObjectParameters> others)
+    {
+        if (observation.Setup is not { Foreground: null, Background: null } || pair[1].Outline.SemiMinorAxis < 1)
+        {
+            return null;
+        }
+
+        Level ground = new(pair[0].Background.Value);
+        ObjectParameters[] starts = Array.ConvertAll(pair, edge => new ObjectParameters(edge.Outline, Math.Min(pair[0].Blur, pair[1].Blur), new(ground.Value + edge.Contrast), ground));
+        Surroundings surroundings = new NeighborRules(observation.Setup.Robust).Around(starts, others.Where(other => NeighborRules.Matters(other, isUsable: true, starts[0])));
+        return GroupFit.Run(observation, starts, surroundings, cancellation) is [{ Estimate.IsUsable: true } outer, { Estimate.IsUsable: true } inner]
+            && NeighborRules.Encloses(outer.Answer, inner.Answer)
+            ? [outer, OnTopOf(outer, inner)]
+            : null;
+    }
+
+    /// <summary>The inner fit with the levels that are seen on either side of its edge.</summary>
+    private Solution OnTopOf(Solution outer, Solution inner)
+    {
+        (Level wall, Measured seen) = (outer.Answer.Foreground, outer.Estimate.Foreground);
+        Level core = new(wall.Value + inner.Answer.Contrast);
+        Measured foreground = new(observation.Setup.Scale.ToStored(core.Value), double.Hypot(inner.Estimate.Foreground.Error, seen.Error));
+        return inner with { Answer = inner.Answer with { Foreground = core, Background = wall }, Estimate = inner.Estimate with { Foreground = foreground, Background = seen } };
+    }
+}

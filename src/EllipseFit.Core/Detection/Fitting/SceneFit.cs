@@ -1,0 +1,34 @@
+using EllipseFit.Detection.Robust;
+using EllipseFit.Detection.Search;
+using EllipseFit.Estimation;
+
+namespace EllipseFit.Detection;
+
+/// <summary>Fits all of a frame's proposals: the plain ones together, then those that need their contour, then edges that lie close inside others.</summary>
+internal sealed class SceneFit(Observation observation, int threads, CancellationToken cancellation)
+{
+    public Solution[] Run(SearchedFrame frame)
+    {
+        (FitSetup setup, List<Blob> blobs) = (observation.Setup, frame.Blobs);
+        Blob[] traced = [.. blobs.Where(blob => blob.Contour is not null).OrderBy(ContourFit.IsNeededBy)];
+        List<ObjectParameters> starts = blobs.Count > 0
+            ? Merger.ToStarts(observation, blobs.FindAll(blob => blob.Contour is null), cancellation)
+            : [.. new ProposalFit(frame).OfPlainStarts().Where(solution => solution.Estimate.IsUsable).Take(1).Select(solution => solution.Answer)];
+        int first = starts.Count, plain = first + traced.Count(blob => !ContourFit.IsNeededBy(blob));
+        starts.AddRange(traced.Select(blob => blob.ToParameters(setup)));
+
+        Solution[] solutions = Array.ConvertAll(new FrameFit(observation, threads, cancellation).Run(starts[..plain]), solution => Uncovering.Of(frame.Input, solution));
+        if (traced.Length > 0)
+        {
+            ProposalIndex index = new(observation.Area, blobs);
+            Blob[][] others = Array.ConvertAll(traced, index.Near);
+            ContourFit fit = new(observation, cancellation);
+            Array.Resize(ref solutions, starts.Count);
+            Parallel.For(0, traced.Length, new() { MaxDegreeOfParallelism = threads, CancellationToken = cancellation },
+                i => solutions[first + i] = (ContourFit.IsFutileFor(traced[i]) ? ContourEstimate.Of(traced[i], observation) : null)
+                    ?? fit.Improve(traced[i], first + i < plain ? solutions[first + i] : null, others[i]));
+        }
+
+        return [.. new NestedFit(observation, cancellation).Refine(solutions, starts)];
+    }
+}
