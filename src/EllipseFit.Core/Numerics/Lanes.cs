@@ -17,6 +17,13 @@ internal static class Lanes
 
     public static int Width => Floats.Count;
 
+    /// <summary>Whether one register holds two vectors, at full speed.</summary>
+    public static bool HasPairs
+    {
+        [MethodImpl(Inline)]
+        get => Vector512.IsHardwareAccelerated && Avx512F.IsSupported && Floats.Count == 8;
+    }
+
     /// <summary>0, 1, 2 and so on.</summary>
     public static Floats Index
     {

@@ -25,7 +25,15 @@ internal static unsafe class NormalEquations
                 int next = Math.Min(i + 1, size - 1);
                 for (int j = 0; j <= next; j += 4)
                 {
-                    Block(columns, i, next, j, first, count, score, weight, sums);
+                    if (Lanes.HasPairs)
+                    {
+                        Block<PairOfTiles>(columns, i, next, j, first, count, score, weight, sums);
+                    }
+                    else
+                    {
+                        Block<OneTile>(columns, i, next, j, first, count, score, weight, sums);
+                    }
+
                     for (int k = 0; k < 4 && j + k <= next; k++)
                     {
                         information[i * size + j + k] += sums[k];
@@ -49,32 +57,40 @@ internal static unsafe class NormalEquations
 
     /// <summary>Two rows by four columns of the matrix, and those rows of the gradient, all in registers.</summary>
     [MethodImpl(Lanes.Hot)]
-    private static void Block(ReadOnlySpan<Strip> columns, int upper, int lower, int left, int first, int count, Strip score, Strip weight, Span<float> sums)
+    private static void Block<T>(ReadOnlySpan<Strip> columns, int upper, int lower, int left, int first, int count, Strip score, Strip weight, Span<float> sums)
+        where T : unmanaged, ITiles<T>
     {
-        int last = columns.Length - 1;
-        Floats* rowA = columns[upper].Start, rowB = columns[lower].Start, s = score.Start, w = weight.Start;
-        Floats* c0 = columns[left].Start, c1 = columns[Math.Min(left + 1, last)].Start;
-        Floats* c2 = columns[Math.Min(left + 2, last)].Start, c3 = columns[Math.Min(left + 3, last)].Start;
-        Floats a0 = default, a1 = default, a2 = default, a3 = default, b0 = default, b1 = default, b2 = default, b3 = default, ga = default, gb = default;
-        for (nint t = first, end = first + count; t < end; t++)
+        // A pair that straddles a strip's end takes in its spare vector of zeros.
+        (int last, int tiles) = (columns.Length - 1, sizeof(T) / sizeof(Floats));
+        T* rowA = (T*)columns[upper].Start, rowB = (T*)columns[lower].Start, s = (T*)score.Start, w = (T*)weight.Start;
+        T* c0 = (T*)columns[left].Start, c1 = (T*)columns[Math.Min(left + 1, last)].Start;
+        T* c2 = (T*)columns[Math.Min(left + 2, last)].Start, c3 = (T*)columns[Math.Min(left + 3, last)].Start;
+        T a0 = default, a1 = default, a2 = default, a3 = default, b0 = default, b1 = default, b2 = default, b3 = default, ga = default, gb = default;
+        for (nint t = first / tiles, end = (first + count + tiles - 1) / tiles; t < end; t++)
         {
             // Each value is loaded once, since loads and not products limit this loop.
-            (Floats a, Floats b, Floats shared) = (rowA[t], rowB[t], s[t]);
-            (ga, gb) = (Lanes.MulAdd(a, shared, ga), Lanes.MulAdd(b, shared, gb));
+            T a = rowA[t], b = rowB[t], shared = s[t];
+            ga = T.MulAdd(a, shared, ga);
+            gb = T.MulAdd(b, shared, gb);
             shared = w[t];
-            (a, b) = (a * shared, b * shared);
+            a = T.Multiply(a, shared);
+            b = T.Multiply(b, shared);
             shared = c0[t];
-            (a0, b0) = (Lanes.MulAdd(a, shared, a0), Lanes.MulAdd(b, shared, b0));
+            a0 = T.MulAdd(a, shared, a0);
+            b0 = T.MulAdd(b, shared, b0);
             shared = c1[t];
-            (a1, b1) = (Lanes.MulAdd(a, shared, a1), Lanes.MulAdd(b, shared, b1));
+            a1 = T.MulAdd(a, shared, a1);
+            b1 = T.MulAdd(b, shared, b1);
             shared = c2[t];
-            (a2, b2) = (Lanes.MulAdd(a, shared, a2), Lanes.MulAdd(b, shared, b2));
+            a2 = T.MulAdd(a, shared, a2);
+            b2 = T.MulAdd(b, shared, b2);
             shared = c3[t];
-            (a3, b3) = (Lanes.MulAdd(a, shared, a3), Lanes.MulAdd(b, shared, b3));
+            a3 = T.MulAdd(a, shared, a3);
+            b3 = T.MulAdd(b, shared, b3);
         }
 
-        Lanes.Sums(a0, a1, a2, a3).CopyTo(sums);
-        Lanes.Sums(b0, b1, b2, b3).CopyTo(sums[4..]);
-        Lanes.Sums(ga, gb, ga, gb).CopyTo(sums[8..]);
+        Lanes.Sums(T.Fold(a0), T.Fold(a1), T.Fold(a2), T.Fold(a3)).CopyTo(sums);
+        Lanes.Sums(T.Fold(b0), T.Fold(b1), T.Fold(b2), T.Fold(b3)).CopyTo(sums[4..]);
+        Lanes.Sums(T.Fold(ga), T.Fold(gb), T.Fold(ga), T.Fold(gb)).CopyTo(sums[8..]);
     }
 }

@@ -12,6 +12,7 @@ internal sealed class PatchFields(Arena arena, Patch patch, FitParameters parame
     // For each role, the sum of its free fields; empty while there is none.
     private readonly Strip[] sums = new Strip[Roles];
     private Strip[] functions = [];
+    private bool isEven = true;
 
     public bool HasGain => sums[(int)FieldRole.Gain].Count > 0;
 
@@ -31,6 +32,7 @@ internal sealed class PatchFields(Arena arena, Patch patch, FitParameters parame
                 if (sum.Count == 0)
                 {
                     (sum = arena.RentStrip(patch.Tiles)).Values.Clear();
+                    isEven = false;
                 }
 
                 (Strip function, Floats weight) = (FunctionOf(block, i), Lanes.All(values[block.First + i]));
@@ -46,6 +48,12 @@ internal sealed class PatchFields(Arena arena, Patch patch, FitParameters parame
     [MethodImpl(Lanes.Hot)]
     public void Light(double background, Strip result)
     {
+        if (isEven)
+        {
+            result.Values.Fill((float)background);
+            return;
+        }
+
         (Floats level, Floats black) = (Lanes.All(background), Lanes.All(parameters.Black));
         (Strip gain, Strip stray, Strip outside) = (sums[(int)FieldRole.Gain], sums[(int)FieldRole.Stray], sums[(int)FieldRole.Outside]);
         for (int tile = 0; tile < result.Count; tile++)
@@ -59,6 +67,12 @@ internal sealed class PatchFields(Arena arena, Patch patch, FitParameters parame
     [MethodImpl(Lanes.Hot)]
     public void Contrast(double contrast, Strip result)
     {
+        if (isEven)
+        {
+            result.Values.Fill((float)contrast);
+            return;
+        }
+
         (Floats level, Strip gain, Strip inside, Strip outside) = (Lanes.All(contrast), sums[(int)FieldRole.Gain], sums[(int)FieldRole.Inside], sums[(int)FieldRole.Outside]);
         for (int tile = 0; tile < result.Count; tile++)
         {

@@ -195,17 +195,22 @@ internal sealed unsafe class PatchOptics
         (Floats value, double plus) = (Lanes.All(slope.Weight), slope.Plus / (2 * term.Blur));
         (Floats xx, Floats yy, Floats xy) = (Lanes.All(term.Weight * (slope.Blur + plus)), Lanes.All(term.Weight * (slope.Blur - plus)), Lanes.All(term.Weight * slope.Cross / term.Blur));
         (Floats x, Floats y) = (Lanes.All(term.Weight * slope.X), Lanes.All(term.Weight * slope.Y));
-        Floats* source = planes.Start;
-        for (int tile = 0, count = slope == default ? 0 : sums.Count; tile < count; tile++, source += stride)
+        Floats* source = planes.Start, sum = sums.Start, scale = contrast.Start, end = sum + sums.Count;
+        if (stride == 1)
         {
-            Floats sum = source[ResponseLayout.Value] * value;
-            if (stride > 1)
+            for (; sum < end; sum++, scale++, source++)
             {
-                sum = Lanes.MulAdd(source[ResponseLayout.Xx], xx, Lanes.MulAdd(source[ResponseLayout.Yy], yy, Lanes.MulAdd(source[ResponseLayout.Xy], xy, sum)));
-                sum = Lanes.MulAdd(source[ResponseLayout.ByGeometry], x, Lanes.MulAdd(source[ResponseLayout.ByGeometry + 1], y, sum));
+                *sum = Lanes.MulAdd(*source * value, *scale, *sum);
             }
-
-            sums[tile] = Lanes.MulAdd(sum, contrast[tile], sums[tile]);
+        }
+        else if (slope is not { Weight: 0, Blur: 0, X: 0, Y: 0, Plus: 0, Cross: 0 })
+        {
+            for (; sum < end; sum++, scale++, source += stride)
+            {
+                Floats round = Lanes.MulAdd(source[ResponseLayout.Xx], xx, Lanes.MulAdd(source[ResponseLayout.Yy], yy, source[ResponseLayout.Value] * value));
+                Floats rest = Lanes.MulAdd(source[ResponseLayout.ByGeometry], x, Lanes.MulAdd(source[ResponseLayout.ByGeometry + 1], y, source[ResponseLayout.Xy] * xy));
+                *sum = Lanes.MulAdd(round + rest, *scale, *sum);
+            }
         }
     }
 }

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
 using static EllipseFit.Optics.Vectorized.ResponseLayout;
@@ -129,7 +131,23 @@ internal static unsafe class ContourKernel
             int* tiles = grid.Column(block) + top;
             (Floats value, Floats xx, Floats byFraction) = (integral * flux[0], kxSlope * flux[0], integral * node->FractionFlux);
             (Floats g0, Floats g1, Floats g2, Floats g3, Floats g4) = (kx * flux[0], kx * flux[1], kx * flux[2], kx * flux[3], kx * flux[4]);
-            for (int i = 0; i < rows; i++)
+            if (Lanes.HasPairs)
+            {
+                // Stores limit the loop, so neighbouring planes share one.
+                (Vector512<float> first, Vector512<float> second, Vector512<float> third, Vector512<float> fourth) = (Pair(value, xx), Pair(g1, g0), Pair(g0, g1), Pair(g2, g3));
+                for (int i = 0; i < rows; i++)
+                {
+                    Floats* tile = output + (nint)tiles[i] * stride;
+                    Vector512<float> k = Vector512.Create(ky[i]);
+                    AddPair(tile + Value, first, k);
+                    AddPair(tile + Yy, second, Vector512.Create(kySlope[i]));
+                    AddPair(tile + ByGeometry, third, k);
+                    AddPair(tile + ByGeometry + 2, fourth, k);
+                    tile[ByGeometry + 4] = Lanes.MulAdd(g4, k.GetLower().AsVector(), tile[ByGeometry + 4]);
+                }
+            }
+
+            for (int i = 0; !Lanes.HasPairs && i < rows; i++)
             {
                 Floats* tile = output + (nint)tiles[i] * stride;
                 (Floats k, Floats slope) = (new(ky[i]), new(kySlope[i]));
@@ -142,10 +160,11 @@ internal static unsafe class ContourKernel
                 tile[ByGeometry + 2] = Lanes.MulAdd(g2, k, tile[ByGeometry + 2]);
                 tile[ByGeometry + 3] = Lanes.MulAdd(g3, k, tile[ByGeometry + 3]);
                 tile[ByGeometry + 4] = Lanes.MulAdd(g4, k, tile[ByGeometry + 4]);
-                if (hasFraction)
-                {
-                    tile[fractionPlane] = Lanes.MulAdd(byFraction, k, tile[fractionPlane]);
-                }
+            }
+
+            for (int i = 0; hasFraction && i < rows; i++)
+            {
+                output[(nint)tiles[i] * stride + fractionPlane] += byFraction * ky[i];
             }
 
             for (int p = Group; p < layout.Fluxes; p++)
@@ -157,6 +176,13 @@ internal static unsafe class ContourKernel
             }
         }
     }
+
+    [MethodImpl(Lanes.Inline)]
+    private static Vector512<float> Pair(Floats first, Floats second) => Vector512.Create(first.AsVector256(), second.AsVector256());
+
+    [MethodImpl(Lanes.Inline)]
+    private static void AddPair(Floats* sums, Vector512<float> values, Vector512<float> weight) =>
+        Avx512F.FusedMultiplyAdd(values, weight, Vector512.Load((float*)sums)).Store((float*)sums);
 
     [MethodImpl(Lanes.Hot)]
     private static void SpreadValue(Node* node, in TileGrid grid, float blur, Floats* output, float* steps)
@@ -191,9 +217,10 @@ internal static unsafe class ContourKernel
             steps[cell] += steps[cell + height];
         }
 
-        for (int tile = 0; tile < grid.Count; tile++)
+        TileGrid tiles = grid;
+        for (int tile = 0; tile < tiles.Count; tile++, output += stride)
         {
-            output[(nint)tile * stride] += new Floats(steps[(grid.BlockOf(tile) + 1) * height + grid.RowOf(tile)]);
+            *output += new Floats(steps[(tiles.BlockOf(tile) + 1) * height + tiles.RowOf(tile)]);
         }
     }
 
@@ -205,6 +232,10 @@ internal static unsafe class ContourKernel
         public float FractionFlux;
 
         /// <summary>The first and the last block of columns that it reaches.</summary>
-        public readonly (int First, int Last) Blocks => (Across.First / Lanes.Width, Across.Count == 0 ? -1 : (Across.First + Across.Count - 1) / Lanes.Width);
+        public readonly (int First, int Last) Blocks
+        {
+            [MethodImpl(Lanes.Inline)]
+            get => (Across.First / Lanes.Width, Across.Count == 0 ? -1 : (Across.First + Across.Count - 1) / Lanes.Width);
+        }
     }
 }

@@ -18,8 +18,9 @@ internal readonly struct ResponseLayout(Shape shape, Interior interior)
 
     public int ByFraction => ByGeometry + Fluxes;
 
-    public int Stride => ByFraction + (HasFraction ? 1 : 0);
+    /// <summary>Even, so that pairs of vectors keep to their lines of the cache.</summary>
+    public int Stride => (ByFraction + (HasFraction ? 2 : 1)) & ~1;
 
     /// <summary>Vectors for any interior, and for one tile more than the grid has, which takes what falls on tiles that are left out.</summary>
-    public static int RoomFor(in TileGrid grid, Shape shape) => (grid.Count + 1) * (ByGeometry + Math.Max(Group, 3 + shape.SizeCount) + 1);
+    public static int RoomFor(in TileGrid grid, Shape shape) => (grid.Count + 1) * (ByGeometry + Math.Max(Group, 3 + shape.SizeCount) + 2);
 }

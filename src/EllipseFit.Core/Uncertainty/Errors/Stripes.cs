@@ -15,66 +15,79 @@ internal static class Stripes
     [MethodImpl(Lanes.Hot)]
     public static void AddTo(ErrorBudget budget, PatchProblem problem, Review review, ReadOnlySpan<double> sources, double baseline)
     {
-        Add(budget, problem, review, sources, baseline, isRows: false);
-        Add(budget, problem, review, sources, baseline, isRows: true);
-    }
-
-    [MethodImpl(Lanes.Hot)]
-    private static void Add(ErrorBudget budget, PatchProblem problem, Review review, ReadOnlySpan<double> sources, double baseline, bool isRows)
-    {
         using Arena.Scope scope = Arena.Current.Open();
         (TileGrid grid, Strip weight) = (problem.Patch.Grid, problem.Likelihood.Weight);
-        Span<float> scores = Sum(grid, problem.Likelihood.Score, problem.Patch.Use, isRows), weights = Sum(grid, weight, problem.Patch.Use, isRows);
-        (double chiSquare, double total, int lines) = (0, 0, 0);
+        LineSums scores = new(grid, problem.Likelihood.Score), weights = new(grid, weight);
+        (double ofColumns, double ofRows) = (Variance(scores.Columns, weights.Columns, baseline), Variance(scores.Rows, weights.Rows, baseline));
+        if (!(ofColumns + ofRows > 0))
+        {
+            return;
+        }
+
+        (int free, int columns, Strip product) = (review.Test.Free, scores.Columns.Length, Arena.Current.RentStrip(grid.Count));
+        Span<double> pulls = Arena.Current.RentSpan<double>((columns + grid.Window.Height) * free), shift = stackalloc double[Reported.Count];
+        for (int i = 0; i < free; i++)
+        {
+            Strip column = problem.Model.ColumnOf(review.Indices[i]);
+            for (int tile = 0; tile < grid.Count; tile++)
+            {
+                product[tile] = column[tile] * weight[tile];
+            }
+
+            LineSums sums = new(grid, product);
+            for (int line = 0; line < pulls.Length / free; line++)
+            {
+                pulls[line * free + i] = (line < columns ? sums.Columns[line] : sums.Rows[line - columns]) / review.Misfit;
+            }
+        }
+
+        for (int line = ofColumns > 0 ? 0 : columns; line < (ofRows > 0 ? pulls.Length / free : columns); line++)
+        {
+            review.Test.GetResponse(sources, pulls.Slice(line * free, free), shift);
+            budget.Add(shift, line < columns ? ofColumns : ofRows);
+        }
+    }
+
+    /// <summary>Of the lines' offsets. It is believed from two deviations above what noise gives, and in full from three.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private static double Variance(ReadOnlySpan<float> scores, ReadOnlySpan<float> weights, double baseline)
+    {
+        (float chiSquare, float total, int lines) = (0, 0, 0);
         for (int line = 0; line < scores.Length; line++)
         {
             (chiSquare, total, lines) = weights[line] > 0 ? (chiSquare + scores[line] * scores[line] / weights[line], total + weights[line], lines + 1) : (chiSquare, total, lines);
         }
 
-        // The fit itself has taken up about four lines' worth. Noise alone passes one deviation in one fit of six, by little.
-        double freedom = Math.Max(lines - 4, 1), excess = chiSquare / freedom - baseline;
-        double variance = excess * Math.Clamp(excess / (baseline * Math.Sqrt(2 / freedom)) - 1, 0, 1) * lines / total;
-        if (!(variance > 0))
-        {
-            return;
-        }
+        // The fit itself has taken up about three lines' worth.
+        double freedom = Math.Max(lines - 3, 1), excess = chiSquare / freedom - baseline;
+        return excess * Math.Clamp(excess / (baseline * Math.Sqrt(2 / freedom)) - 2, 0, 1) * lines / total;
+    }
 
-        int free = review.Test.Free;
-        Span<double> pulls = Arena.Current.RentSpan<double>(scores.Length * free), shift = stackalloc double[Reported.Count];
-        for (int i = 0; i < free; i++)
+    /// <summary>A strip's sums along each column and each row of the window, in the arena.</summary>
+    private readonly ref struct LineSums
+    {
+        [MethodImpl(Lanes.Hot)]
+        public LineSums(in TileGrid grid, Strip values)
         {
-            Span<float> sums = Sum(grid, problem.Model.ColumnOf(review.Indices[i]), weight, isRows);
-            for (int line = 0; line < sums.Length; line++)
+            Strip columns = Arena.Current.RentStrip(grid.Blocks);
+            columns.Values.Clear();
+            Columns = columns.Values;
+            Rows = Arena.Current.RentSpan<float>(grid.Window.Height);
+            for (int row = 0, tile = 0; row < Rows.Length; row++)
             {
-                pulls[line * free + i] = sums[line] / review.Misfit;
+                Floats sum = default;
+                for (; tile < grid.Count && grid.RowOf(tile) == row; tile++)
+                {
+                    columns[grid.BlockOf(tile)] += values[tile];
+                    sum += values[tile];
+                }
+
+                Rows[row] = Vector.Sum(sum);
             }
         }
 
-        for (int line = 0; line < scores.Length; line++)
-        {
-            review.Test.GetResponse(sources, pulls.Slice(line * free, free), shift);
-            budget.Add(shift, variance);
-        }
-    }
+        public Span<float> Columns { get; }
 
-    /// <summary>The products of two strips, summed along each column or each row.</summary>
-    [MethodImpl(Lanes.Hot)]
-    private static Span<float> Sum(in TileGrid grid, Strip first, Strip second, bool isRows)
-    {
-        Strip sums = Arena.Current.RentStrip(isRows ? grid.Window.Height : grid.Blocks);
-        sums.Values.Clear();
-        for (int tile = 0; tile < grid.Count; tile++)
-        {
-            ref Floats sum = ref sums[isRows ? grid.RowOf(tile) : grid.BlockOf(tile)];
-            sum = Lanes.MulAdd(first[tile], second[tile], sum);
-        }
-
-        Span<float> values = sums.Values;
-        for (int row = 0; isRows && row < sums.Count; row++)
-        {
-            values[row] = Vector.Sum(sums[row]);
-        }
-
-        return isRows ? values[..sums.Count] : values;
+        public Span<float> Rows { get; }
     }
 }
