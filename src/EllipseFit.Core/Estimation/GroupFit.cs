@@ -29,6 +29,9 @@ internal sealed class GroupFit
     private int limit;
     private bool hasOutliers;
 
+    // How far the object is known to reach past its outline, in pixels. What lies within that is no clutter.
+    private double roughness;
+
     private GroupFit(Observation observation, ObjectParameters[] starts, Surroundings surroundings, NoiseModel noise, CancellationToken cancellation)
     {
         (this.observation, this.starts, this.surroundings, this.noise, this.cancellation) = (observation, starts, surroundings, noise, cancellation);
@@ -72,7 +75,7 @@ internal sealed class GroupFit
     /// <summary>Solves on a patch around the edges, and on a new one whenever an edge moves out of it or the interior changes.</summary>
     private Solution[] Solve()
     {
-        Solution[]? plainer = null;
+        (Solution[]? plainer, bool isLastPatch) = (null, false);
         for (int patches = 1; ; patches++)
         {
             using Arena.Scope scope = Arena.Current.Open();
@@ -91,9 +94,20 @@ internal sealed class GroupFit
                 Review review = new(parameters, problem, noise, surroundings.Optics);
                 Solution[] solutions = Conclude(problem, review, termination, out List<BlockScore> calls);
                 solutions = plainer is null ? solutions : [.. solutions.Zip(plainer, static (later, earlier) => later.After(earlier))];
-                if (calls.Count == 0 || termination == Termination.LeftRange)
+                if (termination == Termination.LeftRange)
                 {
                     return solutions;
+                }
+
+                if (calls.Count == 0)
+                {
+                    if (termination != Termination.Converged || isLastPatch || !NeedsAnotherPatch(solutions[0], review))
+                    {
+                        return solutions;
+                    }
+
+                    (plainer, isLastPatch, limit) = (solutions, true, iterations + RefiningIterations);
+                    break;
                 }
 
                 plainer = solutions;
@@ -110,6 +124,21 @@ internal sealed class GroupFit
         }
     }
 
+    /// <summary>A texture must be stated along the outline where it has ended up, and a rough edge must lie within the band.</summary>
+    private bool NeedsAnotherPatch(Solution solution, Review review)
+    {
+        ObjectParameters answer = solution.Answer;
+        if (answer.Interior.Texture is not null)
+        {
+            return solution.Estimate.IsUsable && !Setup.Robust && answer.Outline.DistanceTo(parameters.Frame.Outline) > 0.1 * answer.EdgeWidth;
+        }
+
+        // The peaks of a rough edge lie about twice its RMS from the outline.
+        bool isRough = starts.Length == 1 && !Setup.Robust && hasOutliers && review.Edges[0].Departure > answer.EdgeWidth / 2 && solution.Estimate.IsOnlyRough;
+        roughness = isRough ? 2 * review.Edges[0].Departure : 0;
+        return isRough;
+    }
+
     private void Release(Review review, List<BlockScore> calls)
     {
         parameters.Black = review.HasGain ? parameters.Black : noise.BlackForShading;
@@ -122,7 +151,7 @@ internal sealed class GroupFit
     {
         Crossings? crossings = Crossings.Hide(Arena.Current, problem, bands);
         OutlierScreen screen = new(Arena.Current, problem, Setup.Robust);
-        bool Screen() => screen.Update(noise.Contrast, Quadrature.EdgeWidth(parameters.Blur));
+        bool Screen() => roughness == 0 && screen.Update(noise.Contrast, Quadrature.EdgeWidth(parameters.Blur));
         if (Setup.Robust)
         {
             // A glint must be out before the first step, or it drags the outline onto itself.
@@ -204,7 +233,7 @@ internal sealed class GroupFit
         {
             Figure figure = parameters.FigureAt(parameters.Values, member);
             (double inside, double outside) = parameters.Interior.Reach(figure, margin);
-            bands[member] = new(figure.Outline, outside, inside);
+            bands[member] = new(figure.Outline, outside + roughness, inside + roughness);
         }
 
         return bands;

@@ -21,6 +21,9 @@ internal sealed class HeldBlocks
     // In pixels: across a smaller object no lens bends the light's slope visibly.
     private const double LeastVignettedRadius = 18;
 
+    // A radius, in blurs. A smaller dome can leave residuals that look like noise, and then only its frame can tell.
+    private const double LargestHiddenDome = 9;
+
     private readonly FitParameters parameters;
     private readonly List<Block> blocks = new(4);
 
@@ -38,7 +41,7 @@ internal sealed class HeldBlocks
         held.AddOptics(frame, isClose);
         held.AddField(isLit && isClose, Lighting.StrayLight, BlockRule.Rare);
         held.Add(parameters.Setup.Tone.Rival is not null, new("Tone", ParameterLayout.Tone, 1, BlockRule.OfFrame) { MayBeFreed = false });
-        held.AddInteriors(scrutiny);
+        held.AddInteriors(scrutiny, isAskedByFrame: frame is { IsSettled: false } && parameters.Frame.Outline.Radius < LargestHiddenDome * parameters.Blur);
         held.AddField(isLit && parameters.Frame.Outline.Radius > LeastVignettedRadius, Lighting.Vignetting, BlockRule.Rare);
         return held.blocks;
     }
@@ -71,14 +74,14 @@ internal sealed class HeldBlocks
         }
     }
 
-    private void AddInteriors(Scrutiny scrutiny)
+    private void AddInteriors(Scrutiny scrutiny, bool isAskedByFrame)
     {
         if (parameters.Interior.Fraction is { IsOptional: true })
         {
             Add(!Setup.IsInteriorKnown, new("Core", ParameterLayout.Fraction, 1, BlockRule.Rare));
         }
 
-        if (scrutiny == Scrutiny.Usual || parameters.Interior != Interior.Flat || Setup.IsInteriorKnown)
+        if ((scrutiny == Scrutiny.Usual && !isAskedByFrame) || parameters.Interior != Interior.Flat || Setup.IsInteriorKnown)
         {
             return;
         }

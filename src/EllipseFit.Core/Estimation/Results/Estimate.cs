@@ -86,6 +86,10 @@ internal sealed record Estimate
     /// <summary>Whether nothing was found, or nothing like an ellipse.</summary>
     public bool IsShapeless => Array.Exists(Failures, static failure => failure.Check.Flag == FitFlags.NoContrast || ShapeChecks.IsOfOutline(failure.Check));
 
+    /// <summary>Whether its edge is irregular, and nothing is wrong but what that could explain.</summary>
+    public bool IsOnlyRough => Array.Exists(Failures, static failure => failure.Check == ShapeChecks.Irregular)
+        && Array.TrueForAll(Failures, static failure => failure.Check.Leaves == Trust.Size || failure.Check == ShapeChecks.Unexplained);
+
     private Trust Trust => Failures.Length == 0 ? Trust.Usable : Failures.Min(failure => failure.Check.Leaves);
 
     public Estimate Fail(Check check, double value = double.NaN, double limit = double.NaN) =>

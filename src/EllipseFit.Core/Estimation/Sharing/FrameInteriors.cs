@@ -25,7 +25,7 @@ internal static class FrameInteriors
             double fraction = alike.Sum(i => FractionOf(i).Value * Math.Pow(FractionOf(i).Error, -2)) / information;
             if (alike.Length > 1 && fraction > LeastFraction && fraction * Math.Sqrt(information) > BlockRule.Trusted.Called)
             {
-                starts.AddRange(kind.Where(i => FractionOf(i).Value + 2 * FractionOf(i).Error > fraction / 2)
+                starts.AddRange(kind.Where(i => FractionOf(i).Value + 2 * FractionOf(i).Error > Math.Min(fraction, 1) / 2)
                     .Select(i => (i, solutions[i].Answer with { Interior = kind.Key.Interior, Fraction = Math.Min(fraction, 0.7) })));
             }
         }

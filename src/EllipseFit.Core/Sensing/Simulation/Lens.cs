@@ -8,8 +8,8 @@ internal sealed record Lens(string Name, double[] Weights)
     private static readonly Lens[] All =
     [
         new("Gaussian", [0, 0, 0, 0]),
-        new("Airy", [-0.1, 0.1, 0.06, 0]),
-        new("Defocus", [-0.9, 0.05, 0, 0]),
+        new("Airy", [-0.35, 0.18, 0.07, -0.22]),
+        new("Defocus", [-0.8, 0.09, 0, -0.9]),
         new("Halo", [0, 0.15, 0.05, 0]),
         new("Sharpened", [-0.3, -0.3, 0, 0]),
     ];
