@@ -33,6 +33,38 @@ Describe 'New-EllipseImage' {
         [Math]::Abs(($pixels | Measure-Object -Sum).Sum / ([Math]::PI * 36 * $Share) - 1) | Should -BeLessThan 0.002
     }
 
+    It 'draws a <Interior> that the fit measures, with its flux' -ForEach @{ Interior = 'Ring'; Extra = @{ WallWidth = 4; Blur = 0.8 } }, @{ Interior = 'Spot'; Extra = @{} }, @{ Interior = 'Textured'; Extra = @{ Texture = 0.1; Blur = 0.8 } } {
+        $scene = @{ Width = 64; Height = 64; SemiMajorAxis = 14; SemiMinorAxis = 10; Foreground = 900; Background = 100; Interior = $Interior } + $Extra
+        $fit = New-EllipseImage @scene -Seed 3 | Invoke-EllipseFit -Interior $Interior
+        $light = ((New-EllipseImage @scene -Stage Blurred).GetPixels() | Measure-Object -Sum).Sum - 100 * 64 * 64
+        $fit.IsUsable, $fit.Interior | Should -Be $true, $Interior
+        [Math]::Abs($fit.SemiMajorAxis - 14) | Should -BeLessThan (4 * $fit.SemiMajorAxisError)
+        [Math]::Abs($fit.Flux / $light - 1) | Should -BeLessThan 0.05
+    }
+
+    It 'draws <Name> that changes the pixels and not the answer' -ForEach @(
+        @{ Name = 'an Airy pattern'; Extra = @{ Optics = 'Airy' } }
+        @{ Name = 'defocus'; Extra = @{ Optics = 'Defocus' } }
+        @{ Name = 'a halo'; Extra = @{ Optics = 'Halo' } }
+        @{ Name = 'sharpening'; Extra = @{ Optics = 'Sharpened' } }
+        @{ Name = 'motion'; Extra = @{ Motion = 3, 2 } }
+        @{ Name = 'shading'; Extra = @{ Shading = 0.004, -0.002 } }
+        @{ Name = 'stray light'; Extra = @{ StrayLight = 3, 1 } }
+    ) {
+        $scene = @{ Width = 56; Height = 56; CenterX = 27.3; SemiMajorAxis = 14; SemiMinorAxis = 10; Blur = 1; Foreground = 3000; Background = 500; Seed = 3 }
+        $image = New-EllipseImage @scene @Extra
+        $image | Get-Text | Should -Not -Be (New-EllipseImage @scene | Get-Text)
+        $fit = $image | Invoke-EllipseFit
+        $fit.IsUsable | Should -BeTrue
+        [Math]::Abs($fit.CenterX - 27.3) | Should -BeLessThan (4 * $fit.CenterXError)
+        [Math]::Abs($fit.SemiMinorAxis - 10) | Should -BeLessThan (4 * $fit.SemiMinorAxisError)
+    }
+
+    It "warns that -Blur does not widen a spot" {
+        $null = New-EllipseImage -Interior Spot -Blur 2 -WarningVariable warnings -WarningAction SilentlyContinue
+        "$warnings" | Should -BeLike '*does not widen*'
+    }
+
     It "starts from a camera's own dark level" {
         $image = New-EllipseImage -Camera @{ Gain = 0.5; Offset = 100 }
         $image.Background, $image.Foreground | Should -Be 100, 612
@@ -57,6 +89,9 @@ Describe 'New-EllipseImage' {
         @{ Cause = '*decimal point*'; Arguments = @{ Blur = 1, 5 } }
         @{ Cause = '*finite*'; Arguments = @{ CenterX = [double]::NaN } }
         @{ Cause = '*one radius*'; Arguments = @{ Shape = 'Circle'; SemiMajorAxis = 5; SemiMinorAxis = 4 } }
+        @{ Cause = '*no interior that can be drawn*'; Arguments = @{ Interior = 'Auto' } }
+        @{ Cause = '*below the minor axis*'; Arguments = @{ Interior = 'Ring'; WallWidth = 30 } }
+        @{ Cause = '*Airy*'; Arguments = @{ Optics = 'Coma' } }
         @{ Cause = '*Ellipse, Circle*'; Arguments = @{ Shape = 'Square' } }
     ) {
         { New-EllipseImage @Arguments } | Should -Throw $Cause

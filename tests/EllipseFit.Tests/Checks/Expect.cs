@@ -26,13 +26,14 @@ internal static class Expect
     public static void Near(Ellipse truth, FitResult fit, double pixels) =>
         Assert.True(fit.IsUsable && Trials.Compare(fit, truth.Normalize())[..4].All(pair => Math.Abs(pair.Deviation) <= pixels), $"{Describe(fit)} is not near {truth}.");
 
-    /// <summary>Each number lies within four and a half errors of the truth. A circle has no angle.</summary>
+    /// <summary>Each number lies within four and a half errors of the truth, and the errors are no excuse. A circle has no angle.</summary>
     public static void Measures(Ellipse truth, FitResult fit)
     {
         int columns = truth.SemiMajorAxis == truth.SemiMinorAxis || fit.Flags.HasFlag(FitFlags.NearlyCircular) ? 4 : 5;
         Assert.True(
             fit.IsUsable && Trials.Compare(fit, truth.Normalize())[..columns].All(pair => Math.Abs(pair.Deviation) <= 4.5 * pair.Error),
             $"{Describe(fit)} does not measure {truth}.");
+        Assert.True(Trials.Compare(fit, truth)[..4].All(pair => pair.Error <= 0.4), $"{Describe(fit)} has wide errors.");
     }
 
     /// <summary>One usable fit for each ellipse, and no other.</summary>
@@ -40,6 +41,14 @@ internal static class Expect
     {
         Assert.True(truths.Count == fits.Count(fit => fit.IsUsable), $"Not {truths.Count} usable fits:\n{string.Join('\n', fits.Select(Describe))}");
         Assert.All(truths, truth => Measures(truth, Nearest(truth, fits)));
+    }
+
+    /// <summary>Nearly all trials are usable, and their errors are neither too narrow nor too wide.</summary>
+    public static void Honest(Scorecard score, double mostPadding)
+    {
+        // Three deviations of a binomial share. The four columns of a fit count as two, since the axes err together.
+        double leastCoverage = 0.95 - 3 * Math.Sqrt(0.95 * 0.05 / (2 * score.Fits.Length));
+        Assert.True(score.Usable >= 0.95 && score.Coverage >= leastCoverage && score.Padding <= mostPadding, score.ToString());
     }
 
     public static FitResult Nearest(Ellipse truth, IEnumerable<FitResult> fits) => fits.MinBy(fit => fit.Estimate.Outline.DistanceTo(Outline.From(truth)))!;

@@ -23,6 +23,7 @@ public class EllipseFinderTests
     {
         IReadOnlyList<FitResult> fits = EllipseFinder.Find(FieldImage);
         Expect.Measures(Field, fits);
+        Assert.All(Field, truth => Expect.Near(truth, Expect.Nearest(truth, fits), 0.25));
         Assert.Equal(Enumerable.Range(0, 12), Field.Select(truth => Expect.Nearest(truth, fits).Id));
     }
 

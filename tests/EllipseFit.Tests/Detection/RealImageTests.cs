@@ -29,9 +29,9 @@ public class RealImageTests
         (FitResult Fit, double Offset)[] dots = [.. RealImages.Photographs("boofcv-regular").SelectMany(RealImages.BinnedDots)];
         (FitResult Fit, double Offset)[] usable = [.. dots.Where(dot => dot.Fit.IsUsable)];
         double scatter = usable.Select(dot => dot.Offset).RootMeanSquare();
-        Assert.InRange((double)usable.Length / dots.Length, 0.98, 1);
-        Assert.InRange(scatter, 0, 0.035);
-        Assert.InRange(usable.Select(dot => double.Hypot(dot.Fit.CenterXError, dot.Fit.CenterYError)).RootMeanSquare() / scatter, 0.5, 2);
+        Assert.InRange((double)usable.Length / dots.Length, 0.995, 1);
+        Assert.InRange(scatter, 0, 0.02);
+        Assert.InRange(usable.Select(dot => double.Hypot(dot.Fit.CenterXError, dot.Fit.CenterYError)).RootMeanSquare() / scatter, 0.8, 1.5);
     }
 
     [SharedTheory]
@@ -45,6 +45,15 @@ public class RealImageTests
         Assert.InRange(dots.Average(pair => pair.Fit.IsUsable ? 1 : 0), 0.99, 1);
         Assert.InRange(dots.Select(pair => double.Hypot(pair.Fit.CenterX - pair.Dot["X"], pair.Fit.CenterY - pair.Dot["Y"])).Median(), 0, 0.06);
     }
+
+    [SharedFact]
+    public void Bare_diameters_on_a_board_in_PNG_allow_for_its_curve() => Assert.All(RealImages.Photographs("ros").Take(3), photograph =>
+    {
+        FindOptions board = new() { Board = RealImages.Boards["ros"] };
+        (IReadOnlyList<FitResult> bare, IReadOnlyList<FitResult> told) =
+            (EllipseFinder.Find(photograph.Image, null, board), EllipseFinder.Find(photograph.Image, new() { Camera = new() { Gamma = "sRGB" } }, board));
+        Assert.InRange(bare.Zip(told).Count(pair => Math.Abs(pair.First.Diameter - pair.Second.Diameter) <= 3 * pair.First.DiameterError), 98, 100);
+    });
 
     [SharedFact]
     public void The_x_ray_dots_are_found_once_each()
@@ -85,15 +94,15 @@ public class RealImageTests
     });
 
     [SharedFact]
-    public void Nuclei_match_their_outlines() => Assert.InRange(RealImages.NucleiScore(), 0.8, 1);
+    public void Nuclei_match_their_outlines() => Assert.InRange(RealImages.NucleiScore(), 0.84, 1);
 
     [SharedFact]
-    public void The_Sun_has_the_radius_in_its_header()
+    public void The_Sun_has_the_radius_in_its_header() => Assert.All([Ball, new()], options =>
     {
-        FitResult sun = EllipseFitter.Fit(RealImages.Load("data/sun.fits"), Ball);
-        Assert.True(sun.IsUsable, Expect.Describe(sun));
-        Expect.Close(46.90, sun.SemiMajorAxis, 0.15);
-    }
+        FitResult sun = EllipseFitter.Fit(RealImages.Load("data/sun.fits"), options);
+        Assert.True(sun is { IsUsable: true, Interior: "Dome" }, Expect.Describe(sun));
+        Expect.Close(46.90, sun.Diameter / 2, 0.15);
+    });
 
     [SharedFact]
     public void Robust_fits_of_pupils_improve_on_their_starts()
@@ -101,9 +110,9 @@ public class RealImageTests
         (FitResult Fit, double Overlap, double StartOverlap)[] pupils =
             [.. SharedData.Files("data/pupils", "*-mask.png").SelectMany(mask => Enumerable.Range(0, 3).Select(turn => RealImages.FitPupil(mask, turn * Math.Tau / 3)))];
         double[] overlaps = [.. pupils.Where(pupil => pupil.Fit.IsUsable).Select(pupil => pupil.Overlap)];
-        Assert.InRange(overlaps.Length, pupils.Length / 2, pupils.Length);
-        Assert.InRange(overlaps.Min(), 0.6, 1);
-        Assert.InRange(overlaps.Median(), pupils.Select(pupil => pupil.StartOverlap).Median(), 1);
+        Assert.InRange(overlaps.Length, 0.75 * pupils.Length, pupils.Length);
+        Assert.InRange(overlaps.Min(), 0.8, 1);
+        Assert.InRange(overlaps.Median(), pupils.Select(pupil => pupil.StartOverlap).Median() + 0.12, 1);
     }
 
     [SharedFact]

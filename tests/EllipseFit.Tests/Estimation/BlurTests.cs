@@ -8,7 +8,7 @@ using MathNet.Numerics.Statistics;
 
 namespace EllipseFit.Tests.Estimation;
 
-/// <summary>Blur that the model does not have.</summary>
+/// <summary>Blur that is no round Gaussian before the noise.</summary>
 public class BlurTests
 {
     private const int Directions = 36, Steps = 9;
@@ -28,10 +28,11 @@ public class BlurTests
             return EllipseFitter.Fit(Scenes.Expose(60, Scenes.Light(60, 60, background, 0.5, trail), turn));
         })];
 
-        // The RMS of 36 normal scores lies within 0.12 of 1, so 1.5 is four deviations off.
+        // The RMS of 36 normal scores lies within 0.12 of 1, so these limits are three deviations off.
         Assert.All(fits, fit => Assert.True(fit.IsUsable, Expect.Describe(fit)));
         Assert.All(Enumerable.Range(2, 3), column =>
-            Assert.InRange(fits.Select(fit => Trials.Compare(fit, truth)[column]).Select(pair => pair.Deviation / pair.Error).RootMeanSquare(), 0.3, 1.5));
+            Assert.InRange(fits.Select(fit => Trials.Compare(fit, truth)[column]).Select(pair => pair.Deviation / pair.Error).RootMeanSquare(), 0.64, 1.36));
+        Assert.InRange(new Scorecard(fits.Select(fit => ((FitResult?)fit, truth))).AxisBias, -0.02, 0.02);
     }
 
     [Fact]
@@ -41,6 +42,6 @@ public class BlurTests
         double[] light = Scenes.Light(32, 32, 200, 0.8, [(truth, 800)]);
         FitResult[] fits = [.. Enumerable.Range(0, 100).Select(seed => EllipseFitter.Fit(Scenes.Expose(32, light, seed).Smooth(1.2))).Where(fit => fit.IsUsable)];
         Assert.InRange(fits.Length, 95, 100);
-        Assert.InRange(fits.SelectMany(fit => Trials.Compare(fit, truth)[..4]).Select(pair => pair.Deviation / pair.Error).RootMeanSquare(), 0.6, 1.4);
+        Assert.InRange(fits.SelectMany(fit => Trials.Compare(fit, truth)[..4]).Select(pair => pair.Deviation / pair.Error).RootMeanSquare(), 0.9, 1.35);
     }
 }
