@@ -13,6 +13,7 @@ public class VerdictTests
     [Theory]
     [InlineData(12, 0.6, 360, 60)]
     [InlineData(20, 1.2, 1000, 5000)]
+    [InlineData(30, 2, 360, 60)]
     [InlineData(50, 1.2, 1000, 5000)]
     public void A_blurred_square_has_a_size_and_is_not_usable(double side, double blur, double foreground, double background)
     {

@@ -48,7 +48,8 @@ internal sealed class SingleFit(SearchedFrame frame)
                 return attempt;
             }
 
-            flagged = (estimate.Model is not null || estimate.HasSize) && (flagged is null || (flagged.Estimate.IsEllipse && !estimate.IsEllipse)) ? attempt : flagged;
+            bool isBetter = flagged is null || (flagged.Estimate.IsEllipse && !estimate.IsEllipse) || (flagged.Estimate.HasWandered && estimate.HasSize);
+            flagged = (estimate.Model is not null || estimate.HasSize) && isBetter ? attempt : flagged;
         }
 
         return flagged;

@@ -86,6 +86,9 @@ internal sealed record Estimate
     /// <summary>Whether nothing was found, or nothing like an ellipse.</summary>
     public bool IsShapeless => Array.Exists(Failures, static failure => failure.Check.Flag == FitFlags.NoContrast || ShapeChecks.IsOfOutline(failure.Check));
 
+    /// <summary>Whether the fit has left the thing that it started on.</summary>
+    public bool HasWandered => Array.Exists(Failures, static failure => failure.Check == SolverChecks.Wandered);
+
     /// <summary>Whether its edge is irregular, and nothing is wrong but what that could explain.</summary>
     public bool IsOnlyRough => Array.Exists(Failures, static failure => failure.Check == ShapeChecks.Irregular)
         && Array.TrueForAll(Failures, static failure => failure.Check.Leaves == Trust.Size || failure.Check == ShapeChecks.Unexplained);
