@@ -20,7 +20,7 @@ public static class EllipseFitter
         options ??= new FitOptions();
         Observation observation = new(image, options);
         SizeRange sizes = SizeRange.Of(options);
-        Solution[] solutions = MaskFit.All(image, observation, cancellation) is List<Solution> inMask ? MaskFit.One(inMask, options.InitialEllipse)
+        Solution[] solutions = MaskFit.All(image, observation, cancellation) is List<Solution> inMask ? MaskFit.One(inMask, options.InitialEllipse, observation.Area)
             : observation.Setup.IsBlank ? [] : FrameTone.Fit(observation, seen =>
             (options.InitialEllipse is Ellipse initial ? FitNear(seen, Outline.From(initial), cancellation) : FitMostProminent(seen, sizes, cancellation)) is Solution found ? [found] : []);
         return new FitResult(solutions is [Solution solution] && sizes.Holds(solution.Estimate.Outline) ? ClippedEdges.Widen(solution.Estimate, image) : Estimate.Nothing, new FitOrigin(image, observation.Area));
@@ -43,11 +43,7 @@ public static class EllipseFitter
 
     private static Solution? FitNear(Observation observation, Outline initial, CancellationToken cancellation)
     {
-        if (initial.Bounds(1).Intersect(observation.Area).IsEmpty)
-        {
-            throw new ArgumentException("The initial ellipse lies outside the image or the region.");
-        }
-
+        observation.Area.Admit(initial);
         using Arena.Scope scope = Arena.Current.Open();
         return new SingleFit(new(observation, initial.Bounds(2 * initial.SemiMajorAxis + 24).Intersect(observation.Area), SizeRange.Any, cancellation)).Near(initial);
     }

@@ -12,4 +12,8 @@ internal static class FitArea
         return wanted.Intersect(image.Bounds) is { IsEmpty: false } area ? area : throw new ArgumentException(
             $"The region {wanted.X},{wanted.Y},{wanted.Width},{wanted.Height} holds no pixel of the {image.Width}×{image.Height} image.");
     }
+
+    /// <summary>Returns a start, or throws an <see cref="ArgumentException"/> if no part of it is in the area.</summary>
+    public static Outline Admit(this PixelRegion area, Outline initial) =>
+        initial.Bounds(1).Intersect(area).IsEmpty ? throw new ArgumentException("The initial ellipse lies outside the image or the region.") : initial;
 }

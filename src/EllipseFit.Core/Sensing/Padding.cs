@@ -32,7 +32,8 @@ internal static class Padding
         if (Math.Min(area.Width, area.Height) < LeastSide || image.Formation is not null
             || !(IsQuiet(pixels, first, 1, area.Width) || IsQuiet(pixels, first + (area.Height - 1) * width, 1, area.Width)
                 || IsQuiet(pixels, first + (area.Height - 1 - area.Height / BarDepth) * width, 1, area.Width)
-                || IsQuiet(pixels, first, width, area.Height) || IsQuiet(pixels, first + area.Width - 1, width, area.Height)))
+                || IsQuiet(pixels, first, width, area.Height) || IsQuiet(pixels, first + area.Width - 1, width, area.Height))
+            || !HasUprightSide(image, area))
         {
             return area;
         }
@@ -53,6 +54,28 @@ internal static class Padding
         }
 
         return changes <= Probes / 4;
+    }
+
+    /// <summary>Whether the noise starts or ends alike in two of a few rows. That spares an object on a dark ground the full search.</summary>
+    private static bool HasUprightSide(EllipseImage image, PixelRegion area)
+    {
+        (int Left, int Right) before = (-1, -1);
+        for (int probe = 0; probe < Probes; probe++)
+        {
+            ReadOnlySpan<double> row = image.Pixels.AsSpan((area.Y + (2 * probe + 1) * area.Height / (2 * Probes)) * image.Width + area.X, area.Width);
+
+            // Noise that reaches the side may still repeat its first value a few times.
+            (int left, int right) = (row.IndexOfAnyExcept(row[0]), row.LastIndexOfAnyExcept(row[^1]));
+            (left, right) = left < 0 ? (-1, -1) : (Math.Max(left, Probes), Math.Min(right, row.Length - 1 - Probes));
+            if (left >= 0 && (left == before.Left || right == before.Right))
+            {
+                return true;
+            }
+
+            before = (left, right);
+        }
+
+        return false;
     }
 
     /// <summary>For each row or column, how many of its pixels differ from the one before.</summary>

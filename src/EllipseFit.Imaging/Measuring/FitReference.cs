@@ -17,6 +17,11 @@ internal sealed record FitReference(FrameAddress Address, Ellipse Ellipse, doubl
 
     public FitFlags? Flags { get; init; }
 
+    /// <summary>A row that was saved without the column has a size if it is usable.</summary>
+    public bool HasSize { get; init; }
+
+    public int? ParentId { get; init; }
+
     /// <summary>Null for a saved row, which has no model and no covariance.</summary>
     public FitResult? Fit { get; init; }
 
@@ -27,6 +32,8 @@ internal sealed record FitReference(FrameAddress Address, Ellipse Ellipse, doubl
             GridRow = fit.GridRow,
             GridColumn = fit.GridColumn,
             Flags = fit.Flags,
+            HasSize = fit.HasSize,
+            ParentId = fit.ParentId,
             Fit = fit,
         };
 
@@ -43,6 +50,8 @@ internal sealed record FitReference(FrameAddress Address, Ellipse Ellipse, doubl
             GridRow = row.WholeNumber("GridRow"),
             GridColumn = row.WholeNumber("GridColumn"),
             Flags = row.Flags(),
+            HasSize = !isEmpty && (row.Boolean("HasSize") ?? isUsable),
+            ParentId = row.WholeNumber("ParentId"),
         };
     }
 }

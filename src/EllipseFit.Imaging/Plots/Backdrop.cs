@@ -14,6 +14,18 @@ internal sealed record Backdrop(double[] Pixels, PixelRegion Region, string Titl
     public static Backdrop Of(EllipseImage image) =>
         new(image.Pixels, image.Bounds, TitleOf(image.Source, image.Frame, image.Channel, image.Truth), image.Truth?.ToEllipse());
 
+    /// <summary>What a fit sees of an image, such as its alpha. A data bar stays, for its scale.</summary>
+    public static Backdrop AsFitted(EllipseImage image)
+    {
+        if (image.Fitted is not { Pixels: double[] fitted })
+        {
+            return Of(image);
+        }
+
+        double[] shown = [.. fitted.Select((value, i) => double.IsNaN(value) && double.IsFinite(image.Storage.Highest) ? image.Pixels[i] : value)];
+        return Of(image.ToFit()) with { Pixels = shown };
+    }
+
     /// <summary>The pixels that a fit keeps.</summary>
     public static Backdrop Of(FitResult fit) =>
         new(fit.Origin.CopyView(), fit.Origin.View, TitleOf(fit.Source, fit.Frame, fit.Channel, fit.Origin.Truth), fit.Origin.Truth?.ToEllipse());

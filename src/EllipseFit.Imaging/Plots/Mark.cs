@@ -11,6 +11,9 @@ internal sealed record Mark(FitReference Reference, ConfidenceRegion? Region = n
 
     public bool IsUsable => Reference.IsUsable;
 
+    /// <summary>A rough object is not usable, but its outline still describes it.</summary>
+    public bool IsCrossed => !IsUsable && !Reference.HasSize;
+
     /// <summary>A board's dots go by row and column, so that a wrong order shows.</summary>
     public string Label => Reference is { GridRow: int row, GridColumn: int column }
         ? FormattableString.Invariant($"{row},{column}")

@@ -25,7 +25,7 @@ internal sealed class OverlayPlot
 
         // The page grows with the crowd, so that each label can be read.
         double side = Math.Max(backdrop.Region.Width, backdrop.Region.Height);
-        spacing = TypicalSpacing([.. marks.Select(mark => mark.Ellipse).Where(ellipse => ellipse.IsValid)]);
+        spacing = TypicalSpacing([.. marks.Where(mark => mark.Reference.ParentId is null).Select(mark => mark.Ellipse).Where(ellipse => ellipse.IsValid)]);
         zoom = Math.Clamp(Math.Max(Math.Min(side, 1000), side * LabelRoom / spacing), LeastSide, GreatestSide) / side;
     }
 
@@ -42,10 +42,12 @@ internal sealed class OverlayPlot
         canvas.Clip(chart.Box, () => Draw(canvas, chart, cancellation));
         chart.DrawAxes(canvas);
 
-        int unusable = marks.Count(mark => !mark.IsUsable);
+        (int usable, int crossed) = (marks.Count(mark => mark.IsUsable), marks.Count(mark => mark.IsCrossed));
+        (Pen, string)[] rough = usable + crossed < marks.Count ? [(MarkStyle.PenOf(false, 2), $"{marks.Count - usable - crossed} with only a size")] : [];
         Legend.Draw(canvas, chart.Box.Left, 44, [
-            (MarkStyle.PenOf(true, 2), $"{marks.Count - unusable} usable"),
-            (MarkStyle.PenOf(false, 2), $"{unusable} not usable (crossed)"),
+            (MarkStyle.PenOf(true, 2), $"{usable} usable"),
+            .. rough,
+            (MarkStyle.PenOf(false, 2), $"{crossed} not usable (crossed)"),
             .. MarkStyle.Keys(marks.Select(mark => mark.Region), backdrop.Truth is not null)]);
         return canvas;
     }
@@ -80,7 +82,7 @@ internal sealed class OverlayPlot
             double width = Math.Clamp(page.SemiMinorAxis / 7, 1, 1.8 * weight);
             MarkStyle.DrawBand(canvas, chart, mark.Region);
             canvas.Stroke(page, MarkStyle.PenOf(mark.IsUsable, width));
-            if (!mark.IsUsable)
+            if (mark.IsCrossed)
             {
                 (double x, double y, double arm) = (page.CenterX, page.CenterY, Math.Clamp(page.SemiMinorAxis / 2, 3, 8 * weight));
                 canvas.Stroke([(x - arm, y - arm), (x + arm, y + arm), (x, y), (x - arm, y + arm), (x + arm, y - arm)], new Pen(Palette.Vermilion, width));
@@ -89,16 +91,18 @@ internal sealed class OverlayPlot
 
         MarkStyle.DrawTruth(canvas, chart, backdrop.Truth ?? default);
         double widest = drawn.Select(mark => SvgCanvas.WidthOf(mark.Label, fontSize)).DefaultIfEmpty().Max();
+        HashSet<int?> parents = [.. marks.Select(mark => mark.Reference.ParentId)];
         foreach (Mark mark in marks.Count > 1 ? drawn : [])
         {
             cancellation.ThrowIfCancellationRequested();
-            DrawLabel(canvas, chart, mark, fontSize, widest);
+            DrawLabel(canvas, chart, mark, fontSize, widest, parents.Contains(mark.Reference.Id));
         }
     }
 
     /// <summary>In the ellipse where there is room, or else just above it; never off the page.</summary>
     /// <param name="widest">Of all the labels, so that ellipses of one size have theirs in the same place.</param>
-    private void DrawLabel(ICanvas canvas, Chart chart, Mark mark, double size, double widest)
+    /// <param name="isParent">Its middle belongs to what lies in it, so its label goes on its outline.</param>
+    private void DrawLabel(ICanvas canvas, Chart chart, Mark mark, double size, double widest, bool isParent)
     {
         Outline page = Outline.From(chart.ToPage(mark.Ellipse));
         double halfWidth = SvgCanvas.WidthOf(mark.Label, size) / 2 + 1;
@@ -106,7 +110,7 @@ internal sealed class OverlayPlot
 
         // Among dots that nearly touch, a label above one would be read as its neighbour's.
         bool isPacked = spacing * chart.Zoom < 2 * page.HalfHeight + 1.3 * size;
-        double offset = mark.IsUsable && (hasRoom || isPacked) ? 0 : Math.Min(page.HalfHeight, 1.5 * size) + 0.65 * size;
+        double offset = isParent ? page.Determinant / page.HalfWidth : !mark.IsCrossed && (hasRoom || isPacked) ? 0 : Math.Min(page.HalfHeight, 1.5 * size) + 0.65 * size;
         double y = page.Y - offset < chart.Box.Top + size / 2 ? page.Y + offset : page.Y - offset;
         canvas.Label(
             Math.Max(chart.Box.Left + halfWidth, Math.Min(page.X, chart.Box.Right - halfWidth)),

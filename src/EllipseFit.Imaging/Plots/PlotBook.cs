@@ -105,7 +105,7 @@ internal sealed class PlotBook(FrameSource frames, CancellationToken cancellatio
             fits = [only with { Region = region }];
         }
 
-        OverlayPlot plot = new(Backdrop.Of(frames.Get(address)), fits);
+        OverlayPlot plot = new(Backdrop.AsFitted(frames.Get(address)), fits);
         return IsPng ? plot.ToPng(cancellation) : plot.ToSvg(cancellation);
     }
 }

@@ -30,6 +30,15 @@ public class MaskTests
     }
 
     [Fact]
+    public void A_threshold_of_a_noisy_picture_has_errors_that_allow_for_its_ragged_edge()
+    {
+        double[] light = Array.ConvertAll(Studio.Draw(80, 80, Studio.Gaussian(2), Oval), share => 1000 + 600 * share);
+        double[] scores = [.. Enumerable.Range(0, 60).Select(seed => EllipseFitter.Fit(Scenes.Expose(80, light, seed).Map((_, _, value) => value > 1300 ? 1 : 0)))
+            .SelectMany(fit => Trials.Compare(fit, Oval)[..2]).Select(pair => pair.Deviation / pair.Error)];
+        Assert.InRange(Math.Sqrt(scores.Average(score => score * score)), 0.5, 1.25);
+    }
+
+    [Fact]
     public void A_mask_has_its_levels_and_no_blur_and_its_model_draws_it_again()
     {
         FitResult fit = EllipseFitter.Fit(Mask(80, Oval).Map((_, _, value) => 255 - value));
@@ -78,6 +87,7 @@ public class MaskTests
         Assert.All(choices, options => Expect.Measures(bore, EllipseFitter.Fit(ring, options)));
         Assert.Equal(FitFlags.NoContrast, EllipseFitter.Fit(ring, new() { MinimumDiameter = 50 }).Flags);
         Assert.Equal("GivenValue", EllipseFitter.Fit(ring, new() { Blur = 2 }).Reason);
+        Assert.Throws<ArgumentException>(() => EllipseFitter.Fit(ring, new() { InitialEllipse = new(300, 40, 10, 10, 0) }));
     }
 
     [Fact]

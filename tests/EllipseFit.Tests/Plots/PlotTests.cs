@@ -59,6 +59,14 @@ public class PlotTests
     }
 
     [Fact]
+    public void A_rough_object_is_counted_apart_from_those_that_are_crossed()
+    {
+        EllipseImage square = new(40, 40, [.. Enumerable.Range(0, 1600).Select(i => i % 40 is > 10 and < 30 && i / 40 is > 10 and < 30 ? 1.0 : 0)]);
+        FitResult rough = EllipseFit.Detection.EllipseFitter.Fit(square);
+        Assert.Subset(Texts(Svg(rough, rough)).ToHashSet(), new HashSet<string> { "0 usable", "2 with only a size", "0 not usable (crossed)" });
+    }
+
+    [Fact]
     public void Each_of_a_crowd_is_outlined_and_labelled_and_the_unusable_are_dashed()
     {
         EllipseImage image = new(600, 500, new double[600 * 500]);
@@ -126,6 +134,7 @@ public class PlotTests
             Outline = Outline.Circle(x, y, 3),
             Covariance = [.. Enumerable.Range(0, 25).Select(i => i % 6 == 0 ? 1e-4 : 0)],
             Flags = isUsable ? 0 : FitFlags.PoorFit,
+            Failures = isUsable ? [] : [new(EllipseFit.Uncertainty.SolverChecks.Wandered)],
         },
         new FitOrigin(image, image.Bounds),
         id);

@@ -18,8 +18,8 @@ internal sealed class CrackFit
     // In px²: over the root of their number, two deviations of the cracks' mean square distance from a true outline.
     private const double GridScatter = 0.2;
 
-    // Real roughness comes in lumps, taken to be this many around an outline.
-    private const int Lumps = 8;
+    // Roughness is taken as unrelated between so many sectors, a prime, so that no polygon's corners cancel in all of them.
+    private const int Sectors = 13;
 
     private readonly Shape shape;
     private readonly double[] values;
@@ -92,8 +92,7 @@ internal sealed class CrackFit
         }
 
         // The finer directions, and any roughness, act as noise all along the cracks.
-        double roughness = Math.Max(0, Departure * Departure - GridScatter / Math.Sqrt(Cracks.Count));
-        double density = 1 / (2 * Math.PI * Math.PI * LongestDirection) + roughness * Perimeter / Lumps;
+        double density = 1 / (2 * Math.PI * Math.PI * LongestDirection) + Roughness();
         Array.Clear(slopes);
         FlatMatrix.AddScaled(sources, Accumulate(outline, slopes), density);
         Cholesky.Factor(normal, size);
@@ -113,18 +112,33 @@ internal sealed class CrackFit
         return FlatMatrix.Propagate(jacobian, FlatMatrix.Propagate(inverse, sources, size), size);
     }
 
+    private static int SectorOf((double U, double V) point, int count) => (int)((Math.Atan2(point.V, point.U) / Math.Tau + 1) * count) % count;
+
+    /// <summary>The variance of the area between the cracks and the outline for each pixel of its length, as far as it is not the grid's.</summary>
+    private double Roughness()
+    {
+        (Outline outline, double[] areas, double[] slopes) = (Outline, new double[Sectors], new double[values.Length]);
+        foreach (Crack crack in Cracks)
+        {
+            areas[SectorOf(outline.ToUnitCircle(crack.X, crack.Y), Sectors)] += Measure(outline, crack.X, crack.Y, slopes) * Math.Abs(slopes[0] * crack.OutX + slopes[1] * crack.OutY);
+        }
+
+        // The fit has taken up one sector's worth for each free number. No lump is longer than a sector.
+        double excess = Math.Max(0, Departure * Departure - GridScatter / Math.Sqrt(Cracks.Count));
+        return Math.Min(FlatMatrix.Dot(areas, areas) / Length, excess * Perimeter / Sectors) * Sectors / (Sectors - values.Length);
+    }
+
     /// <summary>Whether a crack lies near a point of the outline, which is given on the unit circle.</summary>
     private Func<double, double, bool> SeenPart()
     {
         Outline outline = Outline;
         bool[] sectors = new bool[Math.Clamp((int)(2 * outline.SemiMinorAxis), 4, 64)];
-        int SectorOf((double U, double V) point) => (int)((Math.Atan2(point.V, point.U) / Math.Tau + 1) * sectors.Length) % sectors.Length;
         foreach (Crack crack in Cracks)
         {
-            sectors[SectorOf(outline.ToUnitCircle(crack.X, crack.Y))] = true;
+            sectors[SectorOf(outline.ToUnitCircle(crack.X, crack.Y), sectors.Length)] = true;
         }
 
-        return (u, v) => sectors[SectorOf((u, v))];
+        return (u, v) => sectors[SectorOf((u, v), sectors.Length)];
     }
 
     private bool Solve()

@@ -53,12 +53,12 @@ internal sealed class MaskFit
     }
 
     /// <summary>The object that a start points to, or else the largest of those that are most to be trusted.</summary>
-    public static Solution[] One(List<Solution> all, Ellipse? start)
+    public static Solution[] One(List<Solution> all, Ellipse? start, PixelRegion area)
     {
         // A speck must not win over a large thing that is no ellipse.
         const double LeastShare = 0.1;
         double largest = all.Select(found => found.Answer.Outline.Radius).DefaultIfEmpty().Max();
-        return start is Ellipse given && Outline.From(given) is var initial
+        return start is Ellipse given && area.Admit(Outline.From(given)) is var initial
             ? [.. all.Where(found => found.Answer.Outline.GapTo(initial) < 0).OrderBy(found => found.Answer.Outline.DistanceTo(initial)).Take(1)]
             : [.. all.Where(found => found.Answer.Outline.Radius >= LeastShare * largest).OrderByDescending(found => (found.Estimate.HasSize, found.Answer.Outline.Area)).Take(1)];
     }

@@ -29,10 +29,12 @@ internal sealed class MaskRegions
             }
         }
 
-        // The ground is what runs along most of the border, or 0 wherever labels leave any.
+        // The ground is what runs along most of the border, or 0 where labels share the border among them.
         IsBinary = All.Select(region => region.Value).Distinct().Count() <= 2;
-        Ground = !IsBinary && All.Exists(region => region.Value == 0) ? 0
-            : All.GroupBy(region => region.Value).MaxBy(same => same.Sum(region => region.Contours[0].Count(crack => !crack.IsSeen)))!.Key;
+        (double Value, int Length)[] border =
+            [.. All.GroupBy(region => region.Value).Select(same => (same.Key, same.Sum(region => region.Contours[0].Count(crack => !crack.IsSeen))))];
+        (double longest, int length) = border.MaxBy(part => part.Length);
+        Ground = 2 * length < border.Sum(part => part.Length) && Array.Exists(border, part => part.Value == 0) ? 0 : longest;
     }
 
     public List<MaskRegion> All { get; } = [];
