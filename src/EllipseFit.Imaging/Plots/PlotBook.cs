@@ -15,6 +15,12 @@ internal sealed class PlotBook(FrameSource frames, CancellationToken cancellatio
     private readonly List<EllipseImage> images = [];
     private readonly TrialCollector trials = new(frames, cancellation);
 
+    // One line for each kind of input that has a picture of its own. To add one, implement IPlotSubject in a new file and add
+    // "new MySubject(cancellation)," here. Each item is offered to them in this order, before it is taken as a fit.
+    private readonly IPlotSubject[] subjects =
+    [
+    ];
+
     public bool IsPng { get; init; }
 
     /// <summary>Draws even a lone fit on its whole frame.</summary>
@@ -28,25 +34,29 @@ internal sealed class PlotBook(FrameSource frames, CancellationToken cancellatio
     public bool HasRoomFor(EllipseImage image) =>
         images.Count < MontagePlot.MaximumImages && images.Append(image).Sum(held => (long)held.Pixels.Length) <= MontagePlot.MaximumPixels;
 
-    /// <summary>False for anything that is not one of our own objects.</summary>
-    public bool TryAdd(object? item)
+    /// <summary>Throws a <see cref="FormatException"/> that says what is missing.</summary>
+    /// <param name="row">The item's columns, read only if they are needed.</param>
+    public void Add(object? item, Lazy<Row> row)
     {
         switch (item)
         {
-            case FitResult fit:
-                marks.Add(new(FitReference.Of(fit)));
-                return true;
-            case ConfidenceRegion region:
-                marks.Add(new(FitReference.Of(region.Fit), region));
-                return true;
-            case ComparisonRow row:
-                trials.Add(row);
-                return true;
             case EllipseImage image:
                 images.Add(image);
-                return true;
+                break;
+            case ComparisonRow trial:
+                trials.Add(trial);
+                break;
+            case ConfidenceRegion region:
+                marks.Add(new(FitReference.Of(region.Fit), region));
+                break;
+            case not null when Array.Exists(subjects, subject => subject.TryAdd(item, row)):
+                break;
+            case FitResult fit:
+                marks.Add(new(FitReference.Of(fit)));
+                break;
             default:
-                return false;
+                Add(row.Value);
+                break;
         }
     }
 
@@ -80,6 +90,7 @@ internal sealed class PlotBook(FrameSource frames, CancellationToken cancellatio
 
     public List<PlotPage> GetPages() =>
     [
+        .. subjects.SelectMany(subject => subject.GetPages().Select(page => subject.DrawsPng ? page : SvgPage(page.Name, page.Draw))),
         .. marks.GroupBy(mark => mark.Reference.Address).Select(frame => new PlotPage(NameOf(frame.Key), () => DrawFits(frame.Key, [.. frame]))),
         .. trials.GetSets().Select(set => SvgPage(set.Name, () => ExperimentPlot.Draw(set.Gather(), cancellation))),
         .. images.Count == 0 ? [] : new[] { SvgPage("images", () => MontagePlot.Draw(images, Labels, cancellation)) },

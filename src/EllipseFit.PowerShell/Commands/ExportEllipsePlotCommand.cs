@@ -118,9 +118,9 @@ public sealed class ExportEllipsePlotCommand : FileOutputCmdlet
         {
             input!.Reject(item);
         }
-        else if (!book!.TryAdd(item is EllipseImage image ? CheckRoom(image) : Values.Unwrap(item)))
+        else
         {
-            book.Add(Values.ToRow(item));
+            book!.Add(item is EllipseImage image ? CheckRoom(image) : Values.Unwrap(item), new(() => Values.ToRow(item)));
         }
     }
 

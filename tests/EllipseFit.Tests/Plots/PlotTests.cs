@@ -142,7 +142,7 @@ public class PlotTests
     private static MemoryStream Draw(bool isPng, params object[] items)
     {
         PlotBook book = new(new FrameSource([], [], default), default) { IsPng = isPng };
-        Assert.All(items, item => Assert.True(book.TryAdd(item)));
+        Array.ForEach(items, item => book.Add(item, new(() => new([]))));
         return new MemoryStream(Assert.Single(book.GetPages()).Render());
     }
 
