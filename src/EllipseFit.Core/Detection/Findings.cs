@@ -43,5 +43,5 @@ internal static class Findings
     /// <summary>Whether a fit ended on the same thing as a better one, or is only the background beside it.</summary>
     private static bool Repeats(Solution fit, Solution better) => better.IsBright == fit.IsBright
         ? better.Answer.Outline.DistanceTo(fit.Answer.Outline) < (better.Estimate.HasSize && fit.Estimate.HasSize ? Math.Min(0.5 * fit.Answer.Outline.Radius, 2 * fit.Answer.EdgeWidth) : 0.5 * fit.Answer.Outline.Radius)
-        : better.Estimate.IsUsable && (IsSpeck(fit.Estimate) || fit.Estimate.Model is null) && better.Answer.Outline.GapTo(fit.Answer.Outline) < 0;
+        : better.Estimate.IsUsable && (IsSpeck(fit.Estimate) || fit.Estimate is { Model: null, HasSize: false }) && better.Answer.Outline.GapTo(fit.Answer.Outline) < 0;
 }

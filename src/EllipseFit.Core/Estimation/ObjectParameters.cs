@@ -30,6 +30,9 @@ internal sealed record ObjectParameters(Outline Outline, double Blur, Level Fore
     /// <summary>For a start: whether the search saw a whole, clear edge, so that something is there even if no fit holds on to it.</summary>
     public bool IsPlain { get; init; }
 
+    /// <summary>For a start: whether its texture may need many short waves, as fringes do.</summary>
+    public bool HasFineTexture { get; init; }
+
     public double Contrast => Foreground.Value - Background.Value;
 
     public double EdgeWidth => Quadrature.EdgeWidth(Blur);

@@ -21,14 +21,12 @@ internal sealed class ArcGrouping
 
     private readonly Arc[] arcs;
     private readonly EdgeTracer tracer;
-    private readonly bool isRobust;
     private readonly OutlineIndex index;
     private readonly PointCloud cloud = new();
     private readonly List<int> near = [];
 
-    public ArcGrouping(List<Arc> arcs, EdgeTracer tracer, Raster raster, bool isRobust)
+    public ArcGrouping(List<Arc> arcs, EdgeTracer tracer, Raster raster)
     {
-        this.isRobust = isRobust;
         (this.arcs, this.tracer, index) = ([.. arcs.OrderByDescending(arc => arc.Points.Length)], tracer, new(new(0, 0, raster.Width, raster.Height)));
         Array.ForEach(this.arcs, arc => index.Add(Around(arc, 1)));
     }
@@ -40,16 +38,6 @@ internal sealed class ArcGrouping
         {
             cancellation.ThrowIfCancellationRequested();
             Trace? best = Alone(arc);
-            if (best?.Misfit > ExactHalves.LeastGain * ExactHalves.FinestMisfit && Exact(arc, best) is { Count: > 0 } halves)
-            {
-                foreach (Trace half in halves)
-                {
-                    yield return half;
-                }
-
-                continue;
-            }
-
             foreach (Arc partner in best?.Support > Complete ? [] : Partners(arc))
             {
                 best = best is not null && partner.LiesOn(best.Outline) ? best : Better(best, Together(arc, partner), arc);
@@ -81,13 +69,6 @@ internal sealed class ArcGrouping
         Trace? best = Better(round, round?.Coverage > 0.35 ? tracer.Grow(round.Outline, arc.Sign, isCircle: false) : null, arc);
         return arc.Turn > EllipseTurn && !(best?.Support > Complete) ? Better(best, tracer.Grow(arc.Outline, arc.Sign, isCircle: false), arc) : best;
     }
-
-    /// <summary>The exact ellipses that a loose one lies between, as it does between a pupil and its lid or between two discs.</summary>
-    private List<Trace> Exact(Arc arc, Trace loose) => arc.Turn < Math.PI ? [] :
-    [
-        .. ExactHalves.Of(arc, cloud, loose.Misfit, isCircle: !isRobust).Select(outline => tracer.Pin(outline, arc.Sign, isCircle: !isRobust)).OfType<Trace>()
-            .Where(trace => trace.Coverage > 0.5 && trace.Support < Complete + 0.05 && trace.Misfit < loose.Misfit / ExactHalves.LeastGain),
-    ];
 
     private Trace? Together(Arc arc, Arc partner)
     {

@@ -44,6 +44,9 @@ internal sealed record Contour
     /// <summary>The edge's strength over that of the texture on its quieter side.</summary>
     public double Salience { get; init; }
 
+    /// <summary>Whether the edges around it are about as strong, so that only a fit can tell it from texture.</summary>
+    public bool IsInClutter { get; init; }
+
     /// <summary>Whether one level describes each of its sides, where they show.</summary>
     public bool IsEven { get; init; }
 

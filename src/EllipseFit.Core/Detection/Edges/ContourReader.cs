@@ -9,6 +9,12 @@ internal sealed class ContourReader(Pyramid pyramid, EdgeMap map, EdgeTracer tra
     // The edges of smoothed noise are up to about this many times steeper than the slopes beside them.
     private const double LeastSalience = 3;
 
+    // No texture follows an ellipse within this share of its radius, or within this many pixels along this share of its outline.
+    private const double TellingMisfit = 0.015, WholeMisfit = 0.16, Whole = 0.85;
+
+    // The quantile of the slopes outside a looser outline that stands for the edges there, and how many times steeper its own must be.
+    private const double Clutter = 0.75, LeastOverClutter = 2;
+
     // As a share of the contrast: the spread of a side that one level still describes.
     private const double EvenScatter = 0.08;
 
@@ -37,12 +43,15 @@ internal sealed class ContourReader(Pyramid pyramid, EdgeMap map, EdgeTracer tra
         (int inner, int outer) = map.OfRidges ? (Shore(-1), Shore(1)) : (End(-1), End(1));
         double height = map.OfRidges ? profile[Half] - profile[outer] : profile[inner] - profile[outer];
         double slope = map.OfRidges ? Math.Min(height, profile[Half] - profile[inner]) / 3 : (profile[Half - 1] - profile[Half + 1]) / (2 * Step);
-        double salience = slope / Math.Min(Texture(places, inner - 2), Texture(places, outer + 2));
+        double salience = slope / Math.Min(Texture(places, inner - 2, 0.5), Texture(places, outer + 2, 0.5));
         if (!(height > 0 && salience > LeastSalience))
         {
             return null;
         }
 
+        // The gaps of a texture are as round as a rough object, but their edges are no stronger than those around them.
+        bool isCluttered = trace.Misfit > Math.Max(TellingMisfit * trace.Outline.Radius, trace.Support > Whole ? WholeMisfit : 0)
+            && slope < LeastOverClutter * (Texture(places, outer + 3, Clutter) + Texture(places, outer / 2 + Half + 1, Clutter) + Texture(places, 2 * Half, Clutter)) / 3;
         (Raster raster, int top) = (map.Raster, map.OfRidges ? Half : inner);
         double noise = pyramid.NoiseAt(contour.Outline.X, contour.Outline.Y) * raster.NoiseGain, scatter = Scatter(outer);
         double wall = map.OfRidges ? (HalfWidth(-1, inner) + HalfWidth(1, outer)) * raster.Bin : 0;
@@ -63,7 +72,7 @@ internal sealed class ContourReader(Pyramid pyramid, EdgeMap map, EdgeTracer tra
         {
             Wall = wall,
             Core = map.OfRidges ? (profile[inner] - profile[outer]) / height : 0,
-            Contour = contour with { Salience = salience, IsEven = Math.Max(scatter, Scatter(top)) < Math.Max(EvenScatter * height, 2 * noise) },
+            Contour = contour with { Salience = salience, IsInClutter = isCluttered, IsEven = Math.Max(scatter, Scatter(top)) < Math.Max(EvenScatter * height, 2 * noise) },
         };
     }
 
@@ -135,8 +144,8 @@ internal sealed class ContourReader(Pyramid pyramid, EdgeMap map, EdgeTracer tra
         return Step * (Math.Abs(k - Half) + Math.Clamp((profile[k] - level) / (profile[k] - profile[k + way] + 1e-12), 0, 1));
     }
 
-    /// <summary>The typical slope at some distance from the edge, less what all the profiles share, in the level's pixels.</summary>
-    private double Texture((double X, double Y, double NormalX, double NormalY)[] places, int k)
+    /// <summary>A quantile of the slope at some distance from the edge, less what all the profiles share, in the level's pixels.</summary>
+    private double Texture((double X, double Y, double NormalX, double NormalY)[] places, int k, double share)
     {
         (Raster raster, int at) = (map.Raster, Math.Clamp(k, 1, 2 * Half - 1));
         double offset = (at - Half) * Step * raster.Bin;
@@ -148,7 +157,7 @@ internal sealed class ContourReader(Pyramid pyramid, EdgeMap map, EdgeTracer tra
             column[ray] = (float)double.Hypot(along, samples[(at + 1) * Rays + ray] - samples[(at - 1) * Rays + ray] - profile[at + 1] + profile[at - 1]);
         }
 
-        return Quantile(0.5) + 1e-9;
+        return Quantile(share) + 1e-9;
     }
 
     /// <summary>The standard deviation of a side from profile to profile, by the range that holds four fifths of them.</summary>

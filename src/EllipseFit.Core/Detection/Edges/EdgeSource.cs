@@ -47,7 +47,7 @@ internal sealed class EdgeSource : IProposalSource
             Search(input with { Pyramid = dimmed }, dimmed.Levels[finest], ofRidges: true, AmpleRadius, found);
         }
 
-        return Selector.Choose(input, known, found);
+        return Selector.Choose(input, Rivalry.WithNeedles(known, found.Where(blob => blob.Contour is null), pyramid.Area), found.FindAll(blob => blob.Contour is not null));
     }
 
     private static void Search(SearchInput input, Raster raster, bool ofRidges, double leastRadius, List<Blob> found)
@@ -58,12 +58,16 @@ internal sealed class EdgeSource : IProposalSource
         foreach (List<EdgePoint> chain in new Chains(map).Longer(Arc.LeastPoints, input.Cancellation))
         {
             Arc.Split(CollectionsMarshal.AsSpan(chain), cloud, arcs);
+            if (ofRidges && !input.Setup.Interior.HasWall && chain[0].Ridge * input.Setup.Sign >= 0 && Needle.Along(CollectionsMarshal.AsSpan(chain), input.Pyramid, raster) is Blob needle)
+            {
+                found.Add(needle);
+            }
         }
 
         arcs.RemoveAll(arc => arc.Sign * input.Setup.Sign < 0);
         EdgeTracer tracer = new(map, input.Observation, input.Pyramid.HasGaps);
         ContourReader reader = new(input.Pyramid, map, tracer);
-        found.AddRange(new ArcGrouping(arcs, tracer, raster, input.Setup.Robust).Traces(input.Cancellation)
+        found.AddRange(new ArcGrouping(arcs, tracer, raster).Traces(input.Cancellation)
             .Where(trace => trace.Outline.Radius > leastRadius && Selector.MayStand(trace)).Select(reader.Read).OfType<Blob>());
     }
 }

@@ -12,9 +12,6 @@ internal sealed class EdgeTracer(EdgeMap map, Observation observation, bool hasG
     // In the level's pixels: how far from the outline a point may lie, and how far it is looked for while the outline is a guess.
     private const float Tolerance = 0.8f, Reach = 2;
 
-    // The same for an outline that is known to follow its edge exactly.
-    private const float ExactTolerance = 0.25f;
-
     // The cosine of the angle within which a point's normal agrees with the outline's: an eighth of all directions.
     private const float Agreement = 0.92f;
 
@@ -52,9 +49,6 @@ internal sealed class EdgeTracer(EdgeMap map, Observation observation, bool hasG
         return best?.Coverage >= LeastCoverage ? best : null;
     }
 
-    /// <summary>The edge that follows an outline exactly, without what only comes near it.</summary>
-    public Trace? Pin(Outline outline, int sign, bool isCircle) => Settle(outline, sign, isCircle, ExactTolerance) is Trace first ? Settle(first.Outline, sign, isCircle, ExactTolerance) : null;
-
     /// <summary>The edge along an outline as it is.</summary>
     public Trace Look(Outline outline, int sign) => Look(outline, sign, Tolerance);
 
@@ -63,8 +57,8 @@ internal sealed class EdgeTracer(EdgeMap map, Observation observation, bool hasG
 
     private Outline Refit(Outline outline, bool isCircle) => (isCircle ? cloud.Circle() : cloud.Ellipse(outline)) ?? Outline.Undefined;
 
-    private Trace? Settle(Outline outline, int sign, bool isCircle, float tolerance = Tolerance) =>
-        IsPlausible(outline) && Look(outline, sign, tolerance).Seen > Outline.Size && Refit(outline, isCircle) is var better && IsPlausible(better) ? Look(better, sign, tolerance) : null;
+    private Trace? Settle(Outline outline, int sign, bool isCircle) =>
+        IsPlausible(outline) && Look(outline, sign).Seen > Outline.Size && Refit(outline, isCircle) is var better && IsPlausible(better) ? Look(better, sign) : null;
 
     [MethodImpl(Lanes.Hot)]
     private Trace Look(Outline outline, int sign, float tolerance)

@@ -20,10 +20,15 @@ internal static unsafe class UnexplainedEdges
     // Every so many rows are read, in which the smallest ellipse that edges can find has this many steep pixels.
     private const int RowStep = 3, LeastPixels = 12;
 
+    // Inside a bright object photon noise is up to about this many times its cell's mean.
+    private const float BrightNoise = 2;
+
+    private const byte OnEdge = 1, InBright = 2;
+
     [MethodImpl(Lanes.Hot)]
     public static bool AreIn(Pyramid pyramid, List<Blob> blobs)
     {
-        if (blobs.Exists(blob => blob.Outline.Radius > 4 && !(blob.Edge.IsTight && blob.Edge.Width < WidestSingle)))
+        if (blobs.Exists(blob => blob.Outline.Radius > 4 && !(blob.IsClean && blob.Edge.Width < WidestSingle)))
         {
             return true;
         }
@@ -36,7 +41,7 @@ internal static unsafe class UnexplainedEdges
         foreach (Blob blob in blobs)
         {
             faintest = Math.Min(faintest, (float)(blob.Edge.Contrast / (Math.Sqrt(Math.Tau) * blob.Edge.Width)));
-            Paint(isKnown, raster, blob.Outline.Translate(-area.X, -area.Y), Flank * blob.Edge.Width + 1 + blob.Wall / 2);
+            Paint(isKnown, raster, blob.Outline.Translate(-area.X, -area.Y), Flank * blob.Edge.Width + 1 + blob.Wall / 2, blob.Sign > 0);
         }
 
         int count = 0;
@@ -45,10 +50,12 @@ internal static unsafe class UnexplainedEdges
             for (int x = 0; x + Lanes.Width <= raster.Width; x += Lanes.Width)
             {
                 float least = Math.Max(OfFaintest * faintest, OfNoise * EdgeMap.LeastSlope(pyramid, raster, x, y));
-                Vector<int> isSteep = Vector.GreaterThan(EdgeMap.SquaredSlope(raster.Row(y) + x, raster.Stride), new Floats(least * least));
+                Floats squared = EdgeMap.SquaredSlope(raster.Row(y) + x, raster.Stride);
+                Vector<int> isSteep = Vector.GreaterThan(squared, new Floats(least * least));
                 for (int lane = 0; isSteep != default && lane < Lanes.Width; lane++)
                 {
-                    count += isSteep[lane] & (1 - isKnown[y / RowStep * raster.Stride + x + lane]);
+                    byte place = isKnown[y / RowStep * raster.Stride + x + lane];
+                    count += place != OnEdge && squared[lane] > least * least * (place == InBright ? BrightNoise * BrightNoise : 1) ? 1 : 0;
                 }
             }
         }
@@ -56,7 +63,7 @@ internal static unsafe class UnexplainedEdges
         return count >= LeastPixels;
     }
 
-    private static void Paint(Span<byte> isKnown, in Raster raster, Outline outline, double margin)
+    private static void Paint(Span<byte> isKnown, in Raster raster, Outline outline, double margin, bool isBright)
     {
         (Outline outer, Outline hole, int width) = (outline.Grow(margin), outline.Grow(-margin), raster.Width);
         PixelRegion bounds = outer.Bounds(0).Intersect(new(0, 0, width, raster.Height));
@@ -66,8 +73,13 @@ internal static unsafe class UnexplainedEdges
             (double left, double right) = outer.Chord(row * RowStep);
             (double holeLeft, double holeRight) = hole.IsValid ? hole.Chord(row * RowStep) : (left, left);
             Span<byte> pixels = isKnown[(row * raster.Stride)..];
-            pixels[Column(left)..Column(Math.Clamp(holeLeft, left, right))].Fill(1);
-            pixels[Column(Math.Clamp(holeRight, left, right))..Column(right)].Fill(1);
+            (int from, int to) = (Column(Math.Clamp(holeLeft, left, right)), Column(Math.Clamp(holeRight, left, right)));
+            pixels[Column(left)..from].Fill(OnEdge);
+            pixels[to..Column(right)].Fill(OnEdge);
+            if (isBright)
+            {
+                pixels[from..to].Replace((byte)0, InBright);
+            }
         }
     }
 }

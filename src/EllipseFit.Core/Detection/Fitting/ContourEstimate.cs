@@ -23,12 +23,12 @@ internal static class ContourEstimate
         "EdgeOnly", FitFlags.PoorFit, Trust.Size, "no model explains its pixels, so it was measured from the points of its edge",
         "Its centre, diameter and area still describe it. Try -Robust, another -Interior, or a mask.");
 
-    /// <summary>Null where the points leave the outline too uncertain.</summary>
+    /// <summary>Null where the points leave the outline too uncertain, or may be those of a texture.</summary>
     public static Solution? Of(Blob blob, Observation observation)
     {
         (Contour contour, FitSetup setup) = (blob.Contour!, observation.Setup);
-        ObjectParameters seen = blob.ToParameters(setup) is var start ? start with { Outline = setup.Shape.Nearest(start.Outline) } : null!;
-        if (Covariance(contour, EdgeDoubt * blob.Edge.Width) is not double[] covariance
+        ObjectParameters start = blob.ToParameters(setup), seen = start with { Outline = setup.Shape.Nearest(start.Outline) };
+        if (contour.IsInClutter || Covariance(contour, EdgeDoubt * blob.Edge.Width) is not double[] covariance
             || Enumerable.Range(0, Outline.Size).Max(i => covariance[i * (Outline.Size + 1)]) > Math.Pow(LargestError * seen.Outline.Radius, 2))
         {
             return null;
@@ -44,7 +44,7 @@ internal static class ContourEstimate
             Background = new(blob.Scale.Working.ToLinear(blob.Edge.Outside), spread),
             Interior = (blob.Wall > 0 ? Interior.Ring : Interior.Textured).Name,
             VisibleFraction = contour.Trace.Coverage,
-            Flags = setup.Flags | (isCut ? FitFlags.CutByBorder : FitFlags.None),
+            Flags = setup.Flags | (isCut ? FitFlags.CutByBorder : FitFlags.None) | (contour.Gaps.Count > 0 ? FitFlags.Occluded : FitFlags.None),
             Window = seen.Outline.Bounds(4 * seen.EdgeWidth + 4).Intersect(observation.Area),
         };
         return new(estimate.Fail(EdgeOnly), seen);

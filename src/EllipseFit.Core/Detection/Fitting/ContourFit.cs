@@ -24,6 +24,12 @@ internal sealed class ContourFit(Observation observation, CancellationToken canc
     // In pixels: the RMS distance of a rough edge from its ellipse, and how many pixels of a textured edge are fitted in about a tenth of a second.
     private const double RoughMisfit = 0.5, MostPixels = 30_000;
 
+    // As a share of the radius: well below the departure that makes a fit irregular, even after smoothing.
+    private const double SmoothMisfit = 0.01;
+
+    // In edge widths: a smaller outline has no room for more waves than the usual texture has.
+    private const double FineRadius = 30;
+
     private static readonly Check Angular = ShapeChecks.Irregular with { Measure = "the RMS sine of the angle between the edge and the outline" };
 
     private static readonly Check Incomplete = new(
@@ -47,18 +53,21 @@ internal sealed class ContourFit(Observation observation, CancellationToken canc
     {
         Contour contour = blob.Contour!;
 
-        // A whole edge that departs from its ellipse does so in any fit.
+        // A whole edge that departs from its ellipse does so in any fit. Where its points do not, uneven light has misled the plain one.
+        bool mayBeRough = contour.Gaps.Count == 0 && IsRough(contour);
         bool mayStraddle = Setup.Robust && contour is { IsExact: true, Gaps.Count: > 0 } && plain?.ResidualsAreNoise == false;
-        if (plain is not null && Holds(plain, blob) && ((plain.Estimate.IsUsable && !mayStraddle) || (plain.Estimate is { HasSize: true, IsShapeless: true } && contour.Gaps.Count == 0)))
+        if (plain is not null && Holds(plain, blob) && ((plain.Estimate.IsUsable && !mayStraddle) || (plain.Estimate is { HasSize: true, IsShapeless: true } && mayBeRough)))
         {
             return plain;
         }
 
-        Solution? banded = contour.Trace.Support > LeastFitted && Run(blob, others) is var fit && Holds(fit, blob) ? fit : null;
-        return banded is { Estimate.HasSize: true } ? banded
+        Solution? banded = contour.Trace.Support > LeastFitted && Run(blob, others, contour.IsEven && (plain is null || contour.Gaps.Count > 0)) is var fit && Holds(fit, blob) ? fit : null;
+        return banded is { Estimate.HasSize: true } && (banded.Estimate.IsUsable || !contour.IsInClutter) ? banded
             : plain is { Estimate.HasSize: true } && Holds(plain, blob) ? plain
-            : ContourEstimate.Of(blob, observation) ?? banded ?? plain ?? new(Estimate.Nothing, blob.ToParameters(Setup));
+            : ContourEstimate.Of(blob, observation) ?? plain ?? (contour.IsInClutter ? null : banded) ?? new(Estimate.Nothing, blob.ToParameters(Setup));
     }
+
+    private static bool IsRough(Contour contour) => contour.Misfit > SmoothMisfit * contour.Outline.Radius;
 
     /// <summary>Whether a fit has stayed on the edge that was seen.</summary>
     private static bool Holds(Solution solution, Blob blob)
@@ -69,10 +78,11 @@ internal sealed class ContourFit(Observation observation, CancellationToken canc
             || contour.Seen.Select(place => contour.At(place)).Count(point => Math.Abs(solution.Answer.Outline.SignedDistance(point.X, point.Y)) < slack) > 0.85 * contour.Trace.Seen);
     }
 
-    private Solution Run(Blob blob, IEnumerable<Blob> others)
+    /// <param name="isEven">False where the contour or a failed plain fit has shown that the levels change along the edge.</param>
+    private Solution Run(Blob blob, IEnumerable<Blob> others, bool isEven)
     {
         (Contour contour, ObjectParameters start) = (blob.Contour!, blob.ToParameters(Setup));
-        start = contour.IsEven || blob.Wall > 0 ? start : start with { Interior = Interior.Textured };
+        start = isEven || blob.Wall > 0 ? start : start with { Interior = Interior.Textured };
         double band = 3 * Math.Max(start.EdgeWidth, 0.5 * contour.Bin) + 2 + blob.Wall / 2;
         List<Outline> obstacles = [.. OverGaps(contour, band)];
         (Outline enclosure, Outline hole) = (start.Outline.Grow(band), start.Outline.Grow(-band));
@@ -92,10 +102,16 @@ internal sealed class ContourFit(Observation observation, CancellationToken canc
 
         Surroundings surroundings = new([], hole.IsValid ? [.. obstacles, hole] : obstacles, IsCluttered: true) { Enclosure = enclosure };
         Solution solution = GroupFit.Run(observation, [start], surroundings, cancellation)[0];
+        if (start.Interior.Texture is not null && contour.Gaps.Count == 0 && blob.Outline.Radius > FineRadius * start.EdgeWidth && (blob.IsClean || !IsRough(contour)) && !solution.Estimate.IsUsable
+            && GroupFit.Run(observation, [start with { HasFineTexture = true }], surroundings, cancellation) is [{ Estimate.IsUsable: true } fine])
+        {
+            solution = fine;
+        }
+
         bool isExcused = contour.Gaps.Count == 0 || (contour.IsExact && (contour.IsCovered || (Setup.Robust && contour.Gaps.Count <= MostGaps)));
         return solution.Estimate.Model is null ? solution
             : !isExcused ? solution with { Estimate = solution.Estimate.Fail(Incomplete, (double)contour.Hidden.Count() / contour.Trace.InView, 0) }
-            : contour.Angularity > Contour.SmoothSkew ? solution with { Estimate = solution.Estimate.Fail(Angular, contour.Angularity, Contour.SmoothSkew) }
+            : IsRough(contour) && contour.Angularity > Contour.SmoothSkew ? solution with { Estimate = solution.Estimate.Fail(Angular, contour.Angularity, Contour.SmoothSkew) }
             : solution;
     }
 

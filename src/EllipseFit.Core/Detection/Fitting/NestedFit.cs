@@ -2,6 +2,7 @@ using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 using EllipseFit.Optics;
+using EllipseFit.Uncertainty;
 
 namespace EllipseFit.Detection;
 
@@ -57,6 +58,8 @@ internal sealed class NestedFit(Observation observation, CancellationToken cance
         SortedDictionary<int, Solution[]> split = [];
         int[] rings = [.. Enumerable.Range(0, known.Length).Where(i => known[i].Interior.HasWall && solutions[i].Estimate.Model is not null)];
         int[] due = Array.FindAll(rings, ring => IsThickRing(solutions[ring]));
+        int? Teacher(int ring) => near(ring).Where(other => split.ContainsKey(other) && Math.Abs(known[other].Outline.GapTo(known[ring].Outline)) < 2 * known[other].Wall)
+            .OrderBy(other => SizeError(split[other][0])).Cast<int?>().FirstOrDefault();
         for (int round = 0; round < Rounds && due.Length > 0; round++)
         {
             foreach (int ring in due)
@@ -67,15 +70,41 @@ internal sealed class NestedFit(Observation observation, CancellationToken cance
                 }
             }
 
-            int[] Teachers(int ring) => [.. near(ring).Where(other => split.ContainsKey(other) && Math.Abs(known[other].Outline.GapTo(known[ring].Outline)) < 2 * known[other].Wall)];
-            due = Array.FindAll(rings, ring => Teachers(ring).Length > 0);
+            due = Array.FindAll(rings, ring => Teacher(ring) is not null);
             foreach (int ring in due.Where(ring => !split.ContainsKey(ring)))
             {
-                known[ring] = known[Teachers(ring).MinBy(other => split[other][0].Estimate.Blur.Error)] with { Outline = known[ring].Outline };
+                known[ring] = known[Teacher(ring)!.Value] with { Outline = known[ring].Outline };
+            }
+        }
+
+        foreach ((int ring, int? teacher) in rings.Where(ring => !split.ContainsKey(ring) && solutions[ring].Estimate.HasSize).Select(ring => (ring, Teacher(ring))).ToArray())
+        {
+            if (teacher is int other)
+            {
+                split[ring] = Like(split[other][0], solutions[ring], known[other].Wall);
             }
         }
 
         return split;
+    }
+
+    private static double SizeError(Solution edge) => Math.Sqrt(edge.Estimate.Covariance[2 * (Outline.Size + 1)]);
+
+    /// <summary>The edges of a ring that shows only its light per length, if its wall is as dark as a neighbour's.</summary>
+    private static Solution[] Like(Solution neighbor, Solution ring, double neighborWall)
+    {
+        double half = ring.Answer.Wall * ring.Answer.Contrast / neighbor.Answer.Contrast / 2;
+        ErrorBudget budget = new();
+        double doubt = double.Hypot(SizeError(neighbor), half - neighborWall / 2);
+        budget.Add([0, 0, doubt, 0, doubt], 1);
+        Estimate estimate = budget.Widen(ring.Estimate) with { Wall = null, Flux = null, Interior = Interior.Flat.Name };
+        (Measured wall, Measured ground) = (neighbor.Estimate.Foreground, estimate.Background);
+        ObjectParameters[] edges = EdgesOf(ring.Answer with { Wall = 2 * half, Foreground = neighbor.Answer.Foreground, Fraction = 0 });
+        return
+        [
+            new(estimate with { Outline = edges[0].Outline, Foreground = wall }, edges[0]),
+            new(estimate with { Outline = edges[1].Outline, Foreground = ground, Background = wall }, edges[1]),
+        ];
     }
 
     private static ObjectParameters RingOf(ObjectParameters outer, ObjectParameters inner) =>
@@ -113,7 +142,7 @@ internal sealed class NestedFit(Observation observation, CancellationToken cance
         ObjectParameters[] starts = Array.ConvertAll(pair, edge => new ObjectParameters(edge.Outline, Math.Min(pair[0].Blur, pair[1].Blur), new(ground.Value + edge.Contrast), ground));
         Surroundings surroundings = new NeighborRules(observation.Setup.Robust).Around(starts, others.Where(other => NeighborRules.Matters(other, isUsable: true, starts[0])));
         return GroupFit.Run(observation, starts, surroundings, cancellation) is [{ Estimate.IsUsable: true } outer, { Estimate.IsUsable: true } inner]
-            && NeighborRules.Encloses(outer.Answer, inner.Answer)
+            && outer.Answer.Interior.Fraction is null && NeighborRules.Encloses(outer.Answer, inner.Answer)
             ? [outer, OnTopOf(outer, inner)]
             : null;
     }

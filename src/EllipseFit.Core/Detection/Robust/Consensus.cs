@@ -25,6 +25,9 @@ internal readonly record struct Consensus(Outline Outline, double Evidence, doub
     // As shares of the radius: how near the consensus comes to the edge, and how far off a fit has found another one.
     private const double Band = 0.11, LargestMove = 0.2;
 
+    // Of the outline. A circle inside a hexagon leaves half of its edge outside.
+    private const double LargestOverhang = 0.25;
+
     private static readonly Check Faint = new(
         "AmbiguousEdge", FitFlags.PoorFit, Trust.None, "how clearly the edge shows all round, from 0 to 1", "Give -Polarity and a closer -InitialEllipse, or mask what is in the way.");
 
@@ -74,8 +77,20 @@ internal readonly record struct Consensus(Outline Outline, double Evidence, doub
             Estimate = Evidence < LeastEvidence ? fit.Estimate.Fail(Faint, Evidence, LeastEvidence)
                 : Rival > StrongestRival * Evidence ? fit.Estimate.Fail(Contested, Rival / Evidence, StrongestRival)
                 : moved > LargestMove ? fit.Estimate.Fail(SolverChecks.Wandered)
+                : Overhang(observation, fit.Answer) is > LargestOverhang and var share ? fit.Estimate.Fail(VisibilityChecks.Spill, share, LargestOverhang)
                 : fit.Estimate,
         };
+    }
+
+    /// <summary>The share of the outline just outside which the object goes on, as a polygon's corners do, which a texture would take for its own.</summary>
+    private static double Overhang(Observation observation, ObjectParameters answer)
+    {
+        (Outline near, Outline far) = (answer.Outline.Grow(Math.Max(answer.EdgeWidth, 0.7)), answer.Outline.Grow(3 * answer.EdgeWidth + 0.4 * answer.Outline.Radius));
+        double Depth(Outline ring, int ray) => EdgeEvidence.PointOn(ring, ray, 1) is var (x, y) ? (answer.Foreground.Value - observation.Nearest(x, y)) / answer.Contrast : 0;
+        double ground = Enumerable.Range(0, EdgeEvidence.Rays).Select(ray => Depth(far, ray)).Where(double.IsFinite).DefaultIfEmpty().Median();
+
+        // Only on an even ground is a level that stays near the object's sure to be the object.
+        return Enumerable.Range(0, EdgeEvidence.Rays).Average(ray => Math.Abs(Depth(far, ray) - ground) < 0.15 * ground && Depth(near, ray) < 0.5 * ground ? 1 : 0);
     }
 
     /// <summary>The ellipse through peaks on five rays that are spread around the outline.</summary>

@@ -33,7 +33,7 @@ internal sealed class FitParameters
         FreeIf(setup.Blur is null && Interior.HasEdge, ParameterLayout.Blur);
         SetOptics(opticsShape);
         FieldValues lighting = first.Lighting;
-        (Frame, Black) = lighting.Fields.Count > 0 ? (lighting.Frame, noise.Scale.From(lighting.Black)) : (FieldFrame.Around(first.Outline, first.EdgeWidth), 0);
+        (Frame, Black) = lighting.Fields.Count > 0 ? (lighting.Frame, noise.Scale.From(lighting.Black)) : (FieldFrame.Around(first.Outline, first.EdgeWidth, first.HasFineTexture), 0);
         SetLevel(ParameterLayout.Background, setup.Background, lighting.Unlit(first.Background.Value, first.Outline.X, first.Outline.Y));
         for (int member = 0; member < starts.Length; member++)
         {

@@ -23,11 +23,12 @@ internal enum FieldRole
 /// <param name="Harmonics">How many waves a texture may have around the outline.</param>
 internal readonly record struct FieldFrame(double X, double Y, Outline Outline, int Harmonics)
 {
-    private const int MostHarmonics = 12;
+    // The cost grows with their square, so the larger number is only for a texture that the smaller has failed on.
+    private const int MostHarmonics = 12, MostFineHarmonics = 32;
 
     /// <summary>A texture's half wave is no shorter than the band that shows it is wide.</summary>
-    public static FieldFrame Around(Outline outline, double edgeWidth) =>
-        new(outline.X, outline.Y, outline, (int)Math.Clamp(Math.Round(outline.Radius / (1.2 * edgeWidth + 1)), 2, MostHarmonics));
+    public static FieldFrame Around(Outline outline, double edgeWidth, bool isFine = false) =>
+        new(outline.X, outline.Y, outline, (int)Math.Clamp(Math.Round(outline.Radius / (1.2 * edgeWidth + 1)), 2, isFine ? MostFineHarmonics : MostHarmonics));
 }
 
 /// <summary>A smooth change of the light from place to place, as a weighted sum of fixed functions.</summary>

@@ -1,10 +1,12 @@
+using EllipseFit.Geometry;
+
 namespace EllipseFit.Detection.Search;
 
 /// <summary>Settles between blobs and the contours that edges gave for the same pixels.</summary>
 internal static class Rivalry
 {
-    // As a share of the radius: outlines that are closer are readings of one thing.
-    private const double Alike = 0.3;
+    // As shares of the radius: outlines that are closer are readings of one thing, and then of one edge of it.
+    private const double Alike = 0.3, Close = 0.05;
 
     // Of an outline: where this much runs along others, it has no edge of its own.
     private const double Shared = 0.5;
@@ -32,7 +34,7 @@ internal static class Rivalry
             Blob[] others = contours.Near(blob), alike = Array.FindAll(others, other => AreAlike(blob, other));
             if (alike is [Blob twin] && !spent.Contains(twin) && (Agree(blob, twin) || !IsSurer(twin, blob)))
             {
-                merged.Add(Agree(blob, twin) ? blob with { Contour = twin.Contour } : blob);
+                merged.Add(Agree(blob, twin) || blob.Outline.DistanceTo(twin.Outline) < Close * blob.Outline.Radius ? blob with { Contour = twin.Contour } : blob);
                 spent.Add(twin);
             }
             else if (alike.Length == 0 && !IsMisreading(blob, others))
@@ -46,6 +48,20 @@ internal static class Rivalry
 
         merged.AddRange(contours.All.Where(contour => !spent.Contains(contour)));
         return merged;
+    }
+
+    /// <summary>The blobs, with each needle in the place of its pieces.</summary>
+    public static List<Blob> WithNeedles(List<Blob> blobs, IEnumerable<Blob> needles, PixelRegion area)
+    {
+        static bool IsOn(Blob needle, Blob blob) =>
+            blob.Outline.SemiMinorAxis < 3 * needle.Outline.SemiMinorAxis && needle.Outline.Grow(2 * needle.Edge.Width).RelativeRadius(blob.Outline.X, blob.Outline.Y) < 1;
+        ProposalIndex kept = new(area, []);
+        foreach (Blob needle in needles.Where(needle => !Array.Exists(kept.Near(needle), other => IsOn(other, needle))))
+        {
+            kept.Add(needle);
+        }
+
+        return kept.All.Count == 0 ? blobs : [.. blobs.Where(blob => !Array.Exists(kept.Near(blob), needle => IsOn(needle, blob))), .. kept.All];
     }
 
     private static bool AreAlike(Blob blob, Blob contour) =>

@@ -6,6 +6,9 @@ internal sealed class Selector
     // Shares of an outline that must show: of anything, of one that nothing covers, and of one in a robust search.
     private const double LeastCoverage = 0.25, LeastAlone = 0.7, LeastRobust = 0.5;
 
+    // Of the part in view, where that is small: the rim of a bite also runs out of the frame, but is not all there.
+    private const double LeastCut = 0.85;
+
     // Of the places where an outline was seen, or hidden: how many may belong to others, and how many must lie under others.
     private const double MostClaimed = 0.35, LeastCovered = 0.6;
 
@@ -67,7 +70,7 @@ internal sealed class Selector
 
     private bool StandsAlone(Contour contour) =>
         contour.Trace.Support >= (input.Setup.Robust || (contour.Gaps.Count == 0 && contour.Misfit < SpottyMisfit * contour.Outline.Radius) ? LeastRobust : LeastAlone)
-        && (contour.Trace.Coverage >= LeastRobust || (contour.IsExact && contour.Turning >= LeastCoverage));
+        && (contour.Trace.Coverage >= LeastRobust || (contour is { IsExact: true, Trace.Support: >= LeastCut } && contour.Turning >= LeastCoverage));
 
     /// <summary>The best first, each with the edges that the better ones have left.</summary>
     private List<Blob> Unrivaled(List<Blob> contours)

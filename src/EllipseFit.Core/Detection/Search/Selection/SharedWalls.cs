@@ -37,7 +37,10 @@ internal static class SharedWalls
             }
         }
 
-        return rings.Count == 0 ? blobs : new(area, blobs.All.Select(blob => rings.GetValueOrDefault(blob, blob)));
+        // The spaces between cells are no objects.
+        bool IsSpace(Blob blob) => !rings.ContainsKey(blob)
+            && blobs.Near(blob).Count(cell => rings.TryGetValue(cell, out Blob? ring) && blob.Outline.Area < ring.Outline.Area && ring.Outline.GapTo(blob.Outline) < 2 * ring.Wall) >= 2;
+        return rings.Count == 0 ? blobs : new(area, blobs.All.Where(blob => !IsSpace(blob)).Select(blob => rings.GetValueOrDefault(blob, blob)));
     }
 
     private static bool IsCell(Blob blob, Blob wall) =>
