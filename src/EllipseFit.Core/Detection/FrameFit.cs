@@ -12,6 +12,11 @@ internal sealed class FrameFit(Observation observation, int threads, Cancellatio
 {
     private const int MostSweeps = 4;
 
+    // In a crowd each fit's background takes up what its neighbours have wrong, so the sweeps close in by only a third each.
+    // Those that leave only noise get more of them, until a neighbour moves them by less than this share of their error.
+    private const int MostCrowdSweeps = 14;
+    private const double SettledErrors = 0.25;
+
     // How often what the objects share may change, and how many groups and scoring steps go into one change of the optics.
     private const int MostLessons = 3, SampleSize = 12, MostSteps = 5;
 
@@ -27,24 +32,38 @@ internal sealed class FrameFit(Observation observation, int threads, Cancellatio
     private readonly NeighborRules rules = new(observation.Setup.Robust);
 
     /// <summary>A solution for each start, in their order. One that ran away has found nothing, or only its start if that was plain.</summary>
-    public Solution[] Run(IReadOnlyList<ObjectParameters> starts)
+    /// <param name="earlier">Fits that were made without these starts. They follow them in the answer, and are made again where the starts disturb them.</param>
+    public Solution[] Run(IReadOnlyList<ObjectParameters> starts, IEnumerable<Solution>? earlier = null)
     {
-        Member[] members = [.. starts.Select(start => new Member(start, Nothing(start), IsFitted: false, Moved: 0))];
+        Member[] members =
+        [
+            .. starts.Select(start => new Member(start, Nothing(start), IsFitted: false, Moved: 0)),
+            .. (earlier ?? []).Select(fit => new Member(fit.Answer, fit with { Evidence = null }, IsFitted: true, Moved: 0)),
+        ];
         FrameOptics? optics = null;
-        for (int sweep = 0, lessons = 0; sweep < MostSweeps + lessons; sweep++)
+        for (int sweep = 0, lessons = 0, waits = 0; sweep < MostCrowdSweeps + lessons; sweep++)
         {
             Neighborhood neighborhood = new(Array.ConvertAll(members, member => member.Known), observation.Area, rules);
             optics ??= sweep == 0 && neighborhood.Groups.Length > 1 ? FrameOptics.Unknown : null;
-            int[][] due = sweep == 0 ? neighborhood.Groups : Array.FindAll(neighborhood.Groups, group => IsDisturbed(group, neighborhood, members));
+            int[][] due = Array.FindAll(neighborhood.Groups, group => Array.Exists(group, own => !members[own].IsFitted)
+                || (sweep > 0 && sweep < MostSweeps + lessons + waits && IsDisturbed(group, neighborhood, members)) || IsCreeping(group, neighborhood, members, onlyQuiet: true)
+                || MayRecover(group, neighborhood, members));
             if (due.Length == 0)
             {
                 break;
             }
 
             // In reading order, each fit finds its pixels and its neighbours still in the processor's cache.
-            Array.Sort(Array.ConvertAll(due, group => (Math.Floor(starts[group[0]].Outline.Y / 32), starts[group[0]].Outline.X)), due);
+            Array.Sort(Array.ConvertAll(due, group => (Math.Floor(members[group[0]].Start.Outline.Y / 32), members[group[0]].Start.Outline.X)), due);
             members = Sweep(due, neighborhood, members, optics);
-            if (optics is { IsSettled: false })
+
+            // Light that the neighbours still have wrong would pass for a halo.
+            if (optics is { IsSettled: false } && sweep < MostCrowdSweeps - MostSweeps
+                && 3 * due.Count(group => IsCreeping(group, neighborhood, members, onlyQuiet: sweep >= MostSweeps / 2)) > neighborhood.Groups.Length)
+            {
+                waits++;
+            }
+            else if (optics is { IsSettled: false })
             {
                 optics = optics with { ToneDoubt = FrameTone.Doubt(observation.Setup.Tone, Array.ConvertAll(members, member => member.Solution)) };
                 FrameOptics? learnt = Learn(neighborhood, members, optics);
@@ -68,6 +87,16 @@ internal sealed class FrameFit(Observation observation, int threads, Cancellatio
             group.Contains(other)
                 ? !members[own].Group.Contains(other)
                 : members[other].Moved * (0.03 + 0.3 * NeighborRules.Coupling(members[own].Known, members[other].Known)) > Settled)));
+
+    private static bool IsCreeping(int[] group, Neighborhood neighborhood, Member[] members, bool onlyQuiet) =>
+        Array.Exists(group, own => members[own].Solution is { Estimate.IsUsable: true } solution && (solution.ResidualsAreNoise || !onlyQuiet) && solution.Estimate.Flags.HasFlag(FitFlags.Overlapping)
+            && neighborhood.Of(own).Any(other => !group.Contains(other)
+                && members[other].Moved * NeighborRules.Coupling(solution.Answer, members[other].Known) > SettledErrors * Math.Sqrt(solution.Estimate.Covariance[0])));
+
+    /// <summary>A crowd comes right from its border inwards, so a failed fit gets another try when an exact one beside it has moved.</summary>
+    private static bool MayRecover(int[] group, Neighborhood neighborhood, Member[] members) =>
+        Array.Exists(group, own => members[own] is { IsUsable: false, IsGone: false, Solution.Estimate.IsEllipse: false } && neighborhood.Of(own).Any(other =>
+            members[other] is { IsUsable: true, Solution.ResidualsAreNoise: true } && members[other].Moved * NeighborRules.Coupling(members[own].Known, members[other].Known) > Settled));
 
     private Solution Conclude(Member member) =>
         member.IsUsable ? member.Solution

@@ -16,6 +16,8 @@ internal sealed record Solution(Estimate Estimate, ObjectParameters Answer)
 
     public bool IsBright => Answer.Contrast > 0;
 
+    public int Sign => IsBright ? 1 : -1;
+
     /// <summary>Fitted optics can take up most of a wrong tone curve's trace, so the curve is judged by the fit before they were.</summary>
     public Solution After(Solution earlier) =>
         Evidence is { ByTone: not null } evidence && earlier.Evidence is { ByTone: not null } && earlier.Answer.Interior == Answer.Interior && Answer.OpticsShape != PointSpread.PlainShape

@@ -19,10 +19,6 @@ internal static class ContourEstimate
     // As a share of the radius: with a larger error the part that shows does not tell the whole.
     private const double LargestError = 0.25;
 
-    private static readonly Check EdgeOnly = new(
-        "EdgeOnly", FitFlags.PoorFit, Trust.Size, "no model explains its pixels, so it was measured from the points of its edge",
-        "Its centre, diameter and area still describe it. Try -Robust, another -Interior, or a mask.");
-
     /// <summary>Null where the points leave the outline too uncertain, or may be those of a texture.</summary>
     public static Solution? Of(Blob blob, Observation observation)
     {
@@ -47,7 +43,7 @@ internal static class ContourEstimate
             Flags = setup.Flags | (isCut ? FitFlags.CutByBorder : FitFlags.None) | (contour.Gaps.Count > 0 ? FitFlags.Occluded : FitFlags.None),
             Window = seen.Outline.Bounds(4 * seen.EdgeWidth + 4).Intersect(observation.Area),
         };
-        return new(estimate.Fail(EdgeOnly), seen);
+        return new(estimate.Fail(ShapeChecks.EdgeOnly), seen);
     }
 
     /// <summary>Of a least-squares fit to the places that were seen, with an error that they all share added to the size.</summary>

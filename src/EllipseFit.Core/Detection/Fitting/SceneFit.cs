@@ -1,10 +1,11 @@
 using EllipseFit.Detection.Robust;
+using EllipseFit.Detection.Crowds;
 using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
 
 namespace EllipseFit.Detection;
 
-/// <summary>Fits all of a frame's proposals: the plain ones together, then those that need their contour, then edges that lie close inside others.</summary>
+/// <summary>Fits all of a frame's proposals: the plain ones together, then those that need their contour, then edges that lie close inside others, then crowds.</summary>
 internal sealed class SceneFit(Observation observation, int threads, CancellationToken cancellation)
 {
     public Solution[] Run(SearchedFrame frame)
@@ -29,6 +30,6 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
                     ?? fit.Improve(traced[i], first + i < plain ? solutions[first + i] : null, others[i]));
         }
 
-        return [.. new NestedFit(observation, cancellation).Refine(solutions, starts)];
+        return new CrowdFit(frame.Input, threads).Complete([.. new NestedFit(observation, cancellation).Refine(solutions, starts)]);
     }
 }

@@ -75,6 +75,13 @@ internal readonly record struct EdgeSurvey(double LongWaves, double AllWaves, do
             heights);
     }
 
+    /// <summary>The depth of the fourth wave at the ends of an outline's axes, in pixels.</summary>
+    public double Squareness(Outline outline)
+    {
+        (double sin, double cos) = Math.SinCos(4 * outline.ToEllipse().AngleRadians);
+        return -(Heights[2 * (4 - FirstWave)] * cos + Heights[2 * (4 - FirstWave) + 1] * sin);
+    }
+
     /// <summary>How far the edge sinks below a chord between two of its points, at most, in pixels.</summary>
     public double Dent(Outline outline)
     {

@@ -9,7 +9,7 @@ namespace EllipseFit.Uncertainty;
 /// </summary>
 internal static class TextureSurvey
 {
-    private const int Places = 128, FewestPlaces = 30;
+    private const int Places = 128, Rings = 4, FewestPlaces = 30;
 
     /// <summary>As a standard deviation in linear grey values, or 0 where too little of the surroundings is there.</summary>
     public static double Around(Observation observation, ObjectParameters answer)
@@ -19,9 +19,19 @@ internal static class TextureSurvey
         double At(double x, double y) => observation.Nearest(x, y);
         for (int i = 0; i < Places; i++)
         {
-            Outline ring = answer.Outline.Grow(2 * answer.EdgeWidth + (i % 4 + 0.5) * answer.Outline.Radius);
+            Outline ring = answer.Outline.Grow(2 * answer.EdgeWidth + (i % Rings + 0.5) * answer.Outline.Radius);
             (double x, double y) = ring.PointAt(Math.Cos(Math.Tau * i / Places), Math.Sin(Math.Tau * i / Places));
             levels.Add(Math.Sign(answer.Contrast) * (At(x, y) + At(x - reach, y) + At(x + reach, y) + At(x, y - reach) + At(x, y + reach)) / 5);
+        }
+
+        // A rim or a fringe of the thing's own is alike all round, so each ring counts from its own median.
+        for (int ring = 0; ring < Rings; ring++)
+        {
+            double[] own = [.. levels.Where((level, i) => i % Rings == ring && !double.IsNaN(level)).Order()];
+            for (int i = ring; own.Length > 0 && i < Places; i += Rings)
+            {
+                levels[i] -= own[own.Length / 2];
+            }
         }
 
         // Neighbours of the fit's own polarity only raise the levels, so the spread is taken from the lower part.

@@ -48,6 +48,12 @@ internal static class ContrastChecks
                 : null,
     };
 
+    /// <summary>Made by the search, for the chance ellipse in grass, cloth or lettering.</summary>
+    public static Check Grain { get; } = Texture with { Measure = "it is small, and its outline is no clearer than the other edges around it", Test = null };
+
+    /// <summary>Made by the search, for dust out of focus.</summary>
+    public static Check Shadow { get; } = Grain with { Measure = "it is far fainter and softer than the frame's other objects" };
+
     private static double SignalOverNoise(FitFacts facts)
     {
         if (facts.Step is not double step)

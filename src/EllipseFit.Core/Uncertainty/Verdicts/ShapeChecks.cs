@@ -24,6 +24,9 @@ internal static class ShapeChecks
     // A stated choice: a dark fringe or a shadow may hide this much of an outline, and more is a piece missing.
     private const double LongestGap = 0.15;
 
+    // Two discs have a fourth wave of a fifth of the semi-axes' half difference, at any distance. From a third of a radius apart, that half difference passes 6% of the radius.
+    private const double LargestSquareness = 0.12, LeastStretch = 0.06;
+
     private const string Split = "It may be several things or a piece of one. Try Find-Ellipse, -Robust, or a mask.";
 
     public static Check Irregular { get; } = new(
@@ -52,6 +55,17 @@ internal static class ShapeChecks
         Test = facts => facts.Setup.Robust ? null : Check.Above(facts.LongestGap, LongestGap),
     };
 
+    /// <summary>Two discs that overlap by most of their width stay close to an ellipse, but their sides are flat or hollow.</summary>
+    public static Check Waisted { get; } = Irregular with
+    {
+        Measure = "how far its sides and ends fall short of the outline, in pixels",
+        Advice = "It may be a rod, or two things that overlap.",
+        Test = facts => facts.Edge.AllWaves > SignificantWaves && facts.Outline.HalfDifference > LeastStretch * facts.Outline.Radius
+            && facts.Edge.Squareness(facts.Outline) is var depth && depth > facts.Edge.Departure
+                ? Check.Above(depth, LargestSquareness * facts.Outline.HalfDifference)
+                : null,
+    };
+
     public static Check Uneven { get; } = new(
         "Uneven", FitFlags.PoorFit, Trust.Size, "the share of its light that the model leaves unexplained",
         "Its centre, diameter and area still describe it. Try another -Interior, or -Robust.",
@@ -68,6 +82,15 @@ internal static class ShapeChecks
     /// <summary>Made by the search, for an object that runs into a thing of no shape or has no waist to part it from its neighbour.</summary>
     public static Check Fragment { get; } = new(
         "Fragment", FitFlags.PoorFit, Trust.None, "it may be only a part of something that it runs into", "Fit the whole with -InitialEllipse, or mask the neighbour.");
+
+    /// <summary>Made by the search, which has fitted both.</summary>
+    public static Check Doublet { get; } = new(
+        "Doublet", FitFlags.PoorFit, Trust.None, "two things that overlap explain it, and one does not", "Magnify more, or mask one of the two.");
+
+    /// <summary>Made by the search, for a thing whose outline was traced since no fit held on to it.</summary>
+    public static Check EdgeOnly { get; } = new(
+        "EdgeOnly", FitFlags.PoorFit, Trust.Size, "no model of its light fits, so the outline follows its steepest edge",
+        "Its centre, diameter and area still describe it. For more, try another -Interior, or -Robust.");
 
     /// <summary>Whether a check finds fault with the outline itself, which no richer optics or interior could mend.</summary>
     public static bool IsOfOutline(Check check) => check.Reason == Irregular.Reason || check.Reason == Misshapen.Reason || check.Reason == ContrastChecks.Texture.Reason;

@@ -27,6 +27,7 @@ internal static class Verdict
         SolverChecks.NotConverged,
         ResolutionCheck.Unresolved,
         ShapeChecks.Irregular,
+        ShapeChecks.Waisted,
         ShapeChecks.Uneven,
     ];
 

@@ -1,0 +1,41 @@
+using EllipseFit.Detection.Search;
+
+namespace EllipseFit.Detection.Crowds;
+
+/// <summary>How steep the calmest quarter of a frame is at each level: its noise, grain or texture, whichever is strongest there.</summary>
+internal sealed unsafe class CalmSlopes(Pyramid pyramid)
+{
+    private const int Places = 512;
+
+    private readonly float[] slopes = [.. pyramid.Levels.Select(level => Survey(pyramid, level))];
+
+    /// <summary>Points that cover a frame evenly and fall in step with no lattice, as shares of its sides.</summary>
+    public static (double X, double Y) Place(int index) => ((0.5 + 0.7548776662466927 * index) % 1, (0.5 + 0.5698402909980532 * index) % 1);
+
+    /// <summary>Per pixel of the frame.</summary>
+    public static float SlopeAt(in Raster level, int x, int y)
+    {
+        float* at = level.Row(y) + x;
+        (float dx, float dy) = (at[1] - at[-1], at[level.Stride] - at[-level.Stride]);
+        return MathF.Sqrt(dx * dx + dy * dy) / (2 * level.Bin);
+    }
+
+    public float Of(in Raster level) => slopes[int.Log2(level.Bin)];
+
+    private static float Survey(Pyramid pyramid, Raster level)
+    {
+        Span<float> found = stackalloc float[Places];
+        float noise = 0;
+        for (int i = 0; i < Places; i++)
+        {
+            (double x, double y) = Place(i);
+            found[i] = SlopeAt(level, (int)(x * level.Width), (int)(y * level.Height));
+            noise += pyramid.NoiseAt(level.Area.X + x * level.Area.Width, level.Area.Y + y * level.Area.Height) / Places;
+        }
+
+        // A clipped or flat part has no slope at all, and says nothing of the rest. White noise has its quartile about here.
+        found.Sort();
+        (float calm, float white) = (found[Places / 4], 0.5f * noise * (float)level.NoiseGain / level.Bin);
+        return Math.Max(calm, white);
+    }
+}

@@ -1,0 +1,188 @@
+using EllipseFit.Detection.Search;
+using EllipseFit.Geometry;
+
+namespace EllipseFit.Detection.Crowds;
+
+/// <summary>The things of a frame that are known by their many look-alikes.</summary>
+internal sealed class Crowd
+{
+    // Two outlines that share more than this of the smaller are readings of one thing.
+    private const double MostShared = 0.4;
+
+    // By radius: a thing this much smaller than another may lie on it or in it.
+    private const double Nested = 0.7;
+
+    // By radius: a thing this much smaller is a speck on another, and no rival for its place.
+    private const double Speck = 0.3;
+
+    // Where little of an edge shows, the shape of the member beside it counts this much.
+    private const double Stiffness = 0.3;
+
+    // An edge twice as steep makes up for a tenth less support.
+    private const double SlopeWeight = 0.15;
+
+    // In radii: how far off a member still says what size to look for.
+    private const double Reach = 4;
+
+    // Each round reaches further into a part of the crowd that was missed whole.
+    private const int MostRounds = 4;
+
+    private const int Directions = 12;
+
+    private readonly RimTracer tracer;
+    private readonly PixelRegion area;
+    private readonly List<int> near = [];
+    private OutlineIndex index;
+
+    /// <param name="hints">Outlines that other searches found, with their polarities.</param>
+    public Crowd(SearchInput input, IEnumerable<(Outline Outline, int Sign)> hints)
+    {
+        (Pyramid pyramid, int sign, CancellationToken cancellation) = (input.Pyramid, input.Setup.Sign, input.Cancellation);
+        CalmSlopes calm = new(pyramid);
+        (tracer, area, index) = (new(pyramid, calm), pyramid.Area, new(pyramid.Area));
+        List<Vote> votes = CenterVotes.Find(pyramid, calm, input.Sizes, cancellation);
+        List<Rim> rims = [];
+        foreach ((Outline rough, int side) in votes.Select(vote => (vote.Outline, vote.Sign)).Concat(hints))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (tracer.Trace(rough, side) is { IsPlausible: true } traced && (OuterRim(traced) ?? traced) is var rim && rim.Sign * sign >= 0)
+            {
+                rims.Add(rim);
+            }
+        }
+
+        Admit(rims);
+        Census = new(Members);
+        Keep(Census.IsOfCrowd);
+        if (Members.Count == 0)
+        {
+            return;
+        }
+
+        // Sizes and contrasts have tails, where a kind is too rare to be a crowd of its own.
+        Admit(rims.FindAll(rim => Census.IsOfCrowd(rim) || (rim.IsFlawless && Near(rim.Outline, Reach * rim.Outline.Radius).Any(member => AreAlike(member, rim, 3)))));
+        for ((int round, int known) = (0, 0); round < MostRounds && known < Members.Count; round++)
+        {
+            List<Rim> newest = Members[known..];
+            (known, rims) = (Members.Count, []);
+            votes.RemoveAll(vote => Retry(vote, rims, cancellation));
+            newest.ForEach(member => LookBeside(member, rims, cancellation));
+            Admit(rims);
+        }
+
+        Keep(member => !IsGap(member.Outline, member.Sign) && (member.IsFlawless || !SpansSeveral(member.Outline, member.Sign)));
+        Keep(member => member.IsGood || !Near(member.Outline, 0).Any(other => other.IsGood && other.Outline.Radius > Speck * member.Outline.Radius && Holds(member, other)));
+        Keep(member => !Near(member.Outline, 0).Any(other => Holds(other, member)));
+    }
+
+    public List<Rim> Members { get; private set; } = [];
+
+    public Census Census { get; }
+
+    public Rim? Trace(Outline rough, int sign) => tracer.Trace(rough, sign);
+
+    public IEnumerable<Rim> Near(Outline outline, double margin) => index.Near(outline.Bounds(margin), near).ConvertAll(item => Members[item]);
+
+    public Rim? MemberAt(Outline outline, int sign) => Near(outline, 0).FirstOrDefault(member => member.Sign == sign && AreRivals(member.Outline, outline));
+
+    /// <summary>The gaps in a crowd are too narrow to reach its background, so the member nearby that comes closest speaks for it.</summary>
+    public double GroundNear(Rim member) => member.Sign * Near(member.Outline, Reach * member.Outline.Radius).Where(other => AreAlike(member, other, 2)).Min(other => member.Sign * other.Outside);
+
+    /// <summary>Whether a thing is only the ground that shows between larger members.</summary>
+    public bool IsGap(Outline outline, int sign) => Near(outline, outline.Radius + 2).Count(member => member.Sign != sign && member.Outline.Radius > outline.Radius
+        && member.Outline.RelativeRadius(outline.X, outline.Y) > 0.9 && member.Outline.GapTo(outline) < 0.5 * outline.Radius + 2 * member.Width) >= 2;
+
+    /// <summary>Whether an outline goes round good members that make up much of it.</summary>
+    public bool SpansSeveral(Outline outline, int sign) => Near(outline, 0).Count(member => member.Sign == sign && member.Outline != outline
+        && member.Outline.Radius > 0.4 * outline.Radius && outline.ShareOf(member.Outline, 0.5) > 0.5) >= 2;
+
+    public static bool AreRivals(Outline first, Outline second)
+    {
+        (Outline small, Outline large) = first.Area < second.Area ? (first, second) : (second, first);
+        return small.Radius > Nested * large.Radius && large.ShareOf(small, 0.7) > MostShared;
+    }
+
+    /// <summary>Of the two edges of a bright rim or a halo, the stronger is the thing's own.</summary>
+    private static double Rank(Rim rim) => rim.Support + SlopeWeight * Math.Log(rim.Slope);
+
+    /// <summary>The steepest places of two edges that touch lie about a width inside each.</summary>
+    private static bool Touch(Rim first, Rim second) => first.Outline.GapTo(second.Outline) < 1.5 * (first.Width + second.Width);
+
+    private static bool Holds(Rim outer, Rim inner) => outer.Outline.Area > inner.Outline.Area && outer.Outline.ShareOf(inner.Outline, 0.7) > 0.5;
+
+    /// <param name="ratio">How far their sizes may differ.</param>
+    private static bool AreAlike(Rim first, Rim second, double ratio) =>
+        first.Sign == second.Sign && Math.Abs(Math.Log(first.Outline.Radius / second.Outline.Radius)) < Math.Log(ratio)
+        && (first.Contrast / second.Contrast is > 0.5 and < 2 || (first.Contrast / second.Contrast is > 0.25 and < 4 && Math.Abs(first.Inside - second.Inside) < 0.15 * Math.Max(first.Contrast, second.Contrast)));
+
+    /// <summary>A ball under an electron microscope brightens towards its rim, and ends only where that rim falls off, more steeply.</summary>
+    private Rim? OuterRim(Rim inner) =>
+        tracer.Trace(inner.Outline.Grow(2 * inner.Width), -inner.Sign) is { IsPlausible: true } outer && outer.Slope > inner.Slope
+        && outer.Outline.Radius > inner.Outline.Radius && outer.Outline.RelativeRadius(inner.Outline.X, inner.Outline.Y) < 0.25 ? outer : null;
+
+    /// <summary>In a packed field the next member lies against this one, even where it is too faint to win a vote.</summary>
+    private void LookBeside(Rim member, List<Rim> found, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        Outline outline = member.Outline;
+        Rim[] around = [.. Near(outline, 2.5 * outline.Radius)];
+        for (int i = 0; i < Directions && around.Count(other => other != member && Touch(other, member)) >= 2; i++)
+        {
+            (double x, double y) = outline.Grow(outline.Radius + member.Width).PointAt(Math.Cos(Math.Tau * i / Directions), Math.Sin(Math.Tau * i / Directions));
+            if (area.Contains(x, y) && Array.TrueForAll(around, other => other.Outline.SignedDistance(x, y) > 0.6 * outline.Radius))
+            {
+                AddLike(member, x, y, found);
+            }
+        }
+    }
+
+    private void AddLike(Rim model, double x, double y, List<Rim> found)
+    {
+        bool IsTwin(Rim rim) => (Census.IsOfCrowd(model) || model.IsGood) && AreAlike(model, rim, 1.25);
+        bool IsHemmedIn(Rim rim) => Near(rim.Outline, rim.Outline.Radius).ToList() is var around
+            && around.Count(other => Touch(other, rim)) >= 2 && around.TrueForAll(other => other.Outline.GapTo(rim.Outline) > -MostShared * rim.Outline.Radius);
+        if (tracer.Trace(Outline.Circle(x, y, model.Outline.Radius), model.Sign, Stiffness) is { IsPossible: true } rim
+            && (rim.IsPlausible ? Census.IsOfCrowd(rim) || IsTwin(rim) : IsTwin(rim) && IsHemmedIn(rim)))
+        {
+            found.Add(rim);
+        }
+    }
+
+    private void Admit(IEnumerable<Rim> rims)
+    {
+        foreach (Rim rim in rims.OrderByDescending(Rank))
+        {
+            if (!index.Near(rim.Outline.Bounds(0), near).Exists(item => AreRivals(Members[item].Outline, rim.Outline)))
+            {
+                Members.Add(rim);
+                index.Add(rim.Outline.Bounds(0));
+            }
+        }
+    }
+
+    private void Keep(Predicate<Rim> isKept)
+    {
+        (Members, index) = (Members.FindAll(isKept), new(area));
+        Members.ForEach(member => index.Add(member.Outline.Bounds(0)));
+    }
+
+    /// <summary>A vote of either polarity may have the centre right and the size wrong, so it is traced at its neighbour's. False while it has none.</summary>
+    private bool Retry(Vote vote, List<Rim> found, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        (Rim? model, double nearest) = (null, double.PositiveInfinity);
+        foreach (int item in index.Near(vote.Outline.Bounds(Reach * vote.Radius), near))
+        {
+            Rim member = Members[item];
+            double distance = member.Outline.RelativeRadius(vote.X, vote.Y);
+            (model, nearest) = distance < nearest && vote.Radius / member.Outline.Radius is > 0.5 and < 1.5 ? (member, distance) : (model, nearest);
+        }
+
+        if (model is not null && nearest > 1.2)
+        {
+            AddLike(model, vote.X, vote.Y, found);
+        }
+
+        return model is not null;
+    }
+}

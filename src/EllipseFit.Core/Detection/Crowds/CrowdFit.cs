@@ -1,0 +1,53 @@
+using EllipseFit.Detection.Search;
+using EllipseFit.Estimation;
+
+namespace EllipseFit.Detection.Crowds;
+
+/// <summary>Revises a frame's fits by its crowds: adds the members that were missed, and takes out their pieces and the gaps between them.</summary>
+internal sealed class CrowdFit(SearchInput input, int threads)
+{
+    // As a share of the radius: a fit that ends further than this from a rim is of something else.
+    private const double Agreement = 0.3;
+
+    public Solution[] Complete(Solution[] solutions)
+    {
+        (Observation observation, Pyramid pyramid, FitSetup setup, CancellationToken cancellation) = (input.Observation, input.Pyramid, input.Setup, input.Cancellation);
+        solutions = Array.ConvertAll(solutions, fit => Doublets.Doubt(observation, fit, cancellation));
+        if (setup.Interior.HasWall || !setup.Interior.HasEdge || EdgeAccount.IsSettled(pyramid, solutions))
+        {
+            return solutions;
+        }
+
+        Crowd crowd = new(input, solutions.Where(IsTraceable).Select(fit => (fit.Answer.Outline, fit.Sign)));
+        Impostors impostors = new(pyramid, crowd, new(solutions.Where(fit => fit.Estimate.IsUsable), observation.Area));
+        ILookup<bool, Solution> isDropped = solutions.ToLookup(impostors.IsExplainedAway);
+        List<Solution> kept = [.. isDropped[false].Select(impostors.Doubt)];
+        FitIndex sized = new(kept.Where(fit => fit.Estimate.HasSize), observation.Area), dropped = new(isDropped[true].Where(fit => fit.Estimate.Model is not null), observation.Area);
+        List<Rim> missed = crowd.Members.FindAll(member => !sized.Near(member.Outline, 0).Exists(fit => Crowd.AreRivals(fit.Answer.Outline, member.Outline)));
+
+        // A member that was fitted beside a phantom, or without its neighbour, may have gone too far astray to go on from.
+        HashSet<Rim> isMissed = [.. missed];
+        Rim? MemberOf(Solution fit) => fit.Answer.Interior.HasWall ? null : crowd.MemberAt(fit.Answer.Outline, fit.Sign);
+        ILookup<bool, Solution> isStale = sized.Fits.ToLookup(fit => MemberOf(fit) is not null
+            && (dropped.Near(fit.Answer.Outline, fit.Answer.EdgeWidth).Count > 0 || crowd.Near(fit.Answer.Outline, 2 * fit.Answer.EdgeWidth).Any(isMissed.Contains)));
+        List<ObjectParameters> starts =
+            [.. missed.Concat(isStale[true].Select(fit => MemberOf(fit)!)).Select(member => RimEstimate.ToStart(member, crowd.GroundNear(member), pyramid.Scale, setup))];
+        if (starts.Count == 0)
+        {
+            return [.. kept];
+        }
+
+        Solution[] fits = new FrameFit(observation, threads, cancellation).Run(starts, isStale[false]);
+        return
+        [
+            .. missed.Select((member, i) => Holds(fits[i], starts[i]) ? fits[i] : RimEstimate.ToSolution(member, starts[i], observation)),
+            .. isStale[true].Concat(isStale[false]).Zip(fits[missed.Count..], (before, after) => !ReferenceEquals(after.Answer, before.Answer) && Holds(after, before.Answer) ? after : before),
+            .. kept.Where(fit => !fit.Estimate.HasSize),
+        ];
+    }
+
+    private static bool IsTraceable(Solution fit) => fit.Answer.Outline is { IsValid: true, SemiMinorAxis: > 2 };
+
+    private static bool Holds(Solution fit, ObjectParameters start) =>
+        fit.Estimate.HasSize && fit.Answer.Outline.DistanceTo(start.Outline) < Agreement * start.Outline.Radius;
+}

@@ -1,0 +1,68 @@
+using EllipseFit.Detection.Search;
+using EllipseFit.Estimation;
+using EllipseFit.Geometry;
+using EllipseFit.Uncertainty;
+
+namespace EllipseFit.Detection.Crowds;
+
+/// <summary>Fits that pass every check of their own pixels, and that only the rest of the frame gives away.</summary>
+internal sealed class Impostors(Pyramid pyramid, Crowd crowd, FitIndex usable)
+{
+    // A small thing is lost in clutter where this share of the ring around it has at least half the slope of its own edge.
+    private const double ClutteredShare = 0.15;
+
+    // As a share of the radius: a thicker wall is a member with a core, as a bubble is, and ends at its outer edge.
+    private const double ThickWall = 0.3;
+
+    private const int Places = 96;
+
+    // Dust out of focus is this much fainter and softer than the things that the picture is of.
+    private const double Fainter = 0.06, Softer = 1.5;
+
+    private readonly Rim? typical = crowd.Members.OrderBy(member => member.Contrast).ElementAtOrDefault(crowd.Members.Count / 2);
+
+    /// <summary>Whether a fit is a failed one of a member or of a piece of it, a gap between members, or one outline around several.</summary>
+    public bool IsExplainedAway(Solution fit)
+    {
+        Outline outline = fit.Answer.Outline;
+        return outline.IsValid && fit is not { Estimate.IsUsable: true, ResidualsAreNoise: true }
+            && (crowd.IsGap(outline, fit.Sign) || crowd.SpansSeveral(outline, fit.Sign) || (fit.Answer.Wall > ThickWall * outline.Radius && crowd.MemberAt(outline, fit.Sign) is not null)
+                || (!fit.Estimate.HasSize && crowd.Near(outline, 2).Any(member => member.Outline.Grow(member.Width).RelativeRadius(outline.X, outline.Y) < 1)));
+    }
+
+    /// <summary>The fit, which fails where it is more likely a grain of texture, a piece of lettering or a shadow.</summary>
+    public Solution Doubt(Solution fit)
+    {
+        Outline outline = fit.Answer.Outline;
+        if (!fit.Estimate.HasSize || fit.Answer.Interior.HasWall || crowd.MemberAt(outline, fit.Sign) is not null)
+        {
+            return fit;
+        }
+
+        Rim? rim = crowd.Trace(outline, fit.Sign);
+        bool isChance = outline.Radius < Rim.LargestChanceRadius && rim is not { IsClean: true }
+            && ((!fit.ResidualsAreNoise && rim is not null && crowd.Census.IsOfTexture(rim)) || IsInClutter(fit));
+        return isChance ? fit with { Estimate = fit.Estimate.Fail(ContrastChecks.Grain) }
+            : rim is not { IsGood: true } && IsShadow(fit.Answer) ? fit with { Estimate = fit.Estimate.Fail(ContrastChecks.Shadow) }
+            : fit;
+    }
+
+    private bool IsShadow(ObjectParameters fit) => typical is not null && fit.EdgeWidth > Softer * typical.Width
+        && Math.Abs(fit.Contrast) < Fainter * Math.Abs(pyramid.Scale.ToLinear(typical.Inside) - pyramid.Scale.ToLinear(typical.Outside));
+
+    private bool IsInClutter(Solution fit)
+    {
+        (Raster level, Outline outline) = (pyramid.Levels[0], fit.Answer.Outline);
+        IEnumerable<(double X, double Y)> Around(Func<double, double> margin) => Enumerable.Range(0, Places).Select(CalmSlopes.Place)
+            .Select(place => outline.Grow(margin(place.Y)).PointAt(Math.Cos(Math.Tau * place.X), Math.Sin(Math.Tau * place.X))).Where(point => pyramid.Area.Contains(point.X, point.Y));
+        float SlopeAt((double X, double Y) point) => level.Nearest(point.X, point.Y) is var (column, row) ? CalmSlopes.SlopeAt(level, column, row) : 0;
+        double bar = Math.Max(0.5 * Around(_ => 0).Select(SlopeAt).DefaultIfEmpty().Average(), EdgeAccount.LeastSlope(pyramid, outline.X, outline.Y));
+
+        // The edges of other usable things are no clutter.
+        double gap = 2 + 2 * fit.Answer.EdgeWidth, width = 4 + 2 * outline.Radius;
+        List<Solution> others = usable.Near(outline, gap + width + 2);
+        (double X, double Y)[] ring = [.. Around(share => gap + share * width)];
+        return ring.Count(point => SlopeAt(point) > bar && !others.Exists(other => other.Answer.Outline.SignedDistance(point.X, point.Y) < 2 + 2 * other.Answer.EdgeWidth))
+            > ClutteredShare * ring.Length;
+    }
+}
