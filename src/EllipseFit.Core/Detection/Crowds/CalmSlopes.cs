@@ -7,7 +7,7 @@ internal sealed unsafe class CalmSlopes(Pyramid pyramid)
 {
     private const int Places = 512;
 
-    private readonly float[] slopes = [.. pyramid.Levels.Select(level => Survey(pyramid, level))];
+    private readonly (float Calm, float White)[] slopes = [.. pyramid.Levels.Select(level => Survey(pyramid, level))];
 
     /// <summary>Points that cover a frame evenly and fall in step with no lattice, as shares of its sides.</summary>
     public static (double X, double Y) Place(int index) => ((0.5 + 0.7548776662466927 * index) % 1, (0.5 + 0.5698402909980532 * index) % 1);
@@ -20,9 +20,12 @@ internal sealed unsafe class CalmSlopes(Pyramid pyramid)
         return MathF.Sqrt(dx * dx + dy * dy) / (2 * level.Bin);
     }
 
-    public float Of(in Raster level) => slopes[int.Log2(level.Bin)];
+    public float Of(in Raster level) => slopes[int.Log2(level.Bin)].Calm;
 
-    private static float Survey(Pyramid pyramid, Raster level)
+    /// <summary>What an edge must outdo. White noise, unlike texture, has no steep parts, so it counts half.</summary>
+    public float TextureOf(in Raster level) => slopes[int.Log2(level.Bin)] is var (calm, white) ? calm * Math.Clamp(calm / (4 * white), 0.5f, 1) : 0;
+
+    private static (float Calm, float White) Survey(Pyramid pyramid, Raster level)
     {
         Span<float> found = stackalloc float[Places];
         float noise = 0;
@@ -36,6 +39,6 @@ internal sealed unsafe class CalmSlopes(Pyramid pyramid)
         // A clipped or flat part has no slope at all, and says nothing of the rest. White noise has its quartile about here.
         found.Sort();
         (float calm, float white) = (found[Places / 4], 0.5f * noise * (float)level.NoiseGain / level.Bin);
-        return Math.Max(calm, white);
+        return (Math.Max(calm, white), white);
     }
 }

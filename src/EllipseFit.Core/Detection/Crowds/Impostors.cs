@@ -40,7 +40,7 @@ internal sealed class Impostors(Pyramid pyramid, Crowd crowd, FitIndex usable)
         }
 
         Rim? rim = crowd.Trace(outline, fit.Sign);
-        bool isChance = outline.Radius < Rim.LargestChanceRadius && rim is not { IsClean: true }
+        bool isChance = outline.Radius < Rim.LargestChanceRadius && rim is not { IsClean: true, IsDistinct: true }
             && ((!fit.ResidualsAreNoise && rim is not null && crowd.Census.IsOfTexture(rim)) || IsInClutter(fit));
         return isChance ? fit with { Estimate = fit.Estimate.Fail(ContrastChecks.Grain) }
             : rim is not { IsGood: true } && IsShadow(fit.Answer) ? fit with { Estimate = fit.Estimate.Fail(ContrastChecks.Shadow) }

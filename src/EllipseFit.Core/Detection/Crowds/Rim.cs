@@ -24,6 +24,9 @@ internal sealed record Rim(Outline Outline, int Sign)
     // The steepest edges of a texture are under ten times as steep as its calmest quarter.
     private const double TextureProminence = 12, LeastDistinctness = 0.6;
 
+    // In pixels: small print stands out as well as any particle, so at its size that counts only for a nearly whole edge.
+    private const double LetterRadius = 6;
+
     // Less than half of an outline fits too many ellipses, and one under 6 pixels across has no shape to judge.
     private const double LeastVisible = 0.55, LeastSemiAxis = 2.8;
 
@@ -80,5 +83,5 @@ internal sealed record Rim(Outline Outline, int Sign)
     private double Elongation => Outline.SemiMajorAxis / Outline.SemiMinorAxis;
 
     /// <summary>Above 1, either its middle or the frame's ground is calmer beside its edge than in a smooth texture.</summary>
-    private double Distinctness => Math.Max(Clarity / HillClarity, Prominence / TextureProminence);
+    private double Distinctness => Math.Max(Clarity / HillClarity, Outline.Radius > LetterRadius || Support > FlawlessSupport ? Prominence / TextureProminence : 0);
 }

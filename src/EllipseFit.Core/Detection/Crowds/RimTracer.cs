@@ -24,7 +24,7 @@ internal sealed class RimTracer(Pyramid pyramid, CalmSlopes calm)
     private const double Hopeless = 0.35, Clean = 0.85;
 
     // An edge gets the coarser look if it is less prominent than this, and this much wider than the smoothing, which it can then afford.
-    private const double Noisy = 16, Soft = 1.3;
+    private const double Noisy = 28, Soft = 1.3;
 
     // In pixels: the coarser look would blur a smaller thing away, and the finer one would be the same as the first.
     private const double LeastCoarseRadius = 5, LeastFineRadius = 12;
@@ -195,7 +195,7 @@ internal sealed class RimTracer(Pyramid pyramid, CalmSlopes calm)
             Visible = (double)visible / Rays,
             Roughness = Math.Sqrt(Vector.Sum(squares) / Vector.Sum(trusted)),
             Clarity = slope * 2 * spacing / (Quantiles.Of(weights, Rays, 0.5) + 1e-9),
-            Prominence = slope / calm.Of(raster),
+            Prominence = slope / calm.TextureOf(raster),
             Inside = sign * Quantile(insides, visible, 0.5),
             Outside = sign * Quantile(outsides, visible, 0.25),
             Width = Vector.Sum(drops) / (Vector.Sum(falls) * Math.Sqrt(Math.Tau)),

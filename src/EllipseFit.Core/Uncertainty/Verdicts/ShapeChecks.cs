@@ -27,6 +27,9 @@ internal static class ShapeChecks
     // Two discs have a fourth wave of a fifth of the semi-axes' half difference, at any distance. From a third of a radius apart, that half difference passes 6% of the radius.
     private const double LargestSquareness = 0.12, LeastStretch = 0.06;
 
+    // In pixels: a camera's square pixels and its sharpening give a smaller dot a fourth wave of their own.
+    private const double LeastWaistedRadius = 6;
+
     private const string Split = "It may be several things or a piece of one. Try Find-Ellipse, -Robust, or a mask.";
 
     public static Check Irregular { get; } = new(
@@ -60,9 +63,9 @@ internal static class ShapeChecks
     {
         Measure = "how far its sides and ends fall short of the outline, in pixels",
         Advice = "It may be a rod, or two things that overlap.",
-        Test = facts => facts.Edge.AllWaves > SignificantWaves && facts.Outline.HalfDifference > LeastStretch * facts.Outline.Radius
+        Test = facts => facts.Edge.AllWaves > SignificantWaves && facts.Outline.Radius > LeastWaistedRadius && facts.Outline.HalfDifference > LeastStretch * facts.Outline.Radius
             && facts.Edge.Squareness(facts.Outline) is var depth && depth > facts.Edge.Departure
-                ? Check.Above(depth, LargestSquareness * facts.Outline.HalfDifference)
+                ? Check.Above(depth, Math.Max(LargestSquareness * facts.Outline.HalfDifference, HarmlessDeparture))
                 : null,
     };
 
