@@ -8,11 +8,13 @@ namespace EllipseFit.Detection.Crowds;
 /// <summary>Fits that pass every check of their own pixels, and that only the rest of the frame gives away.</summary>
 internal sealed class Impostors(Pyramid pyramid, Crowd crowd, FitIndex usable)
 {
-    // A small thing is lost in clutter where this share of the ring around it has at least half the slope of its own edge.
+    // A thing is lost in clutter where this share of the ring around it has at least half the slope of its own edge.
     private const double ClutteredShare = 0.15;
 
     // As a share of the radius: a thicker wall is a member with a core, as a bubble is, and ends at its outer edge.
     private const double ThickWall = 0.3;
+
+    private const double StreakElongation = 2.2;
 
     private const int Places = 96;
 
@@ -40,12 +42,17 @@ internal sealed class Impostors(Pyramid pyramid, Crowd crowd, FitIndex usable)
         }
 
         Rim? rim = crowd.Trace(outline, fit.Sign);
-        bool isChance = outline.Radius < Rim.LargestChanceRadius && rim is not { IsClean: true, IsDistinct: true }
-            && ((!fit.ResidualsAreNoise && rim is not null && crowd.Census.IsOfTexture(rim)) || IsInClutter(fit));
+        bool isChance = outline.Radius < Rim.LargestChanceRadius
+            ? (fit.Estimate.Model is null || rim is not { IsClean: true, IsDistinct: true }) && ((!fit.ResidualsAreNoise && rim is not null && crowd.Census.IsOfTexture(rim)) || IsInClutter(fit))
+            : IsStreak(fit) && rim is not { IsClean: true } && IsInClutter(fit);
         return isChance ? fit with { Estimate = fit.Estimate.Fail(ContrastChecks.Grain) }
             : rim is not { IsGood: true } && IsShadow(fit.Answer) ? fit with { Estimate = fit.Estimate.Fail(ContrastChecks.Shadow) }
             : fit;
     }
+
+    /// <summary>Two lines of a grain that bend towards each other make the sides of a long ellipse, whose ends are then cut or missing.</summary>
+    private static bool IsStreak(Solution fit) => !fit.ResidualsAreNoise && fit.Answer.Outline.SemiMajorAxis > StreakElongation * fit.Answer.Outline.SemiMinorAxis
+        && (!fit.Estimate.IsUsable || (fit.Estimate.Flags & (FitFlags.CutByBorder | FitFlags.Occluded)) != 0);
 
     private bool IsShadow(ObjectParameters fit) => typical is not null && fit.EdgeWidth > Softer * typical.Width
         && Math.Abs(fit.Contrast) < Fainter * Math.Abs(pyramid.Scale.ToLinear(typical.Inside) - pyramid.Scale.ToLinear(typical.Outside));

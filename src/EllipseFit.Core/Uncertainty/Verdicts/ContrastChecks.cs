@@ -49,7 +49,7 @@ internal static class ContrastChecks
     };
 
     /// <summary>Made by the search, for the chance ellipse in grass, cloth or lettering.</summary>
-    public static Check Grain { get; } = Texture with { Measure = "it is small, and its outline is no clearer than the other edges around it", Test = null };
+    public static Check Grain { get; } = Texture with { Measure = "it is small or a streak, and its outline is no clearer than the other edges around it", Test = null };
 
     /// <summary>Made by the search, for dust out of focus.</summary>
     public static Check Shadow { get; } = Grain with { Measure = "it is far fainter and softer than the frame's other objects" };
