@@ -24,8 +24,11 @@ internal sealed class Crowd
     // In radii: how far off a member still says what size to look for.
     private const double Reach = 4;
 
-    // Each round reaches further into a part of the crowd that was missed whole.
+    // Each round reaches further into a part of the crowd that was missed whole. Later ones only look beside the newest members, which keeps the cost linear.
     private const int MostRounds = 4;
+
+    // By radius: how far a member's twin may differ from it.
+    private const double TwinRatio = 1.25;
 
     private const int Directions = 12;
 
@@ -61,16 +64,17 @@ internal sealed class Crowd
 
         // Sizes and contrasts have tails, where a kind is too rare to be a crowd of its own.
         Admit(rims.FindAll(rim => Census.IsOfCrowd(rim) || (rim.IsFlawless && Near(rim.Outline, Reach * rim.Outline.Radius).Any(member => AreAlike(member, rim, 3)))));
-        for ((int round, int known) = (0, 0); round < MostRounds && known < Members.Count; round++)
+        Keep(IsOwnThing);
+        for ((int round, int known) = (0, 0); known < Members.Count; round++)
         {
             List<Rim> newest = Members[known..];
             (known, rims) = (Members.Count, []);
-            votes.RemoveAll(vote => Retry(vote, rims, cancellation));
+            votes.RemoveAll(vote => round == MostRounds || Retry(vote, rims, cancellation));
             newest.ForEach(member => LookBeside(member, rims, cancellation));
             Admit(rims);
         }
 
-        Keep(member => !IsGap(member.Outline, member.Sign) && (member.IsFlawless || !SpansSeveral(member.Outline, member.Sign)));
+        Keep(IsOwnThing);
         Keep(member => member.IsGood || !Near(member.Outline, 0).Any(other => other.IsGood && other.Outline.Radius > Speck * member.Outline.Radius && Holds(member, other)));
         Keep(member => !Near(member.Outline, 0).Any(other => Holds(other, member)));
     }
@@ -138,15 +142,18 @@ internal sealed class Crowd
 
     private void AddLike(Rim model, double x, double y, List<Rim> found)
     {
-        bool IsTwin(Rim rim) => (Census.IsOfCrowd(model) || model.IsGood) && AreAlike(model, rim, 1.25);
+        bool IsTwin(Rim rim) => AreAlike(model, rim, TwinRatio);
+        bool isVouched = Census.IsOfCrowd(model) || model.IsGood;
         bool IsHemmedIn(Rim rim) => Near(rim.Outline, rim.Outline.Radius).ToList() is var around
             && around.Count(other => Touch(other, rim)) >= 2 && around.TrueForAll(other => other.Outline.GapTo(rim.Outline) > -MostShared * rim.Outline.Radius);
         if (tracer.Trace(Outline.Circle(x, y, model.Outline.Radius), model.Sign, Stiffness) is { IsPossible: true } rim
-            && (rim.IsPlausible ? Census.IsOfCrowd(rim) || IsTwin(rim) : IsTwin(rim) && IsHemmedIn(rim)))
+            && ((rim.IsPlausible && Census.IsOfCrowd(rim)) || (IsTwin(rim) && ((isVouched && rim.IsPlausible) || ((isVouched || rim.IsDistinct) && IsHemmedIn(rim))))))
         {
             found.Add(rim);
         }
     }
+
+    private bool IsOwnThing(Rim member) => !IsGap(member.Outline, member.Sign) && (member.IsFlawless || !SpansSeveral(member.Outline, member.Sign));
 
     private void Admit(IEnumerable<Rim> rims)
     {

@@ -8,8 +8,8 @@ namespace EllipseFit.Detection.Crowds;
 /// <summary>Fits that pass every check of their own pixels, and that only the rest of the frame gives away.</summary>
 internal sealed class Impostors(Pyramid pyramid, Crowd crowd, FitIndex usable)
 {
-    // A thing is lost in clutter where this share of the ring around it has at least half the slope of its own edge.
-    private const double ClutteredShare = 0.15;
+    // Of the ring around a thing: from this share of steep places it is lost in clutter, and a streak among the sparser lines of a grain.
+    private const double ClutteredShare = 0.15, GrainedShare = 0.06;
 
     // As a share of the radius: a thicker wall is a member with a core, as a bubble is, and ends at its outer edge.
     private const double ThickWall = 0.3;
@@ -43,8 +43,9 @@ internal sealed class Impostors(Pyramid pyramid, Crowd crowd, FitIndex usable)
 
         Rim? rim = crowd.Trace(outline, fit.Sign);
         bool isChance = outline.Radius < Rim.LargestChanceRadius
-            ? (fit.Estimate.Model is null || rim is not { IsClean: true, IsDistinct: true }) && ((!fit.ResidualsAreNoise && rim is not null && crowd.Census.IsOfTexture(rim)) || IsInClutter(fit))
-            : IsStreak(fit) && rim is not { IsClean: true } && IsInClutter(fit);
+            ? (fit.Estimate.Model is null || rim is not { IsClean: true, IsDistinct: true }) && ((!fit.ResidualsAreNoise && rim is not null && crowd.Census.IsOfTexture(rim)) || Clutter(fit) > ClutteredShare)
+            : IsStreak(fit) ? rim is not { IsClean: true } && Clutter(fit) > GrainedShare
+            : outline.Radius < 1.5 * Rim.LargestChanceRadius && !fit.ResidualsAreNoise && rim is not { IsShapely: true } && Clutter(fit) > 2 * ClutteredShare;
         return isChance ? fit with { Estimate = fit.Estimate.Fail(ContrastChecks.Grain) }
             : rim is not { IsGood: true } && IsShadow(fit.Answer) ? fit with { Estimate = fit.Estimate.Fail(ContrastChecks.Shadow) }
             : fit;
@@ -57,7 +58,8 @@ internal sealed class Impostors(Pyramid pyramid, Crowd crowd, FitIndex usable)
     private bool IsShadow(ObjectParameters fit) => typical is not null && fit.EdgeWidth > Softer * typical.Width
         && Math.Abs(fit.Contrast) < Fainter * Math.Abs(pyramid.Scale.ToLinear(typical.Inside) - pyramid.Scale.ToLinear(typical.Outside));
 
-    private bool IsInClutter(Solution fit)
+    /// <summary>The share of the ring around a fit that has at least half the slope of its own edge.</summary>
+    private double Clutter(Solution fit)
     {
         (Raster level, Outline outline) = (pyramid.Levels[0], fit.Answer.Outline);
         IEnumerable<(double X, double Y)> Around(Func<double, double> margin) => Enumerable.Range(0, Places).Select(CalmSlopes.Place)
@@ -70,6 +72,6 @@ internal sealed class Impostors(Pyramid pyramid, Crowd crowd, FitIndex usable)
         List<Solution> others = usable.Near(outline, gap + width + 2);
         (double X, double Y)[] ring = [.. Around(share => gap + share * width)];
         return ring.Count(point => SlopeAt(point) > bar && !others.Exists(other => other.Answer.Outline.SignedDistance(point.X, point.Y) < 2 + 2 * other.Answer.EdgeWidth))
-            > ClutteredShare * ring.Length;
+            / (double)Math.Max(ring.Length, 1);
     }
 }
