@@ -25,6 +25,7 @@
         'Invoke-EllipseBatch'
         'Invoke-EllipseExperiment'
         'Invoke-EllipseFit'
+        'Join-EllipseTrack'
         'Measure-EllipseCamera'
         'New-EllipseCamera'
         'New-EllipseImage'
