@@ -79,4 +79,47 @@ foreach ($hole in $holes.GetEnumerator()) {
         Export-EllipseImage $hole.Key -Force
 }
 
+function New-Part {
+    <# A backlit part of any shape, from each pixel's distance to its edge, which is negative inside. #>
+    param([int] $Side, [int] $Seed, [scriptblock] $Distance)
+
+    [Random] $noise = [Random]::new($Seed)
+    [double[]] $pixels = foreach ($i in 0..($Side * $Side - 1)) {
+        # Within 0.0005 of a Gaussian edge with a deviation of one pixel.
+        [double] $away = [Math]::Clamp([double] (& $Distance ($i % $Side - $Side / 2 + 0.3) ([Math]::Floor($i / $Side) - $Side / 2 + 0.6)), -8.0, 8.0)
+        [double] $light = 30 + 190 / (1 + [Math]::Exp(-1.5976 * $away - 0.070566 * [Math]::Pow($away, 3)))
+        [Math]::Round($light + [Math]::Sqrt(-2 * [Math]::Log(1 - $noise.NextDouble())) * [Math]::Cos([Math]::Tau * $noise.NextDouble()))
+    }
+    ConvertTo-EllipseImage $pixels -Width $Side
+}
+
+# A washer 100 px across with a burr of 3 px. Its bore is 60 px across, 0.5 px off centre, and has three lobes of 0.6 px.
+New-Part 120 4 {
+    param([double] $X, [double] $Y)
+    [double] $rim = [Math]::Min([double]::Hypot($X, $Y) - 50, [double]::Hypot($X - 30, $Y + 40) - 3)
+    [Math]::Max($rim, 30 + 0.3 * [Math]::Cos(3 * [Math]::Atan2($Y - 0.3, $X - 0.4)) - [double]::Hypot($X - 0.4, $Y - 0.3))
+} | Export-EllipseImage washer.png -Force
+
+# A bore of 32 px, and six holes of about 12 px on a circle of 80 px.
+New-Part 108 5 {
+    param([double] $X, [double] $Y)
+    [double] $turn = [Math]::IEEERemainder([Math]::Atan2($Y, $X) - 0.2, [Math]::Tau / 6)
+    [double] $radius = [double]::Hypot($X, $Y)
+    [Math]::Max(16 - $radius, 6 - [double]::Hypot($radius * [Math]::Cos($turn) - 40, $radius * [Math]::Sin($turn)))
+} | Export-EllipseImage flange.png -Force
+
+# The corner of a plate, rounded to a radius of 40 px.
+New-Part 96 6 {
+    param([double] $X, [double] $Y)
+    [double]::Hypot([Math]::Max(12 - 0.96 * $X - 0.28 * $Y, 0.0), [Math]::Max(12 + 0.28 * $X - 0.96 * $Y, 0.0)) - 40
+} | Export-EllipseImage fillet.png -Force
+
+# A probe's 72 points in a bore of 25 mm, which has five lobes of 8 µm.
+[Random] $probe = [Random]::new(7)
+0..71 | ForEach-Object {
+    [double] $angle = [Math]::Tau * $_ / 72
+    [double] $radius = 12.5 + 0.004 * [Math]::Cos(5 * $angle) + 0.002 * ($probe.NextDouble() - 0.5)
+    [pscustomobject]@{ X = [Math]::Round(40 + $radius * [Math]::Cos($angle), 4); Y = [Math]::Round(25 + $radius * [Math]::Sin($angle), 4) }
+} | Export-Csv probe.csv -UseQuotes Never
+
 Pop-Location

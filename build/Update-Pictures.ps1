@@ -16,3 +16,6 @@ $stages | ForEach-Object { New-EllipseImage -ImageModel Published -Stage $_ -For
 
 Export-EllipsePlot (Join-Path $folder probability.svg) -MeanCount 10 -Force
 Invoke-EllipseExperiment -Name Snr -Trials 25 -Seed 1 | Export-EllipsePlot (Join-Path $folder snr.svg) -Force
+
+(Find-Ellipse (Join-Path $root module samples washer.png) -Shape Circle -Polarity Dark).GetEdgeProfile() |
+    Export-EllipsePlot (Join-Path $folder roundness.svg) -Force

@@ -19,6 +19,7 @@ Dictionary<string, Action> benchmarks = new(StringComparer.OrdinalIgnoreCase)
     ["Tone"] = Realism.Tone,
     ["Sensor"] = Realism.Sensor,
     ["Interiors"] = Realism.Interiors,
+    ["Workshop"] = Workshop.Run,
     ["Scenes"] = () => SceneSet.RunChosen([]),
 };
 

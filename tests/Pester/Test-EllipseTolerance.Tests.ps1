@@ -75,6 +75,28 @@ Describe 'Test-EllipseTolerance on rows' {
         New-Row | Test-EllipseTolerance $limit -CoverageFactor 11 | Should -BeFalse
     }
 
+    It 'needs only a size for a limit on form' {
+        [hashtable] $rough = @{ IsUsable = 'False'; Flags = 'PoorFit'; HasSize = 'True'; FormDeviation = '2'; FormDeviationError = '0.1' }
+        (New-Row $rough | Test-EllipseTolerance ($limit + @{ FormDeviation = $null, 3 }) -Detailed).Verdict | Should -Be Inconclusive, Pass
+        $rough.HasSize = 'False'
+        New-Row $rough | Test-EllipseTolerance @{ FormDeviation = $null, 3 } | Should -BeFalse
+    }
+
+    It 'judges a column with no error as it stands' {
+        New-Row @{ VisibleFraction = '0.9' } | Test-EllipseTolerance @{ VisibleFraction = 0.9, $null; DiameterError = $null, 0.01 } | Should -BeTrue
+        @{ RmsError = 0.3; K1 = -0.1; K1Error = 0.001 } | Test-EllipseTolerance @{ RmsError = $null, 0.2; K1 = -0.11, -0.09 } -Detailed | ForEach-Object Verdict | Should -Be Pass, Fail
+    }
+
+    It 'converts a distribution as it would the column that it is of' {
+        @{ Property = 'Area'; Unit = 'mm'; D50 = 2; D50Error = 0.01 } | Test-EllipseTolerance @{ D50 = 1.9e6, 2.1e6 } -Unit um | Should -BeTrue
+    }
+
+    It 'takes every numeric column of the results of <_>' -ForEach 'Invoke-EllipseFit', 'Measure-EllipseDistance' {
+        [string[]] $columns = (Get-Command $_).OutputType.Type.GetProperties().Where{ ([Nullable]::GetUnderlyingType($_.PropertyType) ?? $_.PropertyType) -in [double], [int] }.Name
+        $columns.Count | Should -BeGreaterThan 8
+        $columns | Where-Object { Get-ErrorId { @() | Test-EllipseTolerance @{ $_ = 0, 1 } } } | Should -BeNullOrEmpty
+    }
+
     It 'has the promised columns' {
         (New-Row | Test-EllipseTolerance $limit -Detailed).psobject.Properties.Name -join ' ' |
             Should -Be 'Source Frame Channel Id Property Value Error Low High Unit Verdict Reason'

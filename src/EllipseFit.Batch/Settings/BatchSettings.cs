@@ -47,6 +47,11 @@ internal sealed record BatchSettings
             throw new ArgumentException("-Follow cannot go with -Find or -Model Published.");
         }
 
+        if (Measure.Options.Arc && (Find || Follow))
+        {
+            throw new ArgumentException("-Arc cannot go with -Find or -Follow.");
+        }
+
         if (Model == ModelKind.Published)
         {
             PublishedFitter.Check(Measure.Options);

@@ -25,14 +25,15 @@ public static class EllipseFinder
             throw new ArgumentException("There must be at least one thread.");
         }
 
-        Solution[] found = FrameTone.Fit(new(image, wanted), observation =>
+        Observation frame = new(image, wanted.Arc ? throw new ArgumentException("Only a single fit takes an open arc.") : wanted);
+        Solution[] found = FrameTone.Fit(frame, observation =>
         {
             List<Solution> all = MaskFit.All(image, observation, cancellation)
                 ?? Findings.Among(observation.Setup.IsBlank ? [] : FitAll(observation, SizeRange.Of(wanted), findOptions.Threads, cancellation), observation.Area, findOptions);
             return [.. findOptions.Board is BoardLayout board ? new BoardFinder(observation, findOptions, cancellation).Find(all, board) : all];
         });
         return [.. Nesting.WithParents(found.Select(fit => ClippedEdges.Widen(fit.Estimate, image)), image.Bounds, cancellation).Select((estimate, id) =>
-            new FitResult(estimate, new FitOrigin(image, estimate.Window), id, findOptions.Board is BoardLayout board ? Math.DivRem(id, board.Columns) : null))];
+            new FitResult(estimate, new FitOrigin(image, estimate.Window) { Area = frame.Area, Options = wanted }, id, findOptions.Board is BoardLayout board ? Math.DivRem(id, board.Columns) : null))];
     }
 
     private static Solution[] FitAll(Observation observation, SizeRange sizes, int threads, CancellationToken cancellation)

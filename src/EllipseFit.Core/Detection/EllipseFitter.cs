@@ -1,3 +1,4 @@
+using EllipseFit.Detection.Arcs;
 using EllipseFit.Detection.Masks;
 using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
@@ -20,10 +21,11 @@ public static class EllipseFitter
         options ??= new FitOptions();
         Observation observation = new(image, options);
         SizeRange sizes = SizeRange.Of(options);
-        Solution[] solutions = MaskFit.All(image, observation, cancellation) is List<Solution> inMask ? MaskFit.One(inMask, options.InitialEllipse, observation.Area)
+        Solution[] solutions = options.Arc ? ArcFit.Run(observation, options, cancellation)
+            : MaskFit.All(image, observation, cancellation) is List<Solution> inMask ? MaskFit.One(inMask, options.InitialEllipse, observation.Area)
             : observation.Setup.IsBlank ? [] : FrameTone.Fit(observation, seen =>
             (options.InitialEllipse is Ellipse initial ? FitNear(seen, Outline.From(initial), cancellation) : FitMostProminent(seen, sizes, cancellation)) is Solution found ? [found] : []);
-        return new FitResult(solutions is [Solution solution] && sizes.Holds(solution.Estimate.Outline) ? ClippedEdges.Widen(solution.Estimate, image) : Estimate.Nothing, new FitOrigin(image, observation.Area));
+        return new FitResult(solutions is [Solution solution] && sizes.Holds(solution.Estimate.Outline) ? ClippedEdges.Widen(solution.Estimate, image) : Estimate.Nothing, new FitOrigin(image, observation.Area) { Options = options });
     }
 
     private static Solution? FitMostProminent(Observation observation, SizeRange sizes, CancellationToken cancellation)

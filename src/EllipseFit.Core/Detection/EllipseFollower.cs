@@ -52,7 +52,7 @@ internal sealed class EllipseFollower
 
         Estimate found = EllipseFinder.Find(image, options with { InitialEllipse = null }, new() { Threads = threads }, cancellation).Where(IsAlike)
             .MinBy(fit => AsSeen(fit.Estimate).DistanceTo(start))?.Estimate ?? (near is { HasCenter: false } ? near.Estimate : Estimate.Nothing);
-        return new(found with { ParentId = null }, new FitOrigin(image.ToFit(), options.RegionIn(image)));
+        return new(found with { ParentId = null }, new FitOrigin(image.ToFit(), options.RegionIn(image)) { Options = options });
     }
 
     /// <summary>The size of a point means nothing, so it goes by its light, which the blur spreads.</summary>

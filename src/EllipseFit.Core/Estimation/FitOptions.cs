@@ -48,6 +48,9 @@ public sealed record FitOptions
     /// <summary>Discounts glints, dust and occlusion.</summary>
     public bool Robust { get; init; }
 
+    /// <summary>The object is an open arc, such as a fillet or a drop's cap. Only a single fit takes it.</summary>
+    public bool Arc { get; init; }
+
     /// <summary>A pixel's width over its height on the object, so that a circle means a circle there.</summary>
     public double PixelAspect { get; init; } = 1;
 }

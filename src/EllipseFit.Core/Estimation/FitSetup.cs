@@ -9,7 +9,7 @@ internal sealed record FitSetup
     public FitSetup(EllipseImage image, FitOptions options, Camera? camera, GreyLimits limits, bool takesRivalTone = false)
     {
         Check(options);
-        (Shape, Polarity, Robust) = (options.Shape.OnPixels(options.PixelAspect), options.Polarity, options.Robust);
+        (Shape, Polarity, Robust, Arc) = (options.Shape.OnPixels(options.PixelAspect), options.Polarity, options.Robust, options.Arc);
         (MinimumDiameter, MaximumDiameter) = (options.MinimumDiameter ?? 0, options.MaximumDiameter ?? double.PositiveInfinity);
         (Limits, Gain, Offset, Step) = (limits, camera?.Gain, camera?.Offset, camera?.Step ?? Math.Max(image.Storage.Step ?? 0, limits.Step));
         Tone = ToneChoice.For(image.Storage, camera, limits);
@@ -53,6 +53,8 @@ internal sealed record FitSetup
     public Polarity Polarity { get; }
 
     public bool Robust { get; }
+
+    public bool Arc { get; }
 
     /// <summary>Of the objects that are wanted; 0 where none was given.</summary>
     public double MinimumDiameter { get; }

@@ -2,7 +2,7 @@ using EllipseFit.Estimation;
 
 namespace EllipseFit.Tolerances;
 
-/// <summary>What a tolerance check needs of a fit, which may have been through a CSV. Null stands for a missing or empty cell.</summary>
+/// <summary>What a tolerance check needs of a fit or another result, which may have been through a CSV. Null stands for a missing or empty cell.</summary>
 internal sealed record InspectedFit
 {
     public string? Source { get; init; }
@@ -14,6 +14,11 @@ internal sealed record InspectedFit
     public int? Id { get; init; }
 
     public bool IsUsable { get; init; }
+
+    public bool HasSize { get; init; }
+
+    /// <summary>The column that a distribution is of.</summary>
+    public string? Property { get; init; }
 
     public FitFlags Flags { get; init; }
 

@@ -4,7 +4,7 @@ using static System.FormattableString;
 
 namespace EllipseFit.Tolerances;
 
-/// <summary>Holds a stream of fits to a set of limits. Whatever is in doubt does not pass.</summary>
+/// <summary>Holds a stream of fits, or of other results, to a set of limits. Whatever is in doubt does not pass.</summary>
 internal sealed class ToleranceCheck
 {
     // A fit of a circle has an eccentricity of exactly 0, whose error is only the square root of rounding.
@@ -63,7 +63,7 @@ internal sealed class ToleranceCheck
     private static string? Doubt(InspectedFit fit, MeasuredColumn column, double? value, double? error) => (value, error) switch
     {
         _ when fit.Problem is not null => fit.Problem,
-        _ when !fit.IsUsable || (fit.Flags & Estimate.UnusableFlags) != 0 =>
+        _ when (!fit.IsUsable || (fit.Flags & Estimate.UnusableFlags) != 0) && !(column.NeedsOnlySize && fit.HasSize) =>
             fit.Flags == FitFlags.None ? "The fit is not usable." : $"The fit is not usable: {fit.Flags}.",
         _ when column.IsAngle && fit.Flags.HasFlag(FitFlags.NearlyCircular) => "The fit is NearlyCircular, so its angle means nothing.",
         _ when column.NeedsLinearLight && fit.Flags.HasFlag(FitFlags.NonLinear) =>
@@ -78,10 +78,11 @@ internal sealed class ToleranceCheck
     private ToleranceResult Judge(InspectedFit fit, ToleranceLimit limit)
     {
         MeasuredColumn column = limit.Column;
-        (double? value, double? error) = (fit.Numbers.GetValueOrDefault(column.Name), fit.Numbers.GetValueOrDefault(column.ErrorName));
-        (double factor, string? mismatch) = column.LengthPower == 0 ? (1, null) : Conversion(fit);
+        (double? value, double? error) = (fit.Numbers.GetValueOrDefault(column.Name), column.HasError ? fit.Numbers.GetValueOrDefault(column.ErrorName) : 0);
+        int power = column.IsStatistic && fit.Property is not null ? MeasuredColumn.Find(fit.Property)?.LengthPower ?? 0 : column.LengthPower;
+        (double factor, string? mismatch) = power == 0 ? (1, null) : Conversion(fit);
         string? doubt = Doubt(fit, column, value, error) ?? mismatch;
-        factor = Math.Pow(factor, column.LengthPower);
+        factor = Math.Pow(factor, power);
         (value, error) = (value * factor, error * factor);
         (Verdict verdict, string reason) = doubt is null ? limit.Decide(value!.Value, coverageFactor * error!.Value) : (Verdict.Inconclusive, doubt);
         return new ToleranceResult
@@ -92,10 +93,10 @@ internal sealed class ToleranceCheck
             Id = fit.Id,
             Property = column.Name,
             Value = value,
-            Error = error,
+            Error = column.HasError ? error : null,
             Low = limit.Low,
             High = limit.High,
-            Unit = column.LengthPower == 0 ? null : mismatch is null ? unit : fit.Unit,
+            Unit = power == 0 ? null : mismatch is null ? unit : fit.Unit,
             Verdict = verdict,
             Reason = reason,
         };

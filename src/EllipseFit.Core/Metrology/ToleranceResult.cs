@@ -33,7 +33,7 @@ public sealed record ToleranceResult
 
     public double? Value { get; internal init; }
 
-    /// <summary>One standard error.</summary>
+    /// <summary>One standard error; null for a column that has none.</summary>
     public double? Error { get; internal init; }
 
     public double? Low { get; internal init; }

@@ -42,6 +42,7 @@ internal static class PublishedFitter
             { Mask: not null } or { ExcludeMask: not null } => "masks",
             { MinimumDiameter: not null } or { MaximumDiameter: not null } => "limits on the diameter",
             { Robust: true } => "robust fitting",
+            { Arc: true } => "open arcs",
             _ when options.Shape != Shape.Default => $"the shape {options.Shape.Name}",
             _ when options.Interior != Interior.Default && options.Interior != Interior.Flat => $"the interior {options.Interior.Name}",
             _ => null,

@@ -19,6 +19,7 @@ internal sealed class PlotBook(FrameSource frames, CancellationToken cancellatio
     // "new MySubject(cancellation)," here. Each item is offered to them in this order, before it is taken as a fit.
     private readonly IPlotSubject[] subjects =
     [
+        new RoundnessSubject(),
     ];
 
     public bool IsPng { get; init; }
@@ -46,7 +47,7 @@ internal sealed class PlotBook(FrameSource frames, CancellationToken cancellatio
             case ComparisonRow trial:
                 trials.Add(trial);
                 break;
-            case ConfidenceRegion region:
+            case ConfidenceRegion { Fit.Origin.Points: null } region:
                 marks.Add(new(FitReference.Of(region.Fit), region));
                 break;
             case not null when Array.Exists(subjects, subject => subject.TryAdd(item, row)):

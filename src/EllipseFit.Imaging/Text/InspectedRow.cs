@@ -3,7 +3,7 @@ using EllipseFit.Tolerances;
 
 namespace EllipseFit.Imaging.Text;
 
-/// <summary>Reads what a tolerance check needs from a fit's row.</summary>
+/// <summary>Reads what a tolerance check needs from a result's row.</summary>
 internal static class InspectedRow
 {
     /// <param name="fault">What is wrong with the row itself. The fit then carries it as its problem, and cannot pass.</param>
@@ -25,9 +25,13 @@ internal static class InspectedRow
             }
 
             RequireColumns(row, columns);
+
+            // A lens or a distribution makes no such promise, and is refused instead where it could not keep one.
             return fit with
             {
-                IsUsable = row.Boolean(nameof(FitResult.IsUsable)) ?? false,
+                IsUsable = row.Boolean(nameof(FitResult.IsUsable)) ?? !row.Has(nameof(FitResult.IsUsable)),
+                HasSize = row.Boolean(nameof(FitResult.HasSize)) ?? false,
+                Property = row.Text("Property"),
                 Flags = row.Flags() ?? FitFlags.None,
                 PixelWidth = row.Number(nameof(FitResult.PixelWidth)),
                 PixelHeight = row.Number(nameof(FitResult.PixelHeight)),
@@ -43,7 +47,8 @@ internal static class InspectedRow
     private static void RequireColumns(Row row, IReadOnlyList<MeasuredColumn> columns)
     {
         // Without its flags, a row cannot show that its sizes are free of a tone curve's bias.
-        string[] verdicts = columns.Any(column => column.NeedsLinearLight) ? [nameof(FitResult.IsUsable), nameof(FitResult.Flags)] : [nameof(FitResult.IsUsable)];
+        string[] verdicts = columns.Any(column => column.NeedsLinearLight) ? [nameof(FitResult.IsUsable), nameof(FitResult.Flags)]
+            : columns.Any(column => column.IsOfFit) ? [nameof(FitResult.IsUsable)] : [];
         string[] missing = [.. columns.Select(column => column.Name).Where(name => !row.Has(name)), .. verdicts.Where(name => row[name] is null)];
         if (missing.Length > 0)
         {

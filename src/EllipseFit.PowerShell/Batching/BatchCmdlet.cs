@@ -43,6 +43,9 @@ public abstract class BatchCmdlet : FittingCmdlet
     [Parameter]
     public SwitchParameter Follow { get; set; }
 
+    [Parameter]
+    public SwitchParameter Arc { get; set; }
+
     [Parameter, Number(Minimum = 0, Optional = true)]
     public double? MinimumDiameter { get; set; }
 
@@ -74,7 +77,7 @@ public abstract class BatchCmdlet : FittingCmdlet
         paths = new BatchPaths(this);
         settings = Checked(new BatchSettings
         {
-            Measure = GetSettings(MinimumDiameter, MaximumDiameter, InitialEllipse),
+            Measure = GetSettings(MinimumDiameter, MaximumDiameter, InitialEllipse, Arc),
             Model = Model,
             Frame = Frame,
             Channel = Channel,

@@ -28,14 +28,17 @@ public sealed class InvokeEllipseFitCommand : ImageFittingCmdlet
     [Parameter]
     public SwitchParameter Follow { get; set; }
 
+    [Parameter]
+    public SwitchParameter Arc { get; set; }
+
     internal override bool IsSerial => Follow;
 
     internal override (MeasureSettings Settings, ImageEstimator Estimator) Prepare()
     {
-        MeasureSettings settings = GetSettings(MinimumDiameter, MaximumDiameter, InitialEllipse);
+        MeasureSettings settings = GetSettings(MinimumDiameter, MaximumDiameter, InitialEllipse, Arc);
         if (Follow)
         {
-            EllipseFollower follower = Model == ModelKind.Exact ? new() : throw Fail(Errors.InvalidOption, "-Follow cannot go with -Model Published.");
+            EllipseFollower follower = Model == ModelKind.Exact && !Arc ? new() : throw Fail(Errors.InvalidOption, "-Follow cannot go with -Arc or -Model Published.");
             return (settings, (image, options) => [follower.Next(image, options, ThrottleLimit, Cancellation)]);
         }
 

@@ -41,6 +41,11 @@ internal static class Errors
     public static readonly ErrorKind BoardNotFound = new(nameof(BoardNotFound), ObjectNotFound);
     public static readonly ErrorKind FitFailed = new(nameof(FitFailed), InvalidOperation);
 
+    // Distances and points
+    public static readonly ErrorKind ParentNotFound = new(nameof(ParentNotFound), ObjectNotFound);
+    public static readonly ErrorKind TooFewPoints = new(nameof(TooFewPoints), InvalidData);
+    public static readonly ErrorKind PointsOnLine = new(nameof(PointsOnLine), InvalidData);
+
     // Batches
     public static readonly ErrorKind DestinationExists = new(nameof(DestinationExists), ResourceExists);
     public static readonly ErrorKind DestinationInUse = new(nameof(DestinationInUse), ResourceBusy);

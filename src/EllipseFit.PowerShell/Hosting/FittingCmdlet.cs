@@ -59,7 +59,7 @@ public abstract class FittingCmdlet : FrameCmdlet
     public int ThrottleLimit { get; set; } = Environment.ProcessorCount;
 
     /// <summary>The parameters as settings. It ends the command if they contradict each other.</summary>
-    internal MeasureSettings GetSettings(double? minimumDiameter, double? maximumDiameter, Ellipse? initialEllipse = null) => Checked(new MeasureSettings
+    internal MeasureSettings GetSettings(double? minimumDiameter, double? maximumDiameter, Ellipse? initialEllipse = null, bool isArc = false) => Checked(new MeasureSettings
     {
         Options = new FitOptions
         {
@@ -78,6 +78,7 @@ public abstract class FittingCmdlet : FrameCmdlet
             Mask = Mask,
             ExcludeMask = ExcludeMask,
             Robust = Robust,
+            Arc = isArc,
         },
         Unit = Unit,
         PixelSize = PixelSize,

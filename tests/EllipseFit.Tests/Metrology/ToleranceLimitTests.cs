@@ -53,7 +53,7 @@ public class ToleranceLimitTests
 
     [Theory]
     [InlineData("Diamter", 1.0, 2.0, "not a measured column")]
-    [InlineData("ReducedChiSquare", 1.0, 2.0, "standard error")]
+    [InlineData("Source", 1.0, 2.0, "standard error")]
     [InlineData("Diameter", 2.0, 1.0, "above the high limit")]
     [InlineData("AngleDegrees", 5.0, -5.0, "above the high limit")]
     [InlineData("AngleDegrees", 100.0, null, "both limits")]

@@ -46,7 +46,11 @@ internal sealed record Estimate
     /// <summary>Null where the blur hides it, so that only its light per length is known.</summary>
     public Measured? WallWidth => Wall is Measured wall && wall.Value > WallErrors * wall.Error ? wall : null;
 
+    /// <summary>Null where it is left to be measured on demand.</summary>
     public Measured? FormDeviation { get; init; }
+
+    /// <summary>Of an open arc; null for a closed outline.</summary>
+    public ArcSpan? Span { get; init; }
 
     public double? VisibleFraction { get; init; }
 
@@ -97,6 +101,10 @@ internal sealed record Estimate
 
     public Estimate Fail(Check check, double value = double.NaN, double limit = double.NaN) =>
         this with { Flags = Flags | check.Flag, Failures = [.. Failures, new(check, value, limit)] };
+
+    /// <param name="checks">Each with its value and its limit if it fails.</param>
+    public Estimate FailEach(IEnumerable<(Check Check, (double Value, double Limit)? Failure)> checks) =>
+        checks.Aggregate(this, static (estimate, check) => check.Failure is (double value, double limit) ? estimate.Fail(check.Check, value, limit) : estimate);
 
     /// <summary>The answer for a thing that plainly stands out although no ellipse holds on to it: where it is, with no errors.</summary>
     public static Estimate Rough(Outline outline, Observation observation) =>

@@ -1,4 +1,5 @@
 using EllipseFit.Geometry;
+using EllipseFit.Metrology;
 using EllipseFit.Sensing;
 
 namespace EllipseFit.Estimation;
@@ -13,8 +14,11 @@ internal sealed record FitOrigin
     {
         (Source, Frame, Channel, Slice, TimePoint) = (image.Source, image.Frame, image.Channel, image.Slice, image.TimePoint);
         (ImageWidth, ImageHeight, Truth, Image, View) = (image.Width, image.Height, image.Truth, image, view);
-        IsTurned = image.Notes.IsTurned;
+        (IsTurned, Area) = (image.Notes.IsTurned, view);
     }
+
+    /// <summary>For a fit of points, which has no image.</summary>
+    public FitOrigin(EdgeForm points, string? source, int frame, int? channel) => (Points, Source, Frame, Channel, KeptPixels) = (points, source, frame, channel, []);
 
     public string? Source { get; }
 
@@ -41,14 +45,32 @@ internal sealed record FitOrigin
     /// <summary>The region that the model and residual images cover.</summary>
     public PixelRegion View { get; private init; }
 
+    /// <summary>The pixels that the fit was allowed.</summary>
+    public PixelRegion Area { get; init; }
+
+    /// <summary>For their masks.</summary>
+    public FitOptions? Options { get; init; }
+
+    /// <summary>Null for a fit of an image.</summary>
+    public EdgeForm? Points { get; }
+
+    /// <summary>False for points whose lengths were never pixels.</summary>
+    public bool HasPixels { get; init; } = true;
+
+    /// <summary>All that is kept of the frame, row by row.</summary>
+    public (double[] Values, PixelRegion Region) Pixels => Image is null ? (KeptPixels!, Kept) : (Image.Pixels, Image.Bounds);
+
     private double[]? KeptPixels { get; init; }
 
-    public double[] CopyView() => Image?.CopyPixels(View) ?? (double[])KeptPixels!.Clone();
+    private PixelRegion Kept { get; init; }
 
-    /// <summary>Lets go of the frame, and keeps the pixels of the window.</summary>
-    public FitOrigin Keep(PixelRegion window)
+    public double[] CopyView() => Image?.CopyPixels(View)
+        ?? (View.IsEmpty ? [] : new EllipseImage(Kept.Width, Kept.Height, KeptPixels!).CopyPixels(View with { X = View.X - Kept.X, Y = View.Y - Kept.Y }));
+
+    /// <summary>Lets go of the frame, and keeps the pixels of the window and those in which the edge's form is measured.</summary>
+    public FitOrigin Keep(PixelRegion window, PixelRegion edge)
     {
-        PixelRegion view = View.Count <= SmallView ? View : window.Intersect(View);
-        return Image is null ? this : this with { Image = null, View = view, KeptPixels = Image.CopyPixels(view) };
+        PixelRegion view = View.Count <= SmallView ? View : window.Intersect(View), kept = view.Union(edge.Intersect(Area));
+        return Image is null ? this : this with { Image = null, View = view, Kept = kept, KeptPixels = Image.CopyPixels(kept) };
     }
 }

@@ -1,4 +1,5 @@
 using EllipseFit.Geometry;
+using EllipseFit.Metrology;
 using EllipseFit.Numerics;
 using EllipseFit.Uncertainty;
 
@@ -90,9 +91,9 @@ public sealed partial class FitResult
 
     public string Unit => Scale?.Unit ?? LengthUnits.Pixel;
 
-    public double? PixelWidth => Scale?.PixelWidth;
+    public double? PixelWidth => Origin.HasPixels ? Scale?.PixelWidth : null;
 
-    public double? PixelHeight => Scale?.PixelHeight;
+    public double? PixelHeight => Origin.HasPixels ? Scale?.PixelHeight : null;
 
     /// <summary>Whether the numbers can be trusted to about their errors.</summary>
     public bool IsUsable => Estimate.IsUsable;
@@ -132,9 +133,9 @@ public sealed partial class FitResult
     public double? WallWidthError => LengthError(Estimate.WallWidth);
 
     /// <summary>Peak to valley of the real edge about the fitted outline.</summary>
-    public double? FormDeviation => Estimate.FormDeviation?.Value * MeanPixelSize;
+    public double? FormDeviation => Form?.Value;
 
-    public double? FormDeviationError => LengthError(Estimate.FormDeviation);
+    public double? FormDeviationError => Form?.Error;
 
     /// <summary>The fit in pixels, whatever the unit of the columns.</summary>
     internal Estimate Estimate { get; }
@@ -179,7 +180,7 @@ public sealed partial class FitResult
     internal FitResult ConvertTo(PixelScale? scale) => scale == Scale ? this : new(Estimate, Origin, Id, Grid, scale);
 
     /// <summary>The same fit, holding only the pixels near its ellipse, so that the frame can be freed.</summary>
-    internal FitResult KeepNearbyPixels() => new(Estimate, Origin.Keep(Estimate.Window), Id, Grid, Scale);
+    internal FitResult KeepNearbyPixels() => new(Estimate, Origin.Keep(Estimate.Window, EdgeGauge.HasEdge(Estimate) ? EdgeGauge.RegionOf(Estimate) : default), Id, Grid, Scale);
 
     internal double[] RenderView() => Estimate.Model?.Render(Origin.View) ?? [.. Enumerable.Repeat(double.NaN, Origin.View.Count)];
 

@@ -11,6 +11,8 @@ namespace EllipseFit.Estimation;
 internal sealed class FittedScene(
     FitSetup setup, ObjectParameters[] members, int member, Surroundings surroundings, PixelRegion window, WorkingScale scale, NoiseLine? line) : IFittedModel
 {
+    public GreyScale Tone => setup.Scale;
+
     public double[] Render(PixelRegion region) =>
         Array.ConvertAll(Light(region), value => Math.Min(setup.Scale.ToStored(value), setup.Saturation ?? double.PositiveInfinity));
 

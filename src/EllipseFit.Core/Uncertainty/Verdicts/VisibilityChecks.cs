@@ -3,7 +3,7 @@ using EllipseFit.Geometry;
 
 namespace EllipseFit.Uncertainty;
 
-/// <summary>Whether enough of the outline was seen.</summary>
+/// <summary>Whether enough of the outline was seen. An open arc has checks of its own.</summary>
 internal static class VisibilityChecks
 {
     // A shorter arc fits too many other things. The border is at least impartial, where a fit may choose what else to leave out.
@@ -16,13 +16,13 @@ internal static class VisibilityChecks
 
     public static Check InFrame { get; } = new(
         "TooLittleEdge", FitFlags.PoorFit, Trust.None, "the share of the outline in view", "Widen -Region or the mask, or move the object into the frame.",
-        facts => Check.NotAbove(facts.InFrame, LeastInFrame));
+        facts => facts.Setup.Arc ? null : Check.NotAbove(facts.InFrame, LeastInFrame));
 
     public static Check Used { get; } = InFrame with
     {
         Measure = "the share of the outline in view that could be used",
         Advice = "Too much of it is covered or unexplained. Try another -Interior, or a cleaner image.",
-        Test = facts => Check.NotAbove(facts.Used / facts.InFrame, facts.IsInClump ? LeastInFrame : LeastUsed),
+        Test = facts => facts.Setup.Arc ? null : Check.NotAbove(facts.Used / facts.InFrame, facts.IsInClump ? LeastInFrame : LeastUsed),
     };
 
     /// <summary>A point on the border could be the tip of anything.</summary>
@@ -36,7 +36,7 @@ internal static class VisibilityChecks
     public static Check Spill { get; } = ShapeChecks.Fragment with
     {
         Measure = "the share of the outline past which the object goes on",
-        Test = facts => facts.Setup.Robust && !facts.IsInClump ? Check.Above(SpiltShare(facts), facts.ResidualsAreNoise ? LargestQuietSpill : LargestSpill) : null,
+        Test = facts => facts.Setup is { Robust: true, Arc: false } && !facts.IsInClump ? Check.Above(SpiltShare(facts), facts.ResidualsAreNoise ? LargestQuietSpill : LargestSpill) : null,
     };
 
     /// <summary>Where the pixels just outside are as bright as the inside, and the fit has left them out or called them texture.</summary>
