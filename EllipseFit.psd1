@@ -29,6 +29,7 @@
         'Join-EllipseTrack'
         'Measure-EllipseCamera'
         'Measure-EllipseDistance'
+        'Measure-EllipseDistribution'
         'New-EllipseCamera'
         'New-EllipseImage'
         'Receive-EllipseBatch'

@@ -19,7 +19,7 @@ function ConvertTo-Recording {
 
 function Join-Scene {
     <# Many ellipses in one noisy frame, of which the simulator draws one at a time. #>
-    param([hashtable[]] $Ellipses, [int] $Width, [int] $Height, [double] $Foreground, [double] $Background, [scriptblock] $Noise)
+    param([hashtable[]] $Ellipses, [int] $Width, [int] $Height, [double] $Foreground, [double] $Background, [scriptblock] $Noise, [switch] $Opaque)
 
     [double[]] $cover = [double[]]::new($Width * $Height)
     foreach ($ellipse in $Ellipses) {
@@ -28,7 +28,7 @@ function Join-Scene {
     }
 
     [double[]] $pixels = foreach ($share in $cover) {
-        [double] $mean = $Background + ($Foreground - $Background) * $share
+        [double] $mean = $Background + ($Foreground - $Background) * ($Opaque ? [Math]::Min($share, 1.0) : $share)
         [double] $normal = [Math]::Sqrt(-2 * [Math]::Log(1 - $random.NextDouble())) * [Math]::Cos(2 * [Math]::PI * $random.NextDouble())
         [Math]::Round($mean + $normal * (& $Noise $mean))
     }
@@ -121,5 +121,22 @@ New-Part 96 6 {
     [double] $radius = 12.5 + 0.004 * [Math]::Cos(5 * $angle) + 0.002 * ($probe.NextDouble() - 0.5)
     [pscustomobject]@{ X = [Math]::Round(40 + $radius * [Math]::Cos($angle), 4); Y = [Math]::Round(25 + $radius * [Math]::Sin($angle), 4) }
 } | Export-Csv probe.csv -UseQuotes Never
+
+# Particles of log-normal size around a median of 16 px, strewn over the border too. Five have a bud, and so are no ellipses.
+[Random] $strew = [Random]::new(4)
+[Collections.Generic.List[hashtable]] $particles = @()
+foreach ($radius in 1..84 | ForEach-Object { 8 * [Math]::Exp(0.3 * ((1..12 | ForEach-Object { $strew.NextDouble() } | Measure-Object -Sum).Sum - 6)) } | Sort-Object -Descending) {
+    do {
+        [double] $x, [double] $y = (366 * $strew.NextDouble() - 3), (214 * $strew.NextDouble() - 3)
+    } while ($particles.Where({ [double]::Hypot($_.CenterX - $x, $_.CenterY - $y) -lt 1.1 * ($_.SemiMajorAxis + $radius) + 2 }, 'First'))
+    [double] $stretch = 1 + 0.15 * $strew.NextDouble()
+    $particles.Add(@{ CenterX = $x; CenterY = $y; SemiMajorAxis = $radius * $stretch; SemiMinorAxis = $radius / $stretch; AngleDegrees = 180 * $strew.NextDouble() - 90; Blur = 0.9 })
+}
+[hashtable[]] $buds = $particles[2, 11, 20, 29, 38] | ForEach-Object {
+    [double] $turn = ($_.AngleDegrees + 70) * [Math]::PI / 180
+    @{ CenterX = $_.CenterX + 0.85 * $_.SemiMinorAxis * [Math]::Cos($turn); CenterY = $_.CenterY + 0.85 * $_.SemiMinorAxis * [Math]::Sin($turn); SemiMajorAxis = 0.45 * $_.SemiMinorAxis; Shape = 'Circle'; Blur = 0.9 }
+}
+Join-Scene (@($particles) + $buds) 360 208 -Foreground 175 -Background 45 -Noise { [Math]::Sqrt($args[0] / 4) } -Opaque |
+    ConvertTo-Recording -Scale ([EllipseFit.Geometry.PixelScale]::new(2.5, 2.5, 'nm', 0)) | Export-EllipseImage particles.tif -Force
 
 Pop-Location

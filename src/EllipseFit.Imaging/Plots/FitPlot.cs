@@ -66,21 +66,9 @@ internal static class FitPlot
             return "No ellipse was found.";
         }
 
-        string unit = fit.Unit == "um" ? "µm" : fit.Unit;
-        string angle = fit.Flags.HasFlag(FitFlags.NearlyCircular) ? "" : $"; angle {WithError(fit.AngleDegrees, fit.AngleDegreesError)}°";
-        return $"Centre ({WithError(fit.CenterX, fit.CenterXError)}, {WithError(fit.CenterY, fit.CenterYError)}) {unit}; "
-            + $"semi-axes {WithError(fit.SemiMajorAxis, fit.SemiMajorAxisError)} and {WithError(fit.SemiMinorAxis, fit.SemiMinorAxisError)} {unit}{angle}";
-    }
-
-    /// <summary>Rounded to two digits of the error.</summary>
-    private static string WithError(double value, double error)
-    {
-        if (!(error > 0 && double.IsFinite(error)))
-        {
-            return FormattableString.Invariant($"{value:G4}");
-        }
-
-        int decimals = 1 - (int)Math.Floor(Math.Log10(error));
-        return $"{Axis.Format(value, decimals)} ± {Axis.Format(error, decimals)}";
+        string unit = Quantity.UnitName(fit.Unit);
+        string angle = fit.Flags.HasFlag(FitFlags.NearlyCircular) ? "" : $"; angle {Quantity.WithError(fit.AngleDegrees, fit.AngleDegreesError)}°";
+        return $"Centre ({Quantity.WithError(fit.CenterX, fit.CenterXError)}, {Quantity.WithError(fit.CenterY, fit.CenterYError)}) {unit}; "
+            + $"semi-axes {Quantity.WithError(fit.SemiMajorAxis, fit.SemiMajorAxisError)} and {Quantity.WithError(fit.SemiMinorAxis, fit.SemiMinorAxisError)} {unit}{angle}";
     }
 }

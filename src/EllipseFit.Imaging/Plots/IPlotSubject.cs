@@ -5,8 +5,8 @@ namespace EllipseFit.Imaging.Plots;
 /// <summary>One kind of input that has pictures of its own. <see cref="PlotBook"/> lists them.</summary>
 internal interface IPlotSubject
 {
-    /// <summary>Whether its pages heed <see cref="PlotBook.IsPng"/>. The book refuses a PNG of the others.</summary>
-    bool DrawsPng => false;
+    /// <summary>The image files that it draws, which no picture may replace.</summary>
+    IEnumerable<string?> Sources => [];
 
     /// <summary>Keeps the item if it is of this kind. Throws a <see cref="FormatException"/> if it is, but cannot be drawn.</summary>
     /// <param name="item">The .NET object, or a saved row.</param>
@@ -15,4 +15,7 @@ internal interface IPlotSubject
 
     /// <summary>None if it kept nothing.</summary>
     IEnumerable<PlotPage> GetPages();
+
+    /// <summary>Null if it is drawn only as an SVG.</summary>
+    IEnumerable<PlotPage>? GetPngPages() => null;
 }

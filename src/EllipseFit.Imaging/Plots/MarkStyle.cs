@@ -34,7 +34,7 @@ internal static class MarkStyle
     {
         if (region?.Trace() is { Outer.Length: > 0 } shape)
         {
-            canvas.Fill([Thin(chart.ToPage(shape.Outer)), Thin(chart.ToPage(shape.Inner))], Palette.SkyBlue, BandOpacity);
+            canvas.Fill([Thin(chart.ToPage(shape.Outer), 1.5), Thin(chart.ToPage(shape.Inner), 1.5)], Palette.SkyBlue, BandOpacity);
         }
     }
 
@@ -58,12 +58,12 @@ internal static class MarkStyle
         + (region.Method == RegionMethod.Geometric ? "" : $" ({region.Method.ToString().ToLowerInvariant()})");
 
     /// <summary>Drops the corners that nobody could see, which would make a picture of thousands of bands huge.</summary>
-    private static (double X, double Y)[] Thin((double X, double Y)[] ring)
+    public static (double X, double Y)[] Thin((double X, double Y)[] ring, double leastStep)
     {
         List<(double X, double Y)> kept = [];
         foreach ((double x, double y) in ring)
         {
-            if (kept.Count == 0 || double.Hypot(x - kept[^1].X, y - kept[^1].Y) > 1.5)
+            if (kept.Count == 0 || double.Hypot(x - kept[^1].X, y - kept[^1].Y) > leastStep)
             {
                 kept.Add((x, y));
             }

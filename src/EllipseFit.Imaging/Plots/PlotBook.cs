@@ -20,17 +20,19 @@ internal sealed class PlotBook(FrameSource frames, CancellationToken cancellatio
     private readonly IPlotSubject[] subjects =
     [
         new RoundnessSubject(),
+        new DistributionSubject(cancellation),
+        new TrackSubject(frames, cancellation),
     ];
 
     public bool IsPng { get; init; }
 
-    /// <summary>Draws even a lone fit on its whole frame.</summary>
+    /// <summary>Draws even a lone fit, or the rows of tracks, as outlines on their frames.</summary>
     public bool IsOverlay { get; init; }
 
     public IReadOnlyList<string> Labels { get; init; } = [];
 
     /// <summary>The files that the fits came from, and those given in their place.</summary>
-    public IEnumerable<string?> Sources => marks.Select(mark => mark.Reference.Address.Source).Concat(frames.Sources);
+    public IEnumerable<string?> Sources => marks.Select(mark => mark.Reference.Address.Source).Concat(frames.Sources).Concat(subjects.SelectMany(subject => subject.Sources));
 
     public bool HasRoomFor(EllipseImage image) =>
         images.Count < MontagePlot.MaximumImages && images.Append(image).Sum(held => (long)held.Pixels.Length) <= MontagePlot.MaximumPixels;
@@ -50,7 +52,7 @@ internal sealed class PlotBook(FrameSource frames, CancellationToken cancellatio
             case ConfidenceRegion { Fit.Origin.Points: null } region:
                 marks.Add(new(FitReference.Of(region.Fit), region));
                 break;
-            case not null when Array.Exists(subjects, subject => subject.TryAdd(item, row)):
+            case not null when Array.Exists(subjects, subject => !(IsOverlay && subject is TrackSubject) && subject.TryAdd(item, row)):
                 break;
             case FitResult fit:
                 marks.Add(new(FitReference.Of(fit)));
@@ -91,7 +93,7 @@ internal sealed class PlotBook(FrameSource frames, CancellationToken cancellatio
 
     public List<PlotPage> GetPages() =>
     [
-        .. subjects.SelectMany(subject => subject.GetPages().Select(page => subject.DrawsPng ? page : SvgPage(page.Name, page.Draw))),
+        .. subjects.SelectMany(subject => (IsPng ? subject.GetPngPages() : null) ?? subject.GetPages().Select(page => SvgPage(page.Name, page.Draw))),
         .. marks.GroupBy(mark => mark.Reference.Address).Select(frame => new PlotPage(NameOf(frame.Key), () => DrawFits(frame.Key, [.. frame]))),
         .. trials.GetSets().Select(set => SvgPage(set.Name, () => ExperimentPlot.Draw(set.Gather(), cancellation))),
         .. images.Count == 0 ? [] : new[] { SvgPage("images", () => MontagePlot.Draw(images, Labels, cancellation)) },
@@ -101,7 +103,7 @@ internal sealed class PlotBook(FrameSource frames, CancellationToken cancellatio
         FormattableString.Invariant($"{Path.GetFileNameWithoutExtension(address.Source) ?? "image"}-{address.Frame:D4}");
 
     private PlotPage SvgPage(string name, Func<IPicture> draw) =>
-        new(name, IsPng ? () => throw new ArgumentException("A PNG can hold only fits on their image. Write this picture as an SVG.") : draw);
+        new(name, IsPng ? () => throw new ArgumentException("A PNG can hold only fits or tracks on their image. Write this picture as an SVG.") : draw);
 
     private IPicture DrawFits(FrameAddress address, Mark[] fits)
     {

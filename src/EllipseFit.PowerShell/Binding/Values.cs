@@ -14,6 +14,9 @@ internal static class Values
     public static IEnumerable<object?>? AsList(object? value) =>
         Unwrap(value) is IEnumerable list and not (string or IDictionary) ? list.Cast<object?>() : null;
 
+    /// <summary>The value itself, or what its lists hold at any depth, without nulls.</summary>
+    public static IEnumerable<object> Flatten(object? value) => AsList(value)?.SelectMany(Flatten) ?? (value is null ? [] : [value]);
+
     /// <summary>The one item of a list, not counting a spreadsheet's blank rows, or null if it has none. Anything else stays as it is.</summary>
     public static object? OnlyRow(object value) => AsList(value)?.Where(item => !IsBlankRow(item)).Take(2).ToArray() switch
     {

@@ -13,6 +13,7 @@ internal static class Errors
     public static readonly ErrorKind MissingInput = new(nameof(MissingInput), InvalidArgument);
     public static readonly ErrorKind InvalidInput = new(nameof(InvalidInput), InvalidType);
     public static readonly ErrorKind InvalidRow = new(nameof(InvalidRow), InvalidData);
+    public static readonly ErrorKind MixedUnits = new(nameof(MixedUnits), InvalidData);
     public static readonly ErrorKind InvalidCamera = new(nameof(InvalidCamera), InvalidData);
 
     // Paths and reading
