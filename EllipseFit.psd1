@@ -19,6 +19,7 @@
         'Export-EllipseCamera'
         'Export-EllipseImage'
         'Export-EllipsePlot'
+        'Export-EllipseReport'
         'Find-Ellipse'
         'Get-EllipseConfidenceRegion'
         'Import-EllipseImage'

@@ -41,6 +41,7 @@ internal sealed record Backdrop(double[] Pixels, PixelRegion Region, string Titl
     public void Draw(ICanvas canvas, Chart chart, CancellationToken cancellation) => canvas.Draw(
         Bitmap.Of(Pixels, Region.Width, Scale, (int)Math.Clamp(2 * Math.Max(chart.Box.Width, chart.Box.Height), 1, LongestSide), cancellation), chart.Box);
 
-    private static string TitleOf(string? source, int frame, int? channel, SceneTruth? truth) =>
-        (Path.GetFileName(source) ?? (truth is null ? "Image" : "Simulated image")) + (frame > 0 ? $", frame {frame}" : "") + (channel is null ? "" : $", channel {channel}");
+    /// <summary>A saved row's path may be another operating system's.</summary>
+    public static string TitleOf(string? source, int frame, int? channel, SceneTruth? truth) =>
+        (Path.GetFileName(source is [_, ':', '\\', ..] or ['\\', '\\', ..] ? source.Replace('\\', '/') : source) ?? (truth is null ? "Image" : "Simulated image")) + (frame > 0 ? $", frame {frame}" : "") + (channel is null ? "" : $", channel {channel}");
 }

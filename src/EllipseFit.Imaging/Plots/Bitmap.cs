@@ -9,11 +9,23 @@ internal sealed record Bitmap(int Width, int Height, Rgb[] Pixels)
     /// <summary>Colours grey values. Where a side is longer than the limit, square blocks of them are averaged first.</summary>
     public static Bitmap Of(double[] values, int width, ColorScale scale, int longestSide, CancellationToken cancellation)
     {
+        (double[] means, int columns) = Shrink(values, width, longestSide, cancellation);
+        return new(columns, means.Length / columns, Array.ConvertAll(means, scale.ColorOf));
+    }
+
+    /// <summary>The means of square blocks, as small as the limit on a side allows.</summary>
+    public static (double[] Values, int Width) Shrink(double[] values, int width, int longestSide, CancellationToken cancellation)
+    {
         int height = values.Length / width;
         int block = (Math.Max(width, height) - 1) / longestSide + 1;
+        if (block == 1)
+        {
+            return (values, width);
+        }
+
         (int columns, int rows) = ((width - 1) / block + 1, (height - 1) / block + 1);
-        Rgb[] pixels = new Rgb[columns * rows];
-        for (int i = 0; i < pixels.Length; i++)
+        double[] means = new double[columns * rows];
+        for (int i = 0; i < means.Length; i++)
         {
             cancellation.ThrowIfCancellationRequested();
 
@@ -30,10 +42,10 @@ internal sealed record Bitmap(int Width, int Height, Rgb[] Pixels)
                 }
             }
 
-            pixels[i] = scale.ColorOf(sum / ((right - left) * (bottom - top)));
+            means[i] = sum / ((right - left) * (bottom - top));
         }
 
-        return new(columns, rows, pixels);
+        return (means, columns);
     }
 
     /// <summary>Each new pixel takes the colour of the old one under its centre.</summary>

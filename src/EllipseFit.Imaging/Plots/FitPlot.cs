@@ -12,7 +12,7 @@ internal static class FitPlot
     private const double Gap = 48;
 
     /// <summary>The pixels worth showing: all of a small image, and otherwise those near the ellipse.</summary>
-    private static Backdrop BackdropOf(FitResult fit)
+    public static Backdrop BackdropOf(FitResult fit)
     {
         Backdrop kept = Backdrop.Of(fit);
         Outline outline = fit.Estimate.Outline;

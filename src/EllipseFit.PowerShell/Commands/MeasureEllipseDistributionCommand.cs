@@ -13,12 +13,10 @@ public sealed class MeasureEllipseDistributionCommand : EllipseCmdlet
 {
     private const int MostWarnings = 10;
 
-    private readonly HashSet<string> faults = [];
+    private RowFaults? faults;
     private Census? census;
     private ColumnPicker? picker;
     private Weighting weighting;
-    private long rowCount;
-    private int faultCount;
     private bool hasUnjudged;
 
     [Parameter(ValueFromPipeline = true), Alias("Fit")]
@@ -38,6 +36,7 @@ public sealed class MeasureEllipseDistributionCommand : EllipseCmdlet
         Property = Array.Find(typeof(FitResult).GetProperties(), column => Row.IsSameName(column.Name, Property))?.Name ?? Property;
         weighting = Enum.Parse<Weighting>(Weight, ignoreCase: true);
         census = new(Property, weighting);
+        faults = new(this, "count");
         picker = new([.. SpecimenRow.Columns(Property), .. GroupBy ?? []]);
     }
 
@@ -45,25 +44,13 @@ public sealed class MeasureEllipseDistributionCommand : EllipseCmdlet
     {
         foreach (object item in Values.Flatten(InputObject))
         {
-            Cancellation.ThrowIfCancellationRequested();
-            try
+            faults!.Try(item, () =>
             {
                 if (picker!.Read(item, row => Read(row, Values.Unwrap(item) as FitResult)) is var (group, specimen))
                 {
                     census!.Add(group, specimen);
                 }
-            }
-            catch (FormatException error)
-            {
-                // What one row of a table lacks, the next thousand lack too.
-                faultCount++;
-                if (faults.Count < MostWarnings && faults.Add(error.Message))
-                {
-                    WriteError(Values.Unwrap(item) is string or FileSystemInfo ? Errors.InvalidInput : Errors.InvalidRow, $"Cannot count row {rowCount}. {error.Message}", item);
-                }
-            }
-
-            Progress.Report(++rowCount, null, "rows");
+            });
         }
     }
 
@@ -71,7 +58,7 @@ public sealed class MeasureEllipseDistributionCommand : EllipseCmdlet
     {
         if (census!.Groups.Count == 0)
         {
-            if (faultCount == 0)
+            if (faults!.Count == 0)
             {
                 WriteError(Errors.MissingInput, "There are no rows to sum up. Pipe in fits, as from Find-Ellipse or Import-Csv.");
             }
@@ -79,9 +66,9 @@ public sealed class MeasureEllipseDistributionCommand : EllipseCmdlet
             return;
         }
 
-        if (faultCount > 0)
+        if (faults!.Count > 0)
         {
-            WriteWarning($"{faultCount} of the {rowCount} rows could not be read, and are in no group's counts.");
+            WriteWarning($"{faults.Count} of the {faults.RowCount} rows could not be read, and are in no group's counts.");
         }
 
         if (hasUnjudged)

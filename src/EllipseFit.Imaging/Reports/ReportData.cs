@@ -1,0 +1,62 @@
+using System.Text.Json;
+using EllipseFit.Geometry;
+using EllipseFit.Imaging.Measuring;
+using EllipseFit.Imaging.Plots;
+using EllipseFit.Uncertainty;
+
+namespace EllipseFit.Imaging.Reports;
+
+/// <summary>Writes what the page's script reads, as Page/data.js describes it. The writer escapes whatever could end a script element.</summary>
+internal static class ReportData
+{
+    /// <param name="frames">For each of the rows' frames, its picture or why it has none.</param>
+    public static void Write(Stream stream, ReportRows rows, IReadOnlyList<(FramePicture? Picture, string? Note)> frames, CancellationToken cancellation)
+    {
+        using Utf8JsonWriter json = new(stream);
+        List<Check> checks = [];
+        Dictionary<Check, int> indices = [];
+        int IndexOf(Check check)
+        {
+            if (indices.TryAdd(check, checks.Count))
+            {
+                checks.Add(check);
+            }
+
+            return indices[check];
+        }
+
+        json.WriteStartObject();
+        json.WriteArray("tables", new[] { rows.FitTable, rows.VerdictTable }.Where(table => table.Count > 0), table => table.Write(json, cancellation));
+        json.WriteArray("marks", rows.Marks, mark => mark.Write(json, IndexOf));
+        json.WriteArray("checks", checks, check => WriteTexts(json, ("reason", check.Reason), ("measure", check.Measure), ("advice", check.Advice)));
+        json.WriteArray("levels", ReportMark.Levels, level => WriteTexts(json, ("name", level.Name), ("sign", level.Sign), ("meaning", level.Meaning)));
+        ILookup<int, Ellipse> outlines = rows.Marks.Where(mark => mark.Ellipse.IsValid).ToLookup(mark => mark.Frame, mark => mark.Ellipse);
+        json.WriteArray("frames", Enumerable.Range(0, frames.Count), i => WriteFrame(json, rows.Frames[i], frames[i].Picture, frames[i].Note, outlines[i]));
+        json.WriteEndObject();
+    }
+
+    private static void WriteFrame(Utf8JsonWriter json, FrameAddress address, FramePicture? picture, string? note, IEnumerable<Ellipse> outlines)
+    {
+        // A saved row does not say how large its frame was.
+        double Extent(Func<Ellipse, double> center) => Math.Ceiling(outlines.Select(ellipse => center(ellipse) + ellipse.SemiMajorAxis + 2).Append(16).Max());
+        json.WriteStartObject();
+        json.WriteString("name", Backdrop.TitleOf(address.Source, address.Frame, address.Channel, address.Image?.Truth));
+        json.WriteNumber("width", picture?.Width ?? address.Size?.Width ?? Extent(ellipse => ellipse.CenterX));
+        json.WriteNumber("height", picture?.Height ?? address.Size?.Height ?? Extent(ellipse => ellipse.CenterY));
+        json.WriteString("note", note ?? picture?.Note ?? "");
+        if (picture is not null)
+        {
+            json.WriteString("type", picture.Type);
+            json.WriteBase64String("picture", picture.Bytes);
+        }
+
+        json.WriteEndObject();
+    }
+
+    private static void WriteTexts(Utf8JsonWriter json, params (string Name, string Text)[] texts)
+    {
+        json.WriteStartObject();
+        Array.ForEach(texts, text => json.WriteString(text.Name, text.Text));
+        json.WriteEndObject();
+    }
+}
