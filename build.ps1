@@ -10,8 +10,8 @@ With only the .NET SDK, run it as: dotnet tool exec --yes PowerShell -- ./build.
 Build (the default), Test, TestPlatforms, Demo, Package, Install or Benchmark. Each one builds first.
 
 .PARAMETER Name
-For Test, the Pester files to run alone, by the start of their names. For TestPlatforms, Windows or Arm. For Demo, the
-images to fit. For Benchmark, the benchmarks to run.
+For Test, the Pester files to run alone, by the start of their names, or Browser for the report's tests. For TestPlatforms,
+Windows or Arm. For Demo, the images to fit. For Benchmark, the benchmarks to run.
 
 .PARAMETER Quick
 Builds without the analyzers.

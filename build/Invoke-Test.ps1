@@ -1,4 +1,5 @@
-# Runs xunit, its vector tests again without hardware intrinsics, and Pester in two cultures; or only the named Pester files.
+# Runs xunit, its vector tests again without hardware intrinsics, Pester in two cultures, and the report in a browser.
+# With names it runs only those Pester files, or for the name Browser only the last.
 # The last line counts them all.
 param([string[]] $Name, [string] $Culture, [switch] $Quick)
 
@@ -30,6 +31,25 @@ function Invoke-PesterRun([string] $Culture, [string[]] $Options) {
     Add-Result $counts.Passed $counts.Failed
 }
 
+function Invoke-BrowserRun {
+    Write-Host 'The report, linted and in a browser'
+    [string] $browser = & $PSScriptRoot/Find-Browser.ps1
+    if (-not $browser) {
+        return
+    }
+
+    [string] $folder = Join-Path $root tests Browser
+    npm run --prefix $folder --silent lint
+    Add-Result ([int] ($LASTEXITCODE -eq 0)) 0
+
+    $env:CHROMIUM, $env:REPORTS = $browser, (Join-Path $results reports)
+    Invoke-Shell (Join-Path $folder New-Reports.ps1) $env:REPORTS
+    [string] $report = Join-Path $results browser.tap
+    node --test --test-reporter spec --test-reporter-destination stdout --test-reporter tap --test-reporter-destination $report (Join-Path $folder report.test.js)
+    [string[]] $lines = [IO.File]::Exists($report) ? [IO.File]::ReadAllLines($report) : @()
+    Add-Result @($lines -match '^ok ').Count @($lines -match '^not ok ').Count
+}
+
 if ([IO.Directory]::Exists($results)) {
     [IO.Directory]::Delete($results, $true)
 }
@@ -38,7 +58,10 @@ $null = [IO.Directory]::CreateDirectory($results)
 dotnet restore $project --verbosity quiet
 
 $PSNativeCommandUseErrorActionPreference = $false
-if ($Name) {
+if ("$Name" -eq 'Browser') {
+    Invoke-BrowserRun
+}
+elseif ($Name) {
     Invoke-PesterRun $Culture $Name
 }
 else {
@@ -47,6 +70,7 @@ else {
     Invoke-Xunit xunit-no-intrinsics @('--no-build', '--filter', 'Category=Vectors', '--environment', 'DOTNET_EnableHWIntrinsic=0')
     Invoke-PesterRun en-US @('-SkipSlow')
     Invoke-PesterRun de-DE @()
+    Invoke-BrowserRun
 }
 
 "$passed passed, $failed failed" | Tee-Object -LiteralPath (Join-Path $results summary.txt)

@@ -19,3 +19,11 @@ Invoke-EllipseExperiment -Name Snr -Trials 25 -Seed 1 | Export-EllipsePlot (Join
 
 (Find-Ellipse (Join-Path $root module samples washer.png) -Shape Circle -Polarity Dark).GetEdgeProfile() |
     Export-EllipsePlot (Join-Path $folder roundness.svg) -Force
+
+[object[]] $particles = Find-Ellipse (Join-Path $root module samples particles.tif) -Unit nm
+$particles | Export-EllipsePlot (Join-Path $folder scene.svg) -Force
+$particles | Measure-EllipseDistribution | Export-EllipsePlot (Join-Path $folder distribution.svg) -Force
+if ($env:CHROMIUM = & $PSScriptRoot/Find-Browser.ps1) {
+    [IO.FileInfo] $report = $particles | Export-EllipseReport (Join-Path ([IO.Directory]::CreateDirectory((Join-Path $root artifacts))) particles.html) -Force -PassThru
+    node (Join-Path $root tests Browser screenshot.js) $report 'IsUsable = False' (Join-Path $folder report.png)
+}

@@ -43,7 +43,7 @@ Describe 'Measure-EllipseDistribution' {
 
     It 'warns when many rows have no size, and gives no number when all have none' {
         $warning, $result = (New-Row 1, 2, 3) + (New-Row 7, 8, 9 -HasSize $false) | Measure-EllipseDistribution 3>&1
-        $warning.Message | Should -BeLike '*Only 3 of its 6 rows*'
+        $warning.Message | Should -BeLike '*Only 3 of the 6 rows*'
         $result.RejectedCount, $result.D50 | Should -Be 3, 2
         (New-Row 7, 8 -HasSize $false | Measure-EllipseDistribution -WarningAction Ignore).D50 | Should -BeNullOrEmpty
     }

@@ -49,11 +49,11 @@ public sealed class SizeDistribution
     internal LeftOut LeftOut { get; init; }
 
     /// <summary>What would mislead a reader who saw only the numbers.</summary>
-    internal string? Warning => Count == 0 ? $"None of its {RejectedCount} rows could be counted: {LeftOut}."
+    internal string? Warning => Count == 0 ? $"None of the {RejectedCount} rows could be counted: {LeftOut}."
         : 3 * (LeftOut.Unsized + LeftOut.Empty) > Count
-            ? $"Only {Count} of its {Count + RejectedCount} rows were counted: {LeftOut}. If those are objects too, the figures may not hold for all of them."
+            ? $"Only {Count} of the {Count + RejectedCount} rows were counted: {LeftOut}. If those are objects too, the figures may not hold for all of them."
         : Sample.EffectiveCount < Math.Min(30, Count / 2.0)
-            ? $"By {Weight.ToLowerInvariant()}, its largest objects weigh so much that the {Count} tell only as much as {Sample.EffectiveCount:F0}, and the errors may be too small. Measure more."
+            ? $"By {Weight.ToLowerInvariant()}, the largest objects weigh so much that the {Count} tell only as much as {Sample.EffectiveCount:F0}, and the errors may be too small. Measure more."
         : null;
 
     /// <summary>The value below which this percentage of the number, area or volume lies: 50 gives D50.</summary>

@@ -28,7 +28,7 @@ internal sealed class Markup
     /// <param name="heads">One that starts with '#' is that of a column of numbers.</param>
     public static Markup Table(string caption, string[] heads, IEnumerable<string?[]> rows)
     {
-        Markup Line(string tag, IEnumerable<string?> cells) => Element("tr", "", cells.Select((cell, i) => Element(tag, heads[i].StartsWith('#') ? "number" : "", cell)));
+        Markup Line(string tag, IEnumerable<string?> cells) => Element("tr", "", cells.Select((cell, i) => Element(tag, heads[i].StartsWith('#') ? "number" : "", cell ?? "")));
         Markup table = Element(
             "table", "", Element("caption", "", caption), Element("thead", "", Line("th", heads.Select(head => head.TrimStart('#')))), Element("tbody", "", rows.Select(row => Line("td", row))));
         return Element("div", "wide", table);

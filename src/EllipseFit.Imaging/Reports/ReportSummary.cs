@@ -51,7 +51,7 @@ internal static class ReportSummary
             "Distribution",
             [
                 figures,
-                .. groups.Where(group => group.Warning is not null).Take(10).Select(group => Markup.Note($"{group.Group ?? "The distribution"}: {group.Warning}")),
+                .. groups.Where(group => group.Warning is not null).Take(10).Select(group => Markup.Note(group.Group is null ? group.Warning! : $"{group.Group}: {group.Warning}")),
                 .. DistributionPlot.Paginate(groups.Where(group => group.Count > 1)).Take(4).Select(page => Markup.Picture(
                     new("distribution", () => DistributionPlot.Draw(page, cancellation)), $"{DistributionPlot.TitleOf(page[0])}: the histogram and the cumulative curve")),
             ]);

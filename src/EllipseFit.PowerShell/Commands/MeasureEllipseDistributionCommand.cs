@@ -79,17 +79,17 @@ public sealed class MeasureEllipseDistributionCommand : EllipseCmdlet
         int warnings = 0;
         foreach ((string group, int done) in census.Groups.Select((group, done) => (group, done)))
         {
-            string subject = GroupBy is null ? "The distribution" : $"The group '{group}'";
             if (census.UnitsOf(group) is { Length: > 1 } units)
             {
-                WriteError(Errors.MixedUnits, $"{subject} has rows in {string.Join(" and ", units)}. Measure them with one -Unit, or give -GroupBy Unit.", group);
+                string subject = GroupBy is null ? "The rows" : $"The rows of '{group}'";
+                WriteError(Errors.MixedUnits, $"{subject} mix lengths in {string.Join(" and ", units)}. Measure them with one -Unit, or give -GroupBy Unit.", group);
                 continue;
             }
 
             SizeDistribution result = census.Summarize(group, GroupBy is not null, Cancellation);
             if (result.Warning is string warning && ++warnings <= MostWarnings)
             {
-                WriteWarning($"{subject}: {warning}");
+                WriteWarning(GroupBy is null ? warning : $"{group}: {warning}");
             }
 
             WriteObject(result);

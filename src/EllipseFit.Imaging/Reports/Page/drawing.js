@@ -100,8 +100,8 @@ export function drawMark(context, { ellipse, trust, verdict }, place, isChosen =
     context.beginPath();
     context.ellipse(x, y, major, minor, turn, 0, 2 * Math.PI);
 
-    // Dashes along an outline that is far larger than the screen would take seconds.
-    strokeEdged(context, pen.color, width, pen.dash.map(length => length * Math.max(1, major / 2000)));
+    // A small outline needs short dashes to stay round, and those of one far larger than the screen would take seconds to draw.
+    strokeEdged(context, pen.color, width, pen.dash.map(length => length * Math.max(Math.min(1, 0.2 + major / 20), major / 2000)));
     for (const [dx, dy] of pen.arms) {
         context.beginPath();
         context.moveTo(x - arm * dx, y - arm * dy);

@@ -37,7 +37,10 @@ export function withError(value, error) {
  * @returns {Shown[]}
  */
 export function columnsToShow(table, all) {
-    return table.columns.filter(column => all || (column.isBrief && column.values.some(value => value !== null))).map(column => {
+    // What a row comes to goes first, where no narrow window hides it.
+    const isLeading = (/** @type {Column} */ column) => !all && (column.isDerived || column.name === 'Verdict' || (column.name === 'Reason' && table.name === 'Fits'));
+    const columns = table.columns.filter(column => all || (column.isBrief && column.values.some(value => value !== null)));
+    return [...columns.filter(isLeading), ...columns.filter(column => !isLeading(column))].map(column => {
         const error = table.columns.find(other => other.name === (column.name === 'Value' ? 'Error' : `${column.name}Error`) && !other.words);
         return {
             column,

@@ -28,7 +28,7 @@ export function startGallery() {
             const thumbnail = thumbnails.filter(({ button }) => button === target)[0];
             pictures[thumbnail.frame]?.decode().then(() => thumbnail.button.dataset.printed ?? drawThumbnail(thumbnail, 120, false));
         }
-    });
+    }, { root: gallery });
     thumbnails.forEach(({ button }) => watcher.observe(button));
     const markCurrent = () => thumbnails.forEach(({ frame, button }) => button.setAttribute('aria-current', String(frame === state.frame)));
     on('frame', markCurrent);
