@@ -25,5 +25,5 @@ $particles | Export-EllipsePlot (Join-Path $folder scene.svg) -Force
 $particles | Measure-EllipseDistribution | Export-EllipsePlot (Join-Path $folder distribution.svg) -Force
 if ($env:CHROMIUM = & $PSScriptRoot/Find-Browser.ps1) {
     [IO.FileInfo] $report = $particles | Export-EllipseReport (Join-Path ([IO.Directory]::CreateDirectory((Join-Path $root artifacts))) particles.html) -Force -PassThru
-    node (Join-Path $root tests Browser screenshot.js) $report 'IsUsable = False' (Join-Path $folder report.png)
+    node (Join-Path $root tests Browser screenshot.js) $report 'IsUsable = False' (Join-Path $folder report.jpg)
 }

@@ -30,8 +30,13 @@ internal sealed record FitTile(PixelRegion Region, int Columns, int Rows, ColorS
             ? Bitmap.Shrink(whole, seen.Region.Width, longestSide, cancellation).Values
             : null;
         double[] smooth = model ?? pixels, residuals = [.. pixels.Zip(smooth, (value, expected) => value - expected)];
-        double[] known = [.. residuals.Where(double.IsFinite).DefaultIfEmpty()];
-        double step = Math.Max(Math.Max(known.Max(Math.Abs) / 127, Math.Sqrt(known.Average(value => value * value)) / StepsPerDeviation), 1e-300);
+
+        // Other objects in the corners are not in the model, and must not set the residual's colours.
+        (double block, double margin) = ((double)seen.Region.Width / columns, 2 + 2 * double.MaxNumber(fit.Estimate.Blur.Value, 0));
+        bool IsNear(int i) => !(fit.Estimate.Outline.SignedDistance(seen.Region.X - 0.5 + (i % columns + 0.5) * block, seen.Region.Y - 0.5 + (i / columns + 0.5) * block) > margin);
+        double[] near = [.. residuals.Where((value, i) => double.IsFinite(value) && IsNear(i)).DefaultIfEmpty()];
+        double finest = residuals.Where(double.IsFinite).Append(1e-300).Max(Math.Abs) / sbyte.MaxValue;
+        double step = Math.Max(finest, Math.Sqrt(near.Average(value => value * value)) / StepsPerDeviation);
         ColorScale grey = ColorScale.Grey([.. pixels, .. smooth]);
 
         byte[] levels = Array.ConvertAll(smooth, value => double.IsFinite(value) ? grey.ColorOf(value).Red : (byte)0);
@@ -45,7 +50,7 @@ internal sealed record FitTile(PixelRegion Region, int Columns, int Rows, ColorS
             zip.Write(Array.ConvertAll(residuals, value => unchecked((byte)(double.IsFinite(value) ? (int)Math.Round(value / step) : sbyte.MinValue))));
         }
 
-        return new(seen.Region, columns, pixels.Length / columns, grey, model is null ? null : step, ColorScale.Diverging(known).High, packed.ToArray());
+        return new(seen.Region, columns, pixels.Length / columns, grey, model is null ? null : step, ColorScale.Diverging(near).High, packed.ToArray());
     }
 
     public void Write(Utf8JsonWriter json)

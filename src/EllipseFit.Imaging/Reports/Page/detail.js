@@ -70,7 +70,7 @@ function picturesOf(mark) {
 async function drawTile(mark, tile, addPanel) {
     const [left, top, width, height] = tile.region;
     const zoom = panelSide / Math.max(width, height);
-    const captions = [`Pixels, ${plain(tile.low, 3)} to ${plain(tile.high, 3)}`, 'Model', `Residual, ±${plain(tile.reach ?? 0, 2)} (red is +)`];
+    const captions = [`Pixels, ${plain(tile.low, 3)} to ${plain(tile.high, 3)}`, 'Model', `Residual; red: +${plain(tile.reach ?? 0, 2)}`];
     const contexts = captions.slice(0, tile.step === undefined ? 1 : 3).map(caption => addPanel(caption, height * zoom));
     for (const [i, picture] of (await unpackTile(tile)).entries()) {
         contexts[i].imageSmoothingEnabled = false;
