@@ -18,8 +18,7 @@ internal sealed class Census(string property, Weighting weighting)
     public IReadOnlyList<string> Groups => order;
 
     /// <summary>1 for a length and 2 for an area; null for a column of the user's.</summary>
-    public static int? LengthPowerOf(string property) =>
-        MeasuredColumn.All.FirstOrDefault(column => column.Name.Equals(property, StringComparison.OrdinalIgnoreCase))?.LengthPower;
+    public static int? LengthPowerOf(string property) => MeasuredColumn.Find(property)?.LengthPower;
 
     public void Add(string group, Specimen specimen)
     {
