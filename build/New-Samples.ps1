@@ -140,3 +140,4 @@ Join-Scene (@($particles) + $buds) 360 208 -Foreground 175 -Background 45 -Noise
     ConvertTo-Recording -Scale ([EllipseFit.Geometry.PixelScale]::new(2.5, 2.5, 'nm', 0)) | Export-EllipseImage particles.tif -Force
 
 Pop-Location
+& $PSScriptRoot/New-LensSamples.ps1

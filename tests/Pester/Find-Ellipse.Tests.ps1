@@ -18,6 +18,16 @@ Describe 'Find-Ellipse' {
         $dots | Where-Object { [Math]::Abs($_.CenterX - (26 + 22 * $_.GridColumn - 2.6 * $_.GridRow)) -gt 0.05 } | Should -BeNullOrEmpty
     }
 
+    It 'numbers the part of a board that is in view, here and in a batch' {
+        $corner = Join-Path $Samples lens corner-0.png
+        Get-ErrorId { Find-Ellipse $corner -Grid 6, 4 } | Should -Be BoardNotFound
+        $dots = Find-Ellipse $corner -Grid 30, 30 -Partial
+        $dots.Count | Should -BeGreaterOrEqual 12
+        $dots | Group-Object GridRow | ForEach-Object { $_.Group.CenterX | Should -Be ($_.Group.CenterX | Sort-Object) }
+        $null = Invoke-EllipseBatch $corner $TestDrive/part.csv -Find -Grid 30, 30 -Partial
+        (Import-Csv $TestDrive/part.csv).GridColumn | Should -Be $dots.GridColumn
+    }
+
     It 'names an image without the board, and goes on' {
         $output = $beads, $board | Find-Ellipse -Grid 7, 5 2>&1
         $output[0].FullyQualifiedErrorId | Should -BeLike 'BoardNotFound,*'
@@ -41,6 +51,7 @@ Describe 'Find-Ellipse' {
 
     It 'refuses <Cause>' -ForEach @(
         @{ Cause = '*needs -Grid*'; Arguments = @{ Staggered = $true } }
+        @{ Cause = '-Partial needs -Grid*'; Arguments = @{ Partial = $true } }
         @{ Cause = '*columns,rows*'; Arguments = @{ Grid = 7 } }
         @{ Cause = '*above -MaximumDiameter*'; Arguments = @{ MinimumDiameter = 9; MaximumDiameter = 3 } }
     ) {

@@ -19,7 +19,7 @@ Describe 'The module' {
 
     It 'keeps its dependencies out of the shared load context' {
         $null = New-EllipseImage | Export-EllipseImage (Join-Path $TestDrive a.png)
-        [Runtime.Loader.AssemblyLoadContext]::Default.Assemblies.FullName -match '^(MathNet|SixLabors|BitMiracle|PureHDF|ZstdSharp)' | Should -BeNullOrEmpty
+        [Runtime.Loader.AssemblyLoadContext]::Default.Assemblies.FullName -match '^(MathNet|SixLabors|BitMiracle|PureHDF|YamlDotNet|ZstdSharp)' | Should -BeNullOrEmpty
     }
 
     It 'has types that scripts can name, after a second import too' {

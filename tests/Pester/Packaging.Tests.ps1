@@ -50,7 +50,7 @@ BeforeAll {
         $base | Should -BeLike "$UserHome*"
         $synopsis | Should -BeLike '*ellipse*'
         $topic | Should -Be about_EllipseFit
-        $licences | Should -Be 'BitMiracle.LibTiff.NET MathNet.Numerics PureHDF SixLabors.ImageSharp ZstdSharp'
+        $licences | Should -Be 'BitMiracle.LibTiff.NET MathNet.Numerics PureHDF SixLabors.ImageSharp YamlDotNet ZstdSharp'
     }
 }
 

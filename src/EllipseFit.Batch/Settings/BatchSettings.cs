@@ -29,12 +29,14 @@ internal sealed record BatchSettings
 
     public bool Staggered { get; init; }
 
+    public bool Partial { get; init; }
+
     /// <summary>Returns these settings, or throws an <see cref="ArgumentException"/> if no image could suit them.</summary>
     public BatchSettings Validate()
     {
-        if (!Find && (Grid is not null || Staggered))
+        if (!Find && (Grid is not null || Staggered || Partial))
         {
-            throw new ArgumentException("-Grid and -Staggered need -Find.");
+            throw new ArgumentException("-Grid, -Staggered and -Partial need -Find.");
         }
 
         if (Find && (Measure.Options.InitialEllipse is not null || Model != ModelKind.Exact))
@@ -61,5 +63,5 @@ internal sealed record BatchSettings
         return this;
     }
 
-    public FindOptions ToFindOptions() => FindSettings.ToOptions(Grid, Staggered);
+    public FindOptions ToFindOptions() => FindSettings.ToOptions(Grid, Staggered, Partial);
 }

@@ -13,18 +13,23 @@ internal sealed class BoardFinder(Observation observation, FindOptions options, 
     // Each round reaches one dot further into a part that was missed whole.
     private const int MostRounds = 12;
 
-    /// <summary>The board's dots, row by row.</summary>
-    /// <exception cref="BoardNotFoundException">No whole board is there.</exception>
+    /// <summary>The board's dots with their places, row by row.</summary>
+    /// <exception cref="BoardNotFoundException">No such board is there.</exception>
     public List<Solution> Find(List<Solution> found, BoardLayout layout)
     {
         int seen = found.Count;
         Lattice? largest = null;
+        List<Solution> best = [];
         for (int round = 0; round <= MostRounds; round++)
         {
-            (int[]? order, Lattice? lattice) = Order(found, layout);
-            if (order is not null)
+            (NumberedBoard? board, Lattice? lattice) = Order(found, layout);
+            if (board?.Dots.Length > best.Count)
             {
-                return [.. order.Select(item => found[item])];
+                best = [.. board.Dots.Zip(board.Places, (item, place) => found[item] with { Place = place })];
+                if (best.Count == layout.Count)
+                {
+                    break;
+                }
             }
 
             if (lattice is null || lattice.Nodes.Count <= largest?.Nodes.Count)
@@ -33,7 +38,7 @@ internal sealed class BoardFinder(Observation observation, FindOptions options, 
             }
 
             (largest, seen) = (lattice, Math.Max(seen, found.Count));
-            if (lattice.Nodes.Count > 2 * layout.Count || Extend(lattice, found) is not List<Solution> more)
+            if (lattice.Nodes.Count > 2 * layout.Count || Extend(lattice, found, layout.Partial) is not List<Solution> more)
             {
                 break;
             }
@@ -41,8 +46,11 @@ internal sealed class BoardFinder(Observation observation, FindOptions options, 
             found = more;
         }
 
-        throw new BoardNotFoundException(LatticeReport.Explain(layout, seen, largest));
+        return best.Count > 0 ? best : throw new BoardNotFoundException(LatticeReport.Explain(layout, seen, largest));
     }
+
+    /// <summary>A hollow dot is as large as its outer edge.</summary>
+    private static Outline OuterEdge(Solution dot) => dot.Estimate.Outline.Grow((dot.Estimate.WallWidth?.Value ?? 0) / 2);
 
     /// <summary>The ellipse with the moments of a dot's blurred light.</summary>
     private static Outline AsSeen(ObjectParameters dot)
@@ -52,24 +60,26 @@ internal sealed class BoardFinder(Observation observation, FindOptions options, 
     }
 
     /// <summary>The sizes of unresolved dots scatter too much to compare, so where they defeat the lattice it goes by the dots' light.</summary>
-    private (int[]? Dots, Lattice? Largest) Order(List<Solution> found, BoardLayout layout)
+    private BoardSearch Order(List<Solution> found, BoardLayout layout)
     {
-        (int[]? Dots, Lattice? Largest) By(Func<Solution, Outline> outline) =>
-            BoardOrdering.Order([.. found.Select(outline)], layout, cancellation, item => found[item].IsBright);
+        BoardSearch By(Func<Solution, Outline> outline) => BoardOrdering.Order(
+            [.. found.Select(outline)], layout, cancellation, item => new(found[item].IsBright, found[item].Estimate.HasCenter, found[item].Estimate.Wall is not null), observation.Area);
 
-        (int[]? dots, Lattice? largest) = By(dot => dot.Estimate.Outline);
-        return dots is null && found.Exists(dot => dot.Estimate.Flags.HasFlag(FitFlags.Unresolved))
-            && By(dot => AsSeen(dot.Answer)) is var seen && (seen.Dots is not null || seen.Largest?.Nodes.Count > (largest?.Nodes.Count ?? 0))
-            ? seen
-            : (dots, largest);
+        static (int, int) Rank(BoardSearch search) => (search.Board?.Dots.Length ?? 0, search.Largest?.Nodes.Count ?? 0);
+
+        BoardSearch search = By(OuterEdge);
+        return search.Board?.Dots.Length != layout.Count && found.Exists(dot => dot.Estimate.Flags.HasFlag(FitFlags.Unresolved))
+            ? new[] { search, By(dot => AsSeen(dot.Answer)) }.MaxBy(Rank)
+            : search;
     }
 
     /// <summary>The scene fitted again with a dot on each empty site that shows one, or null if there is no such site.</summary>
-    private List<Solution>? Extend(Lattice lattice, List<Solution> found)
+    /// <param name="isPartial">The border cuts many dots of such a board, and they are not worth fitting the scene again.</param>
+    private List<Solution>? Extend(Lattice lattice, List<Solution> found, bool isPartial)
     {
         ObjectParameters[] added = [.. lattice.Nodes.SelectMany(node => Site.Steps.Select(step => node.Site + step)).Distinct()
             .Select(site => lattice[site] is null && lattice.Predict(site) is Prediction prediction ? StartAt(prediction, found[prediction.Neighbour.Dot].Answer) : null)
-            .OfType<ObjectParameters>()];
+            .OfType<ObjectParameters>().Where(start => !isPartial || observation.Area.Contains(start.Outline.Bounds(0)))];
         if (added.Length == 0)
         {
             return null;

@@ -13,7 +13,7 @@ public static class EllipseFinder
 {
     /// <summary>The ellipses by y and then x, or a board's dots row by row. Things that are nearly ellipses come flagged.</summary>
     /// <exception cref="ArgumentException">The options do not suit the image.</exception>
-    /// <exception cref="BoardNotFoundException">A board was asked for, and no whole one is there.</exception>
+    /// <exception cref="BoardNotFoundException">A board was asked for, and it is not there.</exception>
     public static IReadOnlyList<FitResult> Find(EllipseImage image, FitOptions? options = null, FindOptions? findOptions = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(image);
@@ -33,7 +33,7 @@ public static class EllipseFinder
             return [.. findOptions.Board is BoardLayout board ? new BoardFinder(observation, findOptions, cancellation).Find(all, board) : all];
         });
         return [.. Nesting.WithParents(found.Select(fit => ClippedEdges.Widen(fit.Estimate, image)), image.Bounds, cancellation).Select((estimate, id) =>
-            new FitResult(estimate, new FitOrigin(image, estimate.Window) { Area = frame.Area, Options = wanted }, id, findOptions.Board is BoardLayout board ? Math.DivRem(id, board.Columns) : null))];
+            new FitResult(estimate, new FitOrigin(image, estimate.Window) { Area = frame.Area, Options = wanted }, id, found[id].Place))];
     }
 
     private static Solution[] FitAll(Observation observation, SizeRange sizes, int threads, CancellationToken cancellation)

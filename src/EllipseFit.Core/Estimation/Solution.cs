@@ -14,6 +14,9 @@ internal sealed record Solution(Estimate Estimate, ObjectParameters Answer)
     /// <summary>Null where the frame has nothing to learn from it.</summary>
     public SharedEvidence? Evidence { get; init; }
 
+    /// <summary>On a calibration board.</summary>
+    public (int Row, int Column)? Place { get; init; }
+
     public bool IsBright => Answer.Contrast > 0;
 
     public int Sign => IsBright ? 1 : -1;

@@ -7,12 +7,12 @@ namespace EllipseFit.Imaging.Measuring;
 internal static class FindSettings
 {
     /// <exception cref="ArgumentException">The parameters contradict each other.</exception>
-    public static FindOptions ToOptions(int[]? grid, bool isStaggered) => new()
+    public static FindOptions ToOptions(int[]? grid, bool isStaggered, bool isPartial) => new()
     {
         Board = grid switch
         {
-            null => isStaggered ? throw new ArgumentException("-Staggered needs -Grid.") : null,
-            [int columns, int rows] => new BoardLayout(columns, rows, isStaggered).Validate(),
+            null => isStaggered || isPartial ? throw new ArgumentException($"-{(isStaggered ? "Staggered" : "Partial")} needs -Grid.") : null,
+            [int columns, int rows] => new BoardLayout(columns, rows, isStaggered) { Partial = isPartial }.Validate(),
             _ => throw new ArgumentException("-Grid is two whole numbers: columns,rows."),
         },
     };

@@ -22,6 +22,7 @@ internal sealed class PlotBook(FrameSource frames, CancellationToken cancellatio
         new RoundnessSubject(),
         new DistributionSubject(cancellation),
         new TrackSubject(frames, cancellation),
+        new LensSubject(),
     ];
 
     public bool IsPng { get; init; }

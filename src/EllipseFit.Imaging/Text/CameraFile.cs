@@ -59,7 +59,7 @@ internal static class CameraFile
         _ => value.GetRawText(),
     };
 
-    private static string Decode(byte[] bytes)
+    public static string Decode(byte[] bytes)
     {
         // JSON starts with an ASCII letter, so UTF-16 shows even without its mark; Latin-1 keeps the µ of an old editor.
         Encoding guess = bytes switch

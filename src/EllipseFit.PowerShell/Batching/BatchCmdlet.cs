@@ -59,6 +59,9 @@ public abstract class BatchCmdlet : FittingCmdlet
     public SwitchParameter Staggered { get; set; }
 
     [Parameter]
+    public SwitchParameter Partial { get; set; }
+
+    [Parameter]
     public SwitchParameter Force { get; set; }
 
     [Parameter]
@@ -86,6 +89,7 @@ public abstract class BatchCmdlet : FittingCmdlet
             Follow = Follow,
             Grid = Grid,
             Staggered = Staggered,
+            Partial = Partial,
         }.Validate);
     }
 

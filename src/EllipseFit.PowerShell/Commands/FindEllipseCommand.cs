@@ -23,9 +23,12 @@ public sealed class FindEllipseCommand : ImageFittingCmdlet
     [Parameter]
     public SwitchParameter Staggered { get; set; }
 
+    [Parameter]
+    public SwitchParameter Partial { get; set; }
+
     internal override (MeasureSettings Settings, ImageEstimator Estimator) Prepare()
     {
-        FindOptions find = Checked(() => FindSettings.ToOptions(Grid, Staggered));
+        FindOptions find = Checked(() => FindSettings.ToOptions(Grid, Staggered, Partial));
         return (GetSettings(MinimumDiameter, MaximumDiameter), (image, options) => EllipseFinder.Find(image, options, find with { Threads = ThreadsPerImage }, Cancellation));
     }
 }

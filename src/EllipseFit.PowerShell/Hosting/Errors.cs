@@ -47,6 +47,14 @@ internal static class Errors
     public static readonly ErrorKind TooFewPoints = new(nameof(TooFewPoints), InvalidData);
     public static readonly ErrorKind PointsOnLine = new(nameof(PointsOnLine), InvalidData);
 
+    // Lenses and planes
+    public static readonly ErrorKind InvalidLens = new(nameof(InvalidLens), InvalidData);
+    public static readonly ErrorKind TooFewViews = new(nameof(TooFewViews), InvalidData);
+    public static readonly ErrorKind LensUndetermined = new(nameof(LensUndetermined), InvalidData);
+    public static readonly ErrorKind BoardMismatch = new(nameof(BoardMismatch), InvalidData);
+    public static readonly ErrorKind ImageSizeMismatch = new(nameof(ImageSizeMismatch), InvalidData);
+    public static readonly ErrorKind NoPlane = new(nameof(NoPlane), InvalidData);
+
     // Batches
     public static readonly ErrorKind DestinationExists = new(nameof(DestinationExists), ResourceExists);
     public static readonly ErrorKind DestinationInUse = new(nameof(DestinationInUse), ResourceBusy);

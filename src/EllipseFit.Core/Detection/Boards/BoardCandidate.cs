@@ -3,27 +3,25 @@ using EllipseFit.Geometry;
 
 namespace EllipseFit.Detection.Boards;
 
-/// <summary>A whole board, checked and turned the right way up.</summary>
-/// <param name="Dots">Row by row.</param>
-/// <param name="Merit">Grows with the dots' size and regularity, and decides between two boards in one image.</param>
-internal sealed record BoardCandidate(int[] Dots, double Merit)
+/// <summary>Checks whether a lattice holds a whole board.</summary>
+internal static class BoardCandidate
 {
     /// <summary>Clutter forms a lattice of fewer dots than this by chance.</summary>
     public const int FewDots = 10;
 
     private const double SmallBoardSkew = 0.35, SmallBoardMisfit = 0.25;
-    private const double SameSkew = 0.02, SameSize = 0.15;
+    private const double SameSkew = 0.02;
     private const int CellsSampled = 24;
 
-    /// <summary>Null if the lattice is not this board.</summary>
-    public static BoardCandidate? Find(Lattice lattice, BoardLayout layout, Outline[] dots, DotTree tree, CancellationToken cancellation)
+    /// <summary>Null if the lattice is not this board. The merit grows with the dots' size and regularity.</summary>
+    public static NumberedBoard? Find(Lattice lattice, BoardLayout layout, Outline[] dots, DotTree tree, BoardMarkers markers, CancellationToken cancellation)
     {
         // With two rows a sheared board covers the same sites. The true one has its rows at right angles to its columns.
         List<(Placement Placement, Node[] Nodes, double Skew)> options = [];
         foreach (Placement placement in Placement.FindAll(lattice, layout, cancellation))
         {
             Node[] nodes = placement.ListNodes(lattice);
-            options.Add((placement, nodes, MeasureSkew(placement, nodes)));
+            options.Add((placement, nodes, placement.MeasureSkew(nodes)));
         }
 
         if (options.Count == 0)
@@ -34,7 +32,7 @@ internal sealed record BoardCandidate(int[] Dots, double Merit)
         (Placement squarest, Node[] members, double skew) = options.MinBy(option => option.Skew);
         Lattice board = new();
         Array.ForEach(members, board.Add);
-        Misfit[] misfits = Array.ConvertAll(members, node => Recheck(board, node));
+        Misfit[] misfits = Array.ConvertAll(members, board.Recheck);
         Misfit median = Misfit.Median(misfits);
 
         // A few stray dots can shear a narrow board into another, so it must also look square in its dots' own frame.
@@ -49,41 +47,17 @@ internal sealed record BoardCandidate(int[] Dots, double Merit)
         Node[][] turns = [.. options
             .Where(option => option.Skew <= skew + SameSkew && Array.TrueForAll(option.Nodes, node => board[node.Site] is not null))
             .Select(option => option.Nodes)];
-        double largest = turns.Max(turn => Recheck(board, turn[0]).Size);
-        Node[][] marked = Array.FindAll(turns, turn => Recheck(board, turn[0]) is { IsMarker: true } corner && corner.Size > largest - SameSize);
-        Node[] chosen = (marked.Length > 0 ? marked : turns).MinBy(turn => (turn[0].Point + new Complex(0.5, 0.5)).Magnitude)!;
+        (int Row, int Column)[] places = [.. layout.Places];
+        Node[] chosen = markers.Choose(turns, places, board.Recheck);
         double roughness = 0.02 + misfits.Average(misfit => misfit.Offset + misfit.Shape) + (isNarrow ? skew : 0);
-        return new(Array.ConvertAll(chosen, node => node.Dot), members.Average(node => node.Outline.Radius) / roughness);
-    }
-
-    /// <summary>Judges a dot by the whole board around it, free of clutter. The tip of a staggered row may have too few neighbours.</summary>
-    private static Misfit Recheck(Lattice board, Node node) => board.Predict(node.Site)?.Compare(node.Outline) ?? node.Misfit;
-
-    /// <summary>The mean cosine between rows and columns, in the frame where each dot is a circle.</summary>
-    private static double MeasureSkew(Placement placement, Node[] nodes)
-    {
-        double sum = 0;
-        foreach (Node node in nodes)
-        {
-            Complex turn = InDotFrame(node, placement.Normal) / InDotFrame(node, placement.Along);
-            sum += turn.Real / turn.Magnitude;
-        }
-
-        return Math.Abs(sum) / nodes.Length;
-    }
-
-    private static Complex InDotFrame(Node node, Site step)
-    {
-        Complex point = node.Point + node.Step(step);
-        (double u, double v) = node.Outline.ToUnitCircle(point.Real, point.Imaginary);
-        return new(u, v);
+        return new(Array.ConvertAll(chosen, node => node.Dot), places, members.Average(node => node.Outline.Radius) / roughness);
     }
 
     /// <summary>Every other row of a board is a lattice too, but its cells hold the dots that were passed over.</summary>
     private static bool IsPartOfFinerLattice(Lattice board, Placement placement, Outline[] dots, DotTree tree)
     {
         HashSet<int> members = [.. board.Nodes.Select(node => node.Dot)];
-        int columns = placement.Layout.Columns - 1;
+        int columns = placement.Layout.Columns - (placement.Layout.HasShortRows ? 2 : 1);
         int cells = columns * (placement.Layout.Rows - 1);
         int sampled = Math.Min(cells, CellsSampled);
         int occupied = 0;

@@ -9,28 +9,59 @@ internal static class BoardOrdering
     // on how often a dot takes part keep the whole search linear.
     private const int VisitsAsSeed = 3, VisitsInAll = 8;
 
-    /// <summary>The index of each of the board's dots, row by row, or null if no whole board is there; and the largest lattice.</summary>
+    // With enough guesses, any few blobs would make a smaller board.
+    private const int FewestForGuesses = 9;
+
+    private static readonly bool[] Polarities = [false, true];
+
+    /// <summary>A whole board if there is one, and otherwise any part that the layout allows.</summary>
     /// <param name="dots">Invalid outlines are passed over.</param>
-    /// <param name="isBright">Keeps the polarities apart, since the gaps between dots and the halos in them form lattices too.</param>
-    public static (int[]? Dots, Lattice? Largest) Order(IReadOnlyList<Outline> dots, BoardLayout layout, CancellationToken cancellation, Func<int, bool>? isBright = null)
+    /// <param name="frame">The image's pixels. With them a board is also sought through a fisheye.</param>
+    public static BoardSearch Order(IReadOnlyList<Outline> dots, BoardLayout layout, CancellationToken cancellation, Func<int, DotTraits>? traits = null, PixelRegion? frame = null)
     {
         layout.Validate();
-        (BoardCandidate? dark, Lattice? darkLattice) = SearchAmong(bright: false);
-        (BoardCandidate? light, Lattice? lightLattice) = SearchAmong(bright: true);
-        Lattice? largest = lightLattice?.Nodes.Count > (darkLattice?.Nodes.Count ?? 0) ? lightLattice : darkLattice;
-        return ((light?.Merit > (dark?.Merit ?? 0) ? light : dark)?.Dots, largest);
+        traits ??= _ => new(IsBright: false);
+        Outline[] seen = [.. dots];
+        BoardMarkers markers = new(seen, traits);
+        List<Lattice> lattices = [];
+        NumberedBoard? whole = SearchIn(seen);
+        Lattice? largest = lattices.MaxBy(lattice => lattice.Nodes.Count);
+        foreach (Outline[] straightened in frame is PixelRegion area && layout.Count >= FewestForGuesses ? FisheyeGuesses.Straighten(seen, area) : [])
+        {
+            if (whole?.Dots.Length == layout.Count)
+            {
+                break;
+            }
 
-        (BoardCandidate?, Lattice?) SearchAmong(bool bright) =>
-            Search([.. dots.Select((dot, i) => (isBright?.Invoke(i) ?? false) == bright ? dot : Outline.Undefined)], layout, cancellation);
+            whole = new[] { whole, SearchIn(straightened) }.MaxBy(board => board?.Dots.Length);
+        }
+
+        // Only the best lattice is numbered: if it is too large for the layout, a piece of it must not stand in.
+        NumberedBoard? part = whole is null && layout.Partial
+            ? lattices.Select(lattice => PartialBoard.Among(lattice, seen, traits)).MaxBy(board => board?.Merit)?.Number(layout)
+            : null;
+        return new(whole ?? part, largest);
+
+        NumberedBoard? SearchIn(Outline[] outlines)
+        {
+            NumberedBoard[] boards = [.. Polarities
+                .Select(bright => Search([.. outlines.Select((dot, i) => traits(i).IsBright == bright ? dot : Outline.Undefined)], layout, markers, lattices, cancellation))
+                .OfType<NumberedBoard>()];
+
+            // A ring's two edges are one site, for which the outer one stands.
+            return boards.Where(board => !Array.Exists(boards, other => 2 * other.Dots.SelectMany(markers.HolesOf).Intersect(board.Dots).Count() > board.Dots.Length))
+                .MaxBy(board => board.Merit);
+        }
     }
 
-    private static (BoardCandidate? Best, Lattice? Largest) Search(Outline[] outlines, BoardLayout layout, CancellationToken cancellation)
+    /// <param name="lattices">Takes each lattice that is not small, or is the largest so far.</param>
+    private static NumberedBoard? Search(Outline[] outlines, BoardLayout layout, BoardMarkers markers, List<Lattice> lattices, CancellationToken cancellation)
     {
         DotTree tree = new(outlines);
         LatticeGrower grower = new(outlines, tree, cancellation);
         int[] visits = new int[outlines.Length];
-        Lattice? largest = null;
-        BoardCandidate? best = null;
+        int largest = 0;
+        NumberedBoard? best = null;
         foreach (int seed in Scatter(outlines.Length))
         {
             cancellation.ThrowIfCancellationRequested();
@@ -46,8 +77,14 @@ internal static class BoardOrdering
                     continue;
                 }
 
-                largest = lattice.Nodes.Count > (largest?.Nodes.Count ?? 0) ? lattice : largest;
-                BoardCandidate? board = CouldBe(lattice, layout) ? BoardCandidate.Find(lattice, layout, outlines, tree, cancellation) : null;
+                if (lattice.Nodes.Count > Math.Min(largest, BoardCandidate.FewDots - 1))
+                {
+                    lattices.Add(lattice);
+                    largest = Math.Max(largest, lattice.Nodes.Count);
+                }
+
+                NumberedBoard? board = layout.Forms.Where(form => CouldBe(lattice, form))
+                    .Select(form => BoardCandidate.Find(lattice, form, outlines, tree, markers, cancellation)).FirstOrDefault(found => found is not null);
                 best = board?.Merit > (best?.Merit ?? 0) ? board : best;
                 if (lattice.Nodes.Count >= BoardCandidate.FewDots)
                 {
@@ -58,7 +95,7 @@ internal static class BoardOrdering
             }
         }
 
-        return (best, largest);
+        return best;
 
         void Visit(IEnumerable<int> members, int times)
         {

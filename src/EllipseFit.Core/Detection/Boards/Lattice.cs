@@ -14,6 +14,14 @@ internal sealed record Node(Site Site, int Dot, Outline Outline, double Depth, C
     public static double DepthOf(Outline dot) => 1 / Math.Cbrt(dot.Determinant);
 
     public Complex Step(Site step) => step.I * StepI + step.J * StepJ;
+
+    /// <summary>A step in the frame where this dot is the unit circle, and so the board is seen square on.</summary>
+    public Complex StepInDotFrame(Site step)
+    {
+        Complex point = Point + Step(step);
+        (double u, double v) = Outline.ToUnitCircle(point.Real, point.Imaginary);
+        return new(u, v);
+    }
 }
 
 /// <summary>Dots on the sites of a plane lattice, which the image may bend and foreshorten smoothly.</summary>
@@ -39,6 +47,13 @@ internal sealed class Lattice
         Lowest = new(Math.Min(Lowest.I, node.Site.I), Math.Min(Lowest.J, node.Site.J));
         Highest = new(Math.Max(Highest.I, node.Site.I), Math.Max(Highest.J, node.Site.J));
     }
+
+    /// <summary>Judges a dot by all those around it. The tip of a staggered row may have too few neighbours.</summary>
+    public Misfit Recheck(Node node) => Predict(node.Site)?.Compare(node.Outline) ?? node.Misfit;
+
+    /// <summary>Whether three other dots complete a cell with a site.</summary>
+    public bool IsInCell(Site site) =>
+        Array.Exists(Site.Steps, step => this[site + step] is not null && this[site + step.Turned] is not null && this[site + step + step.Turned] is not null);
 
     /// <summary>What the dots around a site say about it, whether or not it is taken. Null where they are too few.</summary>
     public Prediction? Predict(Site site)

@@ -9,7 +9,9 @@ internal static class LatticeReport
 
     public static string Explain(BoardLayout wanted, int dotCount, Lattice? largest)
     {
-        string opening = $"No whole {wanted} ({wanted.Count} dots) was found among {dotCount} ellipses.";
+        string opening = wanted.Partial
+            ? $"No part of a {wanted}, with at least {BoardCandidate.FewDots} dots, was found among {dotCount} ellipses."
+            : $"No whole {wanted} ({wanted.Count} dots) was found among {dotCount} ellipses.";
         if (largest is null)
         {
             return $"{opening} They form no lattice.";
@@ -22,7 +24,7 @@ internal static class LatticeReport
             .ThenBy(reading => reading.Layout.Staggered != wanted.Staggered)
             .ThenBy(reading => Math.Abs(reading.Layout.Columns - wanted.Columns))
             .MaxBy(reading => 2 * reading.Present - reading.Expected)!;
-        return $"{opening} The largest lattice has {best.Present} dots and looks like a {best.Layout}{DescribeGaps(best)}.{Hint(wanted, best)}";
+        return $"{opening} The largest lattice has {best.Present} dots and looks like a {best.Layout}{DescribeGaps(best)}.{Hint(wanted with { Partial = false }, best)}{Advice(wanted, best)}";
     }
 
     private static string DescribeGaps(Reading reading)
@@ -34,14 +36,17 @@ internal static class LatticeReport
 
     private static string Hint(BoardLayout wanted, Reading found) => found switch
     {
-        { HasUnevenRows: true } => " Its rows differ in length by one dot, where a staggered board's are all equally long.",
         _ when found.Layout.Staggered != wanted.Staggered => found.Layout.Staggered ? " Ask for a staggered board." : " Its rows are not staggered.",
+        { HasUnevenRows: true } => " Its rows differ in length by one dot: columns count the longer ones, of which the first row must be one.",
         _ when wanted.Staggered && found.Layout != wanted && (found.Layout.Columns == wanted.Rows || found.Layout.Count == wanted.Count) =>
             " Columns count the dots in one row, and rows count every line, shifted or not: the two may be swapped.",
         _ when found.Layout != wanted => "",
         _ when found.Present == found.Expected => " Some of its dots are out of place or unlike their neighbours, or more dots continue it.",
         _ => "",
     };
+
+    private static string Advice(BoardLayout wanted, Reading found) =>
+        wanted.Partial || found.Present < BoardCandidate.FewDots || found.Present >= wanted.Count ? "" : " -Partial accepts the part that is in view.";
 
     /// <summary>The lattice read as a board along two axes, without the sparse lines that clutter adds around it.</summary>
     private sealed class Reading

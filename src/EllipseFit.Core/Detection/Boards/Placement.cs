@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace EllipseFit.Detection.Boards;
 
 /// <summary>One way to lay a board on a lattice.</summary>
@@ -15,10 +17,9 @@ internal readonly record struct Placement(BoardLayout Layout, Site Origin, Site 
         List<Placement> found = [];
         Misfit median = Misfit.Median([.. lattice.Nodes.Select(node => node.Misfit)]);
         Site room = lattice.Highest - lattice.Lowest;
-        foreach ((Site along, Site down) in ListAxes(layout))
+        foreach (Placement shape in ListAxes(layout))
         {
-            Placement shape = new(layout, default, along, down);
-            (Site right, Site bottom) = (shape[layout.Columns - 1, 0], shape[0, layout.Rows - 1]);
+            (Site right, Site bottom) = (shape[layout.Columns - (layout.HasShortRows ? 2 : 1), 0], shape[0, layout.Rows - 1]);
             if (Math.Abs(right.I) + Math.Abs(bottom.I) > room.I || Math.Abs(right.J) + Math.Abs(bottom.J) > room.J)
             {
                 continue;
@@ -28,8 +29,8 @@ internal readonly record struct Placement(BoardLayout Layout, Site Origin, Site 
             {
                 cancellation.ThrowIfCancellationRequested();
                 Placement placement = shape with { Origin = node.Site };
-                bool hasCorners = lattice[node.Site + right + bottom] is not null && lattice[node.Site + right] is not null && lattice[node.Site + bottom] is not null;
-                if (hasCorners && !placement.GoesOn(lattice, median) && placement.IsFull(lattice))
+                bool hasCorners = lattice[node.Site + right] is not null && lattice[node.Site + bottom] is not null;
+                if (hasCorners && !placement.GoesOn(lattice, median) && layout.Places.All(place => lattice[placement[place.Column, place.Row]] is not null))
                 {
                     found.Add(placement);
                 }
@@ -42,13 +43,21 @@ internal readonly record struct Placement(BoardLayout Layout, Site Origin, Site 
     /// <summary>The board's dots, row by row.</summary>
     public Node[] ListNodes(Lattice lattice)
     {
-        Node[] nodes = new Node[Layout.Count];
-        for (int i = 0; i < nodes.Length; i++)
+        Placement placement = this;
+        return [.. Layout.Places.Select(place => lattice[placement[place.Column, place.Row]]!)];
+    }
+
+    /// <summary>The mean cosine between rows and columns, in the frame where each dot is a circle.</summary>
+    public double MeasureSkew(Node[] nodes)
+    {
+        double sum = 0;
+        foreach (Node node in nodes)
         {
-            nodes[i] = lattice[this[i % Layout.Columns, i / Layout.Columns]]!;
+            Complex turn = node.StepInDotFrame(Normal) / node.StepInDotFrame(Along);
+            sum += turn.Real / turn.Magnitude;
         }
 
-        return nodes;
+        return Math.Abs(sum) / nodes.Length;
     }
 
     /// <summary>
@@ -56,25 +65,21 @@ internal readonly record struct Placement(BoardLayout Layout, Site Origin, Site 
     /// dots where the layout says while its columns turn into rows as +x turns into +y. The other keeps the places, which
     /// a calibration depends on, and turns the other way.
     /// </summary>
-    private static IEnumerable<(Site Along, Site Down)> ListAxes(BoardLayout layout) =>
-        layout.Staggered && layout.Rows % 2 == 0 ? Site.Bases.Concat(Site.Bases.Select(basis => (basis.Down, basis.Along))) : Site.Bases;
-
-    private bool IsFull(Lattice lattice)
-    {
-        for (int i = 0; i < Layout.Count; i++)
-        {
-            if (lattice[this[i % Layout.Columns, i / Layout.Columns]] is null)
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
+    public static IEnumerable<Placement> ListAxes(BoardLayout layout) =>
+        (layout.Staggered && layout.Rows % 2 == 0 && !layout.HasShortRows ? Site.Bases.Concat(Site.Bases.Select(basis => (Along: basis.Down, Down: basis.Along))) : Site.Bases)
+            .Select(basis => new Placement(layout, default, basis.Along, basis.Down));
 
     private bool GoesOn(Lattice lattice, Misfit median) =>
         IsBoardLine(lattice, median, -1, isRow: true) || IsBoardLine(lattice, median, Layout.Rows, isRow: true)
-        || IsBoardLine(lattice, median, -1, isRow: false) || IsBoardLine(lattice, median, Layout.Columns, isRow: false);
+        || IsBoardLine(lattice, median, -1, isRow: false) || IsBoardLine(lattice, median, Layout.Columns, isRow: false)
+        || (Layout.HasShortRows && (LengthensOddRows(lattice, -1) || LengthensOddRows(lattice, Layout.Columns - 1)));
+
+    /// <summary>A board whose rows are equally long does not become a shorter one by losing a few dots.</summary>
+    private bool LengthensOddRows(Lattice lattice, int column)
+    {
+        Placement placement = this;
+        return 3 * Enumerable.Range(0, Layout.Rows / 2).Count(i => lattice[placement[column, 2 * i + 1]] is not null) > Layout.Rows / 2;
+    }
 
     /// <summary>A stray dot beside the board is clutter, but half a line of them belongs to a larger board.</summary>
     private bool IsBoardLine(Lattice lattice, Misfit median, int line, bool isRow)

@@ -124,7 +124,7 @@ public class BoardOrderingTests
     {
         SyntheticBoard board = new(new(6, 5)) { Spin = 3, Tilt = 0.4, Marker = 2 };
         List<Outline> dots = [.. board.Dots(), board.Dot(0, 0), .. Enumerable.Range(0, 20).Select(i => board.Blob(i % 5 + 0.5, i / 5 + 0.5, 1, 1, 0))];
-        Assert.Equal(Enumerable.Range(0, 30), BoardOrdering.Order(dots, board.Layout, default, i => i < 30 == dotsAreBright).Dots);
+        Assert.Equal(Enumerable.Range(0, 30), BoardOrdering.Order(dots, board.Layout, default, i => new(i < 30 == dotsAreBright)).Board!.Dots);
     }
 
     [Fact]
@@ -140,7 +140,7 @@ public class BoardOrderingTests
         {
             CsvRow[] rows = [.. photograph];
             BoardLayout layout = rows.Length switch { 100 => new(10, 10), 80 => new(10, 8), _ => new(14, 24, Staggered: true) };
-            int[] order = BoardOrdering.Order([.. rows.Select(row => Outline.Circle(row["X"], row["Y"], 3))], layout, default).Dots!;
+            int[] order = BoardOrdering.Order([.. rows.Select(row => Outline.Circle(row["X"], row["Y"], 3))], layout, default).Board!.Dots;
             double Apart(int a, int b) => double.Hypot(rows[order[a]]["BoardX"] - rows[order[b]]["BoardX"], rows[order[a]]["BoardY"] - rows[order[b]]["BoardY"]);
             Assert.Equal(rows.Length, order.Distinct().Count());
             Assert.All(Enumerable.Range(1, order.Length - 1).Where(i => i % layout.Columns > 0), i => Assert.Equal(1, Apart(i, i - 1), 1e-3));
@@ -155,7 +155,7 @@ public class BoardOrderingTests
 
     private static string Refusal(List<Outline> dots, BoardLayout layout)
     {
-        (int[]? order, Lattice? largest) = BoardOrdering.Order(dots, layout, default);
+        (NumberedBoard? order, Lattice? largest) = BoardOrdering.Order(dots, layout, default);
         Assert.Null(order);
         return LatticeReport.Explain(layout, dots.Count, largest);
     }
@@ -168,7 +168,7 @@ public class BoardOrderingTests
     {
         int[] shuffle = [.. Enumerable.Range(0, dots.Count)];
         random.Shuffle(shuffle);
-        return [.. BoardOrdering.Order([.. shuffle.Select(i => dots[i])], layout, default).Dots!.Select(i => shuffle[i])];
+        return [.. BoardOrdering.Order([.. shuffle.Select(i => dots[i])], layout, default).Board!.Dots.Select(i => shuffle[i])];
     }
 
     /// <summary>Of the turns that map the board onto itself, the one that starts nearest the image's corner.</summary>
