@@ -16,6 +16,7 @@
     CmdletsToExport      = @(
         'Compare-EllipseBaseline'
         'ConvertTo-EllipseImage'
+        'ConvertTo-EllipsePlane'
         'Export-EllipseCamera'
         'Export-EllipseImage'
         'Export-EllipseLens'

@@ -14,6 +14,9 @@ New-EllipseImage @faint | Invoke-EllipseFit | Export-EllipsePlot (Join-Path $fol
 $stages | ForEach-Object { New-EllipseImage -ImageModel Published -Stage $_ -Foreground 32 -BinHalfWidth 4 -Seed 1 } |
     Export-EllipsePlot (Join-Path $folder stages.svg) -Label $stages -Force
 
+Measure-EllipseLens (Join-Path $root module samples lens board-*.png), (Join-Path $root module samples lens corner-*.png) -Grid 6, 4 -Partial |
+    Export-EllipsePlot (Join-Path $folder lens.svg) -Force
+
 Export-EllipsePlot (Join-Path $folder probability.svg) -MeanCount 10 -Force
 Invoke-EllipseExperiment -Name Snr -Trials 25 -Seed 1 | Export-EllipsePlot (Join-Path $folder snr.svg) -Force
 

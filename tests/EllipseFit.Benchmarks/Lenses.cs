@@ -1,5 +1,7 @@
 using EllipseFit.Calibration;
+using EllipseFit.Detection;
 using EllipseFit.Detection.Boards;
+using EllipseFit.Estimation;
 using EllipseFit.Imaging.Lenses;
 using EllipseFit.Tests.Support;
 using OpenCvSharp;
@@ -33,6 +35,11 @@ internal static class Lenses
 
         (LensCalibration known, CsvRow stated) = (BoardPhotographer.Calibrate("data/workshop", "board-*.png", new(6, 4), 30), SharedData.ReadCsv("data/workshop/lens.csv")[0]);
         Console.WriteLine("workshop, off by: " + string.Join(", ", LensTerms.Names.Take(6).Select((name, term) => $"{name} {known.ValueOf(term) - stated[name]:G2} ± {known.ErrorOf(term):G2}")));
+        PlaneMap table = PlaneMap.Of(BoardPhotographer.Calibrate("data/workshop", "board-*.png", new(6, 4), 30, "plane.png"), null);
+        FitResult[] holes = [.. EllipseFinder.Find(RealImages.Load("data/workshop/plate.png")).Select(fit => PlaneFit.Convert(fit, table, asCircle: false)!)];
+        (double Center, double Diameter)[] misses = [.. SharedData.ReadCsv("data/workshop/plate.csv").Select(row =>
+            holes.Min(hole => (double.Hypot(hole.CenterX - row["CenterX"], hole.CenterY - row["CenterY"]), Math.Abs(hole.Diameter - row["Diameter"]))))];
+        Console.WriteLine($"plate, off by at most: centres {misses.Max(miss => miss.Center):F4} mm, diameters {misses.Max(miss => miss.Diameter):F4} mm");
         LensCalibration rings = BoardPhotographer.Calibrate("data/ring-boards", "*.png", new(10, 7));
         Console.WriteLine($"ring-boards, for 1150: {rings.FocalLengthX:F2} and {rings.FocalLengthY:F2} ± {rings.FocalLengthXError:F2}");
         foreach ((string set, BoardLayout layout) in RealImages.Boards)

@@ -20,6 +20,9 @@ internal sealed record LensSetup(int Width, int Height)
     /// <summary>Between neighbours in a row.</summary>
     public double Spacing { get; init; } = 1;
 
+    /// <summary>The standard error of the board's size, as a share of it. It leaves the lens alone, and scales every length.</summary>
+    public double ScaleError { get; init; }
+
     /// <summary>Null where it is the same as <see cref="Spacing"/> or, on a staggered board, is to be fitted.</summary>
     public double? RowSpacing { get; init; }
 

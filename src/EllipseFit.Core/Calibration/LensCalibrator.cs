@@ -116,15 +116,16 @@ internal sealed class LensCalibrator(LensSetup setup, CancellationToken cancella
 
     private LensCalibration Describe(Bundle bundle, LensCovariance covariance)
     {
+        Measured OnBoard(Measured length) => length with { Error = double.Hypot(length.Error, setup.ScaleError * length.Value) };
         AdjustedView? plane = Array.Find(bundle.Views, view => view.Seen.IsPlane);
         return new(bundle.Lens, setup.Width, setup.Height)
         {
-            Covariance = plane is null ? covariance.OfShared.SubMatrix(0, LensTerms.Count, 0, LensTerms.Count).ToRowMajorArray() : covariance.WithPose(plane),
+            Covariance = plane is null ? covariance.OfShared.SubMatrix(0, LensTerms.Count, 0, LensTerms.Count).ToRowMajorArray() : covariance.WithPose(plane, setup.ScaleError),
             HasErrors = setup.Known?.HasErrors ?? true,
             Plane = plane?.Pose,
             Unit = setup.Unit,
-            Dot = DotOutlines.Diameter(bundle),
-            Rows = new Measured(bundle.RowSpacing, Math.Sqrt(covariance.OfShared[AdjustedView.RowSpacing, AdjustedView.RowSpacing])),
+            Dot = DotOutlines.Diameter(bundle) is Measured dot ? OnBoard(dot) : null,
+            Rows = OnBoard(new(bundle.RowSpacing, Math.Sqrt(covariance.OfShared[AdjustedView.RowSpacing, AdjustedView.RowSpacing]))),
             RmsError = bundle.RmsError,
             ViewCount = bundle.Views.Count(view => view.IsUsed),
             DotCount = bundle.UsedDots.Count(),

@@ -35,6 +35,9 @@ public sealed class MeasureEllipseLensCommand : ImageCmdlet
     [Parameter, Spacing(Minimum = 1e-12, Maximum = 1e12)]
     public double[]? Spacing { get; set; }
 
+    [Parameter, Number(Minimum = 0, Maximum = 1e12, Optional = true)]
+    public double? SpacingError { get; set; }
+
     [Parameter, Unit, ValidateSet("nm", "um", "mm", "m")]
     public string? Unit { get; set; }
 
@@ -72,9 +75,9 @@ public sealed class MeasureEllipseLensCommand : ImageCmdlet
             base.Begin();
         }
 
-        if (Spacing is null && (Unit ?? PlanePath) is not null)
+        if (Spacing is null && (Unit ?? PlanePath ?? SpacingError) is not null)
         {
-            throw Fail(Errors.InvalidOption, $"-{(PlanePath is null ? "Unit" : "PlanePath")} needs the board's -Spacing.");
+            throw Fail(Errors.InvalidOption, "-Unit, -SpacingError and -PlanePath need the board's -Spacing.");
         }
 
         known = Lens is null ? null : LensArgument.Read(this, Lens);
@@ -125,6 +128,7 @@ public sealed class MeasureEllipseLensCommand : ImageCmdlet
             Known = known,
             Staggered = Staggered,
             Spacing = Spacing?[0] ?? 1,
+            ScaleError = SpacingError / Spacing?[0] ?? 0,
             RowSpacing = Spacing is [_, double between] ? between : null,
             Unit = Spacing is null ? null : Unit ?? DefaultUnit,
         };

@@ -54,6 +54,8 @@ internal static class Errors
     public static readonly ErrorKind BoardMismatch = new(nameof(BoardMismatch), InvalidData);
     public static readonly ErrorKind ImageSizeMismatch = new(nameof(ImageSizeMismatch), InvalidData);
     public static readonly ErrorKind NoPlane = new(nameof(NoPlane), InvalidData);
+    public static readonly ErrorKind OffPlane = new(nameof(OffPlane), InvalidData);
+    public static readonly ErrorKind InvalidReference = new(nameof(InvalidReference), InvalidData);
 
     // Batches
     public static readonly ErrorKind DestinationExists = new(nameof(DestinationExists), ResourceExists);

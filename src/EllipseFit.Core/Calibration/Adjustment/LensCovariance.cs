@@ -71,11 +71,13 @@ internal sealed class LensCovariance
     }
 
     /// <summary>Of the lens's terms and then a view's pose, row-major.</summary>
-    public double[] WithPose(AdjustedView view)
+    /// <param name="scaleError">Of the board's size. A larger board would stand further off.</param>
+    public double[] WithPose(AdjustedView view, double scaleError)
     {
         Matrix<double> response = Matrix<double>.Build.Dense(Pose.Size, Shared, view.PoseResponse[..(Shared * Pose.Size)]);
         Matrix<double> jacobian = Matrix<double>.Build.DenseIdentity(LensTerms.Count, Shared).Stack(-response);
-        Matrix<double> joint = jacobian * OfShared * jacobian.Transpose();
+        Vector<double> further = Vector<double>.Build.Dense([.. new double[LensTerms.Count + Pose.Size / 2], .. (scaleError * view.Pose.Origin).ToArray()]);
+        Matrix<double> joint = jacobian * OfShared * jacobian.Transpose() + further.OuterProduct(further);
         for (int i = 0; i < Pose.Size; i++)
         {
             double[] own = UnitSolution(view.PoseFactor, Pose.Size, i);

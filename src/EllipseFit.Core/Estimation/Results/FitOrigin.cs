@@ -26,9 +26,9 @@ internal sealed record FitOrigin
 
     public int? Channel { get; }
 
-    public int? Slice { get; }
+    public int? Slice { get; init; }
 
-    public int? TimePoint { get; }
+    public int? TimePoint { get; init; }
 
     public int ImageWidth { get; }
 

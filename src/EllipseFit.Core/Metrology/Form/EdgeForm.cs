@@ -11,6 +11,9 @@ internal sealed record EdgeForm(ReadOnlyMemory<OutlineNormal> Places, ReadOnlyMe
     // As a share of a range that is only known to be at least so large: it still fails a tight limit, and cannot pass one near it.
     private const double OpenDoubt = 0.4;
 
+    /// <summary>For a fit that has neither pixels nor points.</summary>
+    public static EdgeForm None { get; } = new(default, default, 0, 0);
+
     /// <summary>Whether somewhere the edge lies further off than it was followed.</summary>
     public bool IsOpen { get; init; }
 
