@@ -148,6 +148,10 @@ check('saved tracks are shown, and a long table keeps few rows in the page', 'tr
     await page.locator('#scroller').evaluate(scroller => scroller.scrollTo(0, 1e9));
     await page.locator('#grid tr[data-place="1499"]').click();
     assert.ok(await page.locator('#grid tr').count() < 60);
+    await page.locator('#scroller').evaluate(scroller => scroller.scrollBy(0, -28 * 12));
+    await page.locator('#grid tr[data-place="1499"]').waitFor({ state: 'detached' });
+    const ids = (await cellsOf(page, 'Id')).map(Number);
+    assert.deepEqual(ids, ids.map((_, i) => ids[0] + i));
     await shows(page, '#detail', /frame 9.*A saved row has no model.*Its track has 10 rows/s);
 });
 

@@ -7,7 +7,7 @@ const { page } = await open(browser, file, { viewport: { width: 1180, height: 76
 await page.fill('#filter', filter);
 await page.locator('#scroller').press('Home');
 await page.fill('#filter', '');
-await page.locator('#view').hover();
+await page.locator('#filter').blur();
 const top = await page.locator('#images').evaluate(images => images.getBoundingClientRect().top + window.scrollY);
 await page.waitForTimeout(500);
 await page.screenshot({ path, quality: 85, fullPage: true, clip: { x: 0, y: top, width: 1180, height: 860 } });

@@ -58,6 +58,18 @@ export function shownMarks(frame) {
 }
 
 /**
+ * @param {Mark} mark
+ * @param {Placement} place
+ * @param {number} width
+ * @param {number} height
+ * @returns {boolean}
+ */
+export function isInView({ ellipse = [] }, place, width, height) {
+    const [[x, y], reach] = [toCanvas(place, ellipse), ellipse[2] * place.zoom + 20];
+    return x > -reach && y > -reach && x < width + reach && y < height + reach;
+}
+
+/**
  * @param {CanvasRenderingContext2D} context
  * @param {number} index
  * @param {Placement} place
@@ -85,10 +97,6 @@ export function drawMark(context, { ellipse, trust, verdict }, place, isChosen =
     }
 
     const [[x, y], major, minor] = [toCanvas(place, ellipse), ellipse[2] * place.zoom, ellipse[3] * place.zoom];
-    if (x < -major - 20 || y < -major - 20 || x > context.canvas.width + major + 20 || y > context.canvas.height + major + 20) {
-        return;
-    }
-
     const [pen, width, arm] = [pens[trust ?? 0], Math.min(1.8, Math.max(0.8, minor / 4)), Math.min(5, Math.max(1.5, minor / 2))];
     const turn = ellipse[4] * Math.PI / 180;
     if (isChosen) {
@@ -130,12 +138,23 @@ export function drawTrack(context, mark, place, isChosen = false) {
 }
 
 /**
+ * Above the sign at the centre.
+ * @param {CanvasRenderingContext2D} context
+ * @param {Mark} mark
+ * @param {Placement} place
+ */
+export function drawId(context, { label, ellipse = [] }, place) {
+    const [x, y] = toCanvas(place, ellipse);
+    drawLabel(context, label, x, y - Math.min(16, ellipse[3] * place.zoom + 7));
+}
+
+/**
  * @param {CanvasRenderingContext2D} context
  * @param {string} text
  * @param {number} x
  * @param {number} y
  */
-export function drawLabel(context, text, x, y, color = '#fff', size = 11) {
+function drawLabel(context, text, x, y, color = '#fff', size = 11) {
     Object.assign(context, { font: `bold ${size}px sans-serif`, textAlign: 'center', textBaseline: 'middle', fillStyle: color, strokeStyle: '#000', lineWidth: 3 });
     context.setLineDash([]);
     context.strokeText(text, x, y);

@@ -38,9 +38,10 @@ export function withError(value, error) {
  */
 export function columnsToShow(table, all) {
     // What a row comes to goes first, where no narrow window hides it.
-    const isLeading = (/** @type {Column} */ column) => !all && (column.isDerived || column.name === 'Verdict' || (column.name === 'Reason' && table.name === 'Fits'));
+    const [first, last] = table.name === 'Fits' ? [['Trust', 'Verdict', 'Reason'], ['CenterX', 'CenterY', 'SemiMajorAxis', 'SemiMinorAxis', 'Flags']] : [['Trust', 'Verdict'], []];
+    const rankOf = (/** @type {Column} */ column) => all ? 0 : Number(last.includes(column.name)) - Number(first.includes(column.name));
     const columns = table.columns.filter(column => all || (column.isBrief && column.values.some(value => value !== null)));
-    return [...columns.filter(isLeading), ...columns.filter(column => !isLeading(column))].map(column => {
+    return columns.sort((one, other) => rankOf(one) - rankOf(other)).map(column => {
         const error = table.columns.find(other => other.name === (column.name === 'Value' ? 'Error' : `${column.name}Error`) && !other.words);
         return {
             column,

@@ -9,7 +9,7 @@ export const state = {
     /** @type {number[]} The table's rows that pass the filter, as they are sorted. */
     rows: [],
 
-    /** Which marks have such a row. */
+    /** Which marks have such a row, or no row at all in this table. */
     isShown: new Uint8Array(report.marks.length),
     frame: 0,
 
@@ -31,7 +31,11 @@ export function on(change, listener) {
 /** @param {number[]} rows */
 export function showRows(rows) {
     state.rows = rows;
-    state.isShown.fill(0);
+    state.isShown.fill(1);
+    for (const mark of state.table.marks) {
+        state.isShown[mark] = 0;
+    }
+
     for (const row of rows) {
         state.isShown[state.table.marks[row]] = 1;
     }

@@ -14,6 +14,12 @@ const [tableList, trustList] = ['table', 'trust'].map(id => byId(id, HTMLSelectE
 const rowHeight = parseFloat(getComputedStyle(grid).getPropertyValue('--row'));
 const mostPrinted = 1000;
 
+// They stand in for the rows that are out of view.
+const [above, below] = [0, 1].map(() => grid.tBodies[0].appendChild(make('tr', { 'aria-hidden': 'true' })));
+
+/** @type {Map<number, HTMLElement>} The rows that are in the page, by their places in the table. */
+const lines = new Map();
+
 /** @type {Shown[]} */
 let shownColumns = [];
 
@@ -27,7 +33,8 @@ export function startTable() {
     report.tables.forEach(table => tableList.add(new Option(table.name)));
     tableList.hidden = report.tables.length < 2;
     tableList.addEventListener('change', () => {
-        [state.table, sorting] = [report.tables[tableList.selectedIndex], undefined];
+        [state.table, state.rows, sorting, trustList.selectedIndex] = [report.tables[tableList.selectedIndex], [], undefined, 0];
+        thisFrame.checked = false;
         layOut();
         select();
         chooseRow(-1);
@@ -77,51 +84,75 @@ function select() {
     filter.setAttribute('aria-invalid', String(filterFault !== ''));
     showRows(rows);
     scroller.scrollTop = 0;
-    fill();
+    refill();
 }
 
 /** The widths come from a sample of all the rows, so that they hold still while the table scrolls. */
 function layOut() {
     shownColumns = columnsToShow(state.table, allColumns.checked && !isPrinting);
+    trustList.hidden = !state.table.columns[0].isDerived;
+    byId('frame-option', HTMLElement).hidden = report.frames.length < 2 || state.table.marks.every(mark => mark < 0);
     const count = state.table.marks.length;
     const sample = Array.from({ length: Math.min(count, 300) }, (_, i) => Math.floor(i * count / Math.min(count, 300)));
     const widths = shownColumns.map(({ column, text }) =>
         Math.min(column.name === 'Reason' ? 70 : 32, Math.max(column.name.length + 2, ...sample.map(row => text(row).length))) + 2);
-    grid.style.width = isPrinting ? '' : `${widths.reduce((sum, width) => sum + width, 0)}ch`;
+    const whole = widths.reduce((sum, width) => sum + width, 0);
+    grid.style.width = isPrinting ? '' : `${whole}ch`;
     grid.tHead?.replaceChildren(make('tr', { 'aria-rowindex': '1' }, ...shownColumns.map(({ column }, i) => {
         const head = make('th', { scope: 'col', class: column.words ? '' : 'number' }, make('button', { type: 'button' }, column.name));
-        head.style.width = isPrinting ? '' : `${100 * widths[i] / widths.reduce((sum, width) => sum + width, 0)}%`;
+        head.style.width = isPrinting ? '' : `${100 * widths[i] / whole}%`;
         head.addEventListener('click', () => {
             sorting = { column, direction: sorting?.column === column ? -sorting.direction : 1 };
             select();
         });
         return head;
     })));
-    fill();
+    refill();
 }
 
+/** Brings the rows in view into the page. Those that are there already stay. */
 function fill() {
-    const [count, total] = [state.rows.length, state.table.marks.length];
-    const inView = Math.ceil(window.innerHeight / 2 / rowHeight) + 12;
-    const first = isPrinting ? 0 : Math.max(0, Math.min(Math.floor(scroller.scrollTop / rowHeight) - 4, count - inView));
+    const count = state.rows.length;
+    const inView = Math.ceil(Math.max(260, window.innerHeight / 2) / rowHeight) + 6;
+    const first = isPrinting ? 0 : Math.max(0, Math.min(Math.floor(scroller.scrollTop / rowHeight) - 3, count - inView));
     const end = Math.min(count, first + (isPrinting ? mostPrinted : inView));
+    [above.style.height, below.style.height] = [first, count - end].map(rows => `${isPrinting ? 0 : rows * rowHeight}px`);
+    for (const [place, line] of lines) {
+        if (place < first || place >= end) {
+            line.remove();
+            lines.delete(place);
+        }
+    }
 
-    /** @type {(rows: number) => HTMLElement[]} */
-    const gap = rows => rows > 0 && !isPrinting ? [make('tr', { 'aria-hidden': 'true', style: `height: ${rows * rowHeight}px` })] : [];
-    grid.tBodies[0].replaceChildren(...gap(first), ...state.rows.slice(first, end).map((row, i) => make(
-        'tr',
-        { 'data-place': String(first + i), 'aria-rowindex': String(first + i + 2), 'aria-current': String(row === state.row) },
-        ...shownColumns.map(({ column, text }) => make('td', column.words ? { title: text(row) } : { class: 'number' }, text(row))))), ...gap(count - end));
+    for (let place = first; place < end; place++) {
+        const line = lines.get(place) ?? addLine(place);
+        line.ariaCurrent = state.rows[place] === state.row ? 'true' : null;
+    }
+}
+
+/**
+ * @param {number} place
+ * @returns {HTMLElement}
+ */
+function addLine(place) {
+    const row = state.rows[place];
+    const line = make('tr', { 'data-place': String(place), 'aria-rowindex': String(place + 2) },
+        ...shownColumns.map(({ column, text }) => make('td', column.words ? { title: text(row) } : { class: 'number' }, text(row))));
+    (lines.get(place - 1) ?? above).after(line);
+    lines.set(place, line);
+    return line;
+}
+
+function refill() {
+    const [count, total] = [state.rows.length, state.table.marks.length];
+    lines.forEach(line => line.remove());
+    lines.clear();
+    fill();
     grid.setAttribute('aria-rowcount', String(count + 1));
     [...grid.rows[0].cells].forEach((head, i) =>
         head.setAttribute('aria-sort', sorting?.column !== shownColumns[i].column ? 'none' : sorting.direction > 0 ? 'ascending' : 'descending'));
-
-    // A screen reader would repeat a status that is set again.
-    const [status, text] = [byId('row-count', HTMLElement), `${count < total ? `${count} of ` : ''}${total} ${total === 1 ? 'row' : 'rows'}.${filterFault}`
-        + (isPrinting && end < count ? ` Only the first ${end} are printed.` : '')];
-    if (status.textContent !== text) {
-        status.textContent = text;
-    }
+    byId('row-count', HTMLElement).textContent = `${count < total ? `${count} of ` : ''}${total} ${total === 1 ? 'row' : 'rows'}.${filterFault}`
+        + (isPrinting && count > mostPrinted ? ` Only the first ${mostPrinted} are printed.` : '');
 }
 
 function revealRow() {

@@ -1,6 +1,6 @@
 import { report, tracks } from './data.js';
-import { byId, prepare } from './dom.js';
-import { drawFrame, drawLabel, drawMark, drawTrack, pictures, placeWhole, shownMarks, toCanvas } from './drawing.js';
+import { byId, make, prepare } from './dom.js';
+import { drawFrame, drawId, drawMark, drawTrack, isInView, pictures, placeWhole, shownMarks, toCanvas } from './drawing.js';
 import { chooseMark, on, showFrame, state } from './state.js';
 
 /** @import { Placement } from './drawing.js' */
@@ -13,6 +13,14 @@ const greatestZoom = 64;
 /** @type {Placement | undefined} Undefined while the whole frame is shown, which then follows the window's size. */
 let zoomed;
 let isPaintDue = false;
+
+// The frame and its outlines are kept in a layer, so that a choice need not draw them again. A crowd is drawn a part at a time, so
+// that the page never stalls.
+const layer = make('canvas');
+const strokesAtOnce = 1200;
+
+/** @type {(() => void)[] | undefined} What the layer still lacks; undefined if it is out of date. */
+let backlog;
 
 /** One frame with its outlines, which can be moved and zoomed to the pixel. */
 export function startViewer() {
@@ -98,39 +106,54 @@ function revealChosen() {
         moveBy(view.clientWidth / 2 - point[0], view.clientHeight / 2 - point[1]);
     }
 
-    repaint();
+    requestPaint();
 }
 
 function repaint() {
+    backlog = undefined;
+    requestPaint();
+}
+
+function requestPaint() {
     if (!isPaintDue) {
         isPaintDue = true;
         requestAnimationFrame(paint);
     }
 }
 
-function paint() {
-    isPaintDue = false;
-    const [context, place, frame] = [prepare(view, view.clientWidth, view.clientHeight), placement(), report.frames[state.frame]];
-    const [marks, chosen] = [shownMarks(state.frame).map(index => report.marks[index]), report.marks[state.mark]];
+/** Starts the layer afresh, and lists what is to be drawn on it. */
+function startLayer() {
+    const [context, place, frame] = [prepare(layer, view.clientWidth, view.clientHeight), placement(), report.frames[state.frame]];
+    const marks = shownMarks(state.frame).map(index => report.marks[index]);
+    const inView = marks.filter(mark => isInView(mark, place, view.clientWidth, view.clientHeight));
     drawFrame(context, state.frame, place);
-    for (const mark of marks) {
-        if (showTracks.checked && mark.track !== undefined) {
-            drawTrack(context, mark, place, mark.track === chosen?.track);
-        }
-
-        if (showOutlines.checked) {
-            drawMark(context, mark, place, mark === chosen);
-        }
-    }
-
-    for (const { label, ellipse = [] } of showIds.checked ? marks : []) {
-        const [x, y] = toCanvas(place, ellipse);
-        drawLabel(context, label, x, y - Math.min(16, ellipse[3] * place.zoom + 7));
-    }
-
     view.classList.toggle('zoomed', zoomed !== undefined);
     byId('view-status', HTMLElement).textContent = `${frame.width} × ${frame.height} px at ${Math.round(100 * place.zoom)}%, with ${marks.length} ${marks.length === 1 ? 'outline' : 'outlines'}.`;
     byId('frame-note', HTMLElement).textContent = frame.note ?? '';
+    return [
+        ...(showOutlines.checked ? inView : []).map(mark => () => drawMark(context, mark, place)),
+        ...(showTracks.checked ? marks : []).filter(mark => mark.track !== undefined).map(mark => () => drawTrack(context, mark, place)),
+        ...(showIds.checked ? inView : []).map(mark => () => drawId(context, mark, place)),
+    ];
+}
+
+function paint() {
+    isPaintDue = false;
+    backlog ??= startLayer();
+    backlog.splice(0, strokesAtOnce).forEach(draw => draw());
+    if (backlog.length > 0) {
+        requestPaint();
+    }
+
+    const [context, chosen] = [prepare(view, view.clientWidth, view.clientHeight), report.marks[state.mark]];
+    context.drawImage(layer, 0, 0, view.clientWidth, view.clientHeight);
+    if (chosen?.frame === state.frame && showOutlines.checked) {
+        drawMark(context, chosen, placement(), true);
+    }
+
+    if (chosen && showTracks.checked) {
+        drawTrack(context, chosen, placement(), true);
+    }
 }
 
 /**
