@@ -17,6 +17,8 @@ $fits | Export-EllipseReport particles.html -Title $title -Force
 [object[]] $holes = Get-ChildItem -LiteralPath (Join-Path $samples parts) | Invoke-EllipseFit
 $holes, ($holes | Test-EllipseTolerance @{ Diameter = 19.9, 20.1 } -Detailed) | Export-EllipseReport parts.html -Force
 
+Get-ChildItem -LiteralPath (Join-Path $samples lens) -Filter board-*.png | Measure-EllipseLens -Grid 6, 4 -Spacing 20 -Unit mm | Export-EllipseReport lens.html -Force
+
 # Rows as a German Export-Csv saves them.
 [string] $stack = Join-Path $samples stack.tif
 [string[]] $lines = foreach ($i in 0..1499) {

@@ -164,8 +164,15 @@ check('in print it has every image and the rows, without controls', 'tracks', as
     assert.equal(await page.locator('select:visible, input:visible').count(), 0);
 });
 
+check('a lens has its values, its picture and a row for each view', 'lens', async page => {
+    const views = /Views\s+(\d+)\s.*FocalLengthX\s+[\d.]+ ± [\d.]+\s+px/s.exec(await page.locator('#summary').innerText())?.[1];
+    assert.ok(await page.getByAltText('residual').evaluate(picture => /** @type {HTMLImageElement} */ (picture).naturalWidth > 0));
+    await page.locator('#scroller').press('End');
+    assert.equal((await cellsOf(page, 'RmsError')).filter(cell => Number(cell) > 0).length, Number(views));
+});
+
 test('the pages are valid HTML', async () => {
-    for (const report of ['particles', 'parts', 'tracks']) {
+    for (const report of ['particles', 'parts', 'tracks', 'lens']) {
         const { results } = await new HtmlValidate({ extends: ['html-validate:standard'] }).validateFile(join(folder, `${report}.html`));
         assert.deepEqual(results.flatMap(result => result.messages.map(message => message.message)), []);
     }

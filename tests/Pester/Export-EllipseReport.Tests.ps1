@@ -61,6 +61,11 @@ Describe 'Export-EllipseReport' {
         (Read-Report $file).Summary | Should -Match 'Area by volume, of 12 rows'
     }
 
+    It 'shows the values of a saved lens' {
+        "FocalLengthX;FocalLengthXError;FocalLengthY;PrincipalPointX;PrincipalPointY;K1`n812,345;0,25;810;320;240;-0,2" | ConvertFrom-Csv -Delimiter ';' | Export-EllipseReport $file
+        [Net.WebUtility]::HtmlDecode((Read-Report $file).Summary) | Should -Match '(?s)FocalLengthX\s+812\.3\d ± 0\.25\s+px.*K1\s+-0\.2\s.*lost its views'
+    }
+
     It 'writes nothing for <Name>' -ForEach @(
         @{ Name = 'no rows'; Rows = @(); Ids = 'MissingInput' }
         @{ Name = 'a path'; Rows = 'beads.tif'; Ids = 'InvalidInput', 'MissingInput' }

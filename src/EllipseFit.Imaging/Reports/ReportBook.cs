@@ -20,13 +20,14 @@ internal sealed class ReportBook(FrameSource frames, CancellationToken cancellat
 
     private readonly ReportRows rows = new();
     private readonly DistributionSubject distributions = new(cancellation);
+    private readonly ReportLenses lenses = new();
     private readonly Dictionary<string, Exception> unreadable = [];
     private readonly List<string> notes = [];
     private int done, total;
 
     public int RowCount => rows.FitTable.Count + rows.VerdictTable.Count;
 
-    public bool IsEmpty => RowCount + distributions.Groups.Count == 0;
+    public bool IsEmpty => RowCount + distributions.Groups.Count + lenses.Sections.Count == 0;
 
     /// <summary>Of the pictures, while the page is made. Any thread may read it.</summary>
     public (long Done, long? Total) Progress => (done, total);
@@ -40,7 +41,7 @@ internal sealed class ReportBook(FrameSource frames, CancellationToken cancellat
     /// <summary>Throws a <see cref="FormatException"/> that says what is wrong with the item.</summary>
     public void Add(object item, Lazy<Row> row)
     {
-        if (distributions.TryAdd(item, row) || (row.Value.IsBlank && row.Value.Names.Count > 0))
+        if (distributions.TryAdd(item, row) || lenses.TryAdd(item, row) || (row.Value.IsBlank && row.Value.Names.Count > 0))
         {
             return;
         }
@@ -64,12 +65,12 @@ internal sealed class ReportBook(FrameSource frames, CancellationToken cancellat
         notes.AddRange(rows.Gaps.Select(gap => $"{gap.Value} of the rows {gap.Key}"));
         total = rows.Tiled.Length + Math.Min(rows.Frames.Count, MostPictures);
         DrawTiles();
-        Markup sections = Markup.Join([.. Sections()]);
+        Markup sections = Markup.Join([.. lenses.Sections, .. Sections()]);
         (FramePicture? Picture, string? Note)[] pictures = new (FramePicture?, string?)[rows.Frames.Count];
         byte[] Page(IEnumerable<string> remarks)
         {
             using MemoryStream stream = new();
-            ReportPage.Write(stream, title, Markup.Join([.. remarks.Select(Markup.Note), sections]), data => ReportData.Write(data, rows, pictures, cancellation));
+            ReportPage.Write(stream, title, Markup.Join([.. remarks.Select(Markup.Note), sections]), data => ReportData.Write(data, [rows.FitTable, rows.VerdictTable, lenses.ViewTable], rows, pictures, cancellation));
             return stream.ToArray();
         }
 

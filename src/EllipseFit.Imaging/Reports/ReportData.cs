@@ -10,7 +10,7 @@ namespace EllipseFit.Imaging.Reports;
 internal static class ReportData
 {
     /// <param name="frames">For each of the rows' frames, its picture or why it has none.</param>
-    public static void Write(Stream stream, ReportRows rows, IReadOnlyList<(FramePicture? Picture, string? Note)> frames, CancellationToken cancellation)
+    public static void Write(Stream stream, ReportTable[] tables, ReportRows rows, IReadOnlyList<(FramePicture? Picture, string? Note)> frames, CancellationToken cancellation)
     {
         using Utf8JsonWriter json = new(stream);
         List<Check> checks = [];
@@ -26,7 +26,7 @@ internal static class ReportData
         }
 
         json.WriteStartObject();
-        json.WriteArray("tables", new[] { rows.FitTable, rows.VerdictTable }.Where(table => table.Count > 0), table => table.Write(json, cancellation));
+        json.WriteArray("tables", tables.Where(table => table.Count > 0), table => table.Write(json, cancellation));
         json.WriteArray("marks", rows.Marks, mark => mark.Write(json, IndexOf));
         json.WriteArray("checks", checks, check => WriteTexts(json, ("reason", check.Reason), ("measure", check.Measure), ("advice", check.Advice)));
         json.WriteArray("levels", ReportMark.Levels, level => WriteTexts(json, ("name", level.Name), ("sign", level.Sign), ("meaning", level.Meaning)));
@@ -39,10 +39,11 @@ internal static class ReportData
     {
         // A saved row does not say how large its frame was.
         double Extent(Func<Ellipse, double> center) => Math.Ceiling(outlines.Select(ellipse => center(ellipse) + ellipse.SemiMajorAxis + 2).Append(16).Max());
+        UnitBox? size = address.Size is { Width: > 1 } ? address.Size : null;
         json.WriteStartObject();
         json.WriteString("name", Backdrop.TitleOf(address.Source, address.Frame, address.Channel, address.Image?.Truth));
-        json.WriteNumber("width", picture?.Width ?? address.Size?.Width ?? Extent(ellipse => ellipse.CenterX));
-        json.WriteNumber("height", picture?.Height ?? address.Size?.Height ?? Extent(ellipse => ellipse.CenterY));
+        json.WriteNumber("width", picture?.Width ?? size?.Width ?? Extent(ellipse => ellipse.CenterX));
+        json.WriteNumber("height", picture?.Height ?? size?.Height ?? Extent(ellipse => ellipse.CenterY));
         json.WriteString("note", note ?? picture?.Note ?? "");
         if (picture is not null)
         {
