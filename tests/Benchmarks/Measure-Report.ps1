@@ -1,4 +1,5 @@
-# A report's size for 30 large, noisy micrographs, how 20,000 rows open and scroll, and how the cost of a distribution grows in the shell.
+# The D50s and the report of real micrographs; a report's size for 30 large, noisy ones; how 20,000 rows open and scroll; and how the
+# cost of a distribution grows in the shell.
 $ErrorActionPreference = 'Stop'
 $ProgressPreference = $WarningPreference = 'Ignore'
 . $PSScriptRoot/../Pester/Support.ps1
@@ -11,6 +12,19 @@ function Measure-Cpu([scriptblock] $Work) {
 
 [string] $folder = [IO.Directory]::CreateTempSubdirectory('ellipsefit-benchmark-').FullName
 try {
+    if ($HasShared) {
+        [object[]] $fits = Get-ChildItem -LiteralPath (Join-Path $Shared data particles) -Filter *.png | Find-Ellipse
+        [hashtable] $labels = Import-Csv -LiteralPath (Join-Path $Shared data particles expected.csv) | Group-Object File -AsHashTable
+        [object[]] $misses = $fits | Measure-EllipseDistribution -GroupBy Source |
+            Select-Object @{ n = 'File'; e = { Split-Path $_.Group -Leaf } }, Count, D50, @{ n = 'Label'; e = { [double] $labels[(Split-Path $_.Group -Leaf)][0].D50 } } |
+            Where-Object { -not ($_.D50 -le 1.1 * $_.Label -and $_.D50 -ge 0.9 * ($_.Label - 2)) }
+        $misses | Format-Table
+        [int] $found = @($fits.Source | Select-Object -Unique).Count
+        'D50 is within 10% of the labels, or of 2 px less, on {0} of {1} micrographs (target 88%).' -f ($found - $misses.Count), $labels.Count
+        [double] $seconds = Measure-Cpu { $fits | Export-EllipseReport $folder/real.html }
+        'Their report of {0} rows: {1:F1} MB (limit 20), written in {2:F0} s of CPU.' -f $fits.Count, ((Get-Item $folder/real.html).Length / 1e6), $seconds
+    }
+
     [object[]] $particles = Find-Ellipse (Join-Path $Samples particles.tif)
 
     # Noise is what packs worst, so the sample's rows are laid over frames of it.

@@ -39,11 +39,10 @@ internal static class ReportData
     {
         // A saved row does not say how large its frame was.
         double Extent(Func<Ellipse, double> center) => Math.Ceiling(outlines.Select(ellipse => center(ellipse) + ellipse.SemiMajorAxis + 2).Append(16).Max());
-        UnitBox? size = address.Size is { Width: > 1 } ? address.Size : null;
         json.WriteStartObject();
         json.WriteString("name", Backdrop.TitleOf(address.Source, address.Frame, address.Channel, address.Image?.Truth));
-        json.WriteNumber("width", picture?.Width ?? size?.Width ?? Extent(ellipse => ellipse.CenterX));
-        json.WriteNumber("height", picture?.Height ?? size?.Height ?? Extent(ellipse => ellipse.CenterY));
+        json.WriteNumber("width", picture?.Width ?? address.Size?.Width ?? Extent(ellipse => ellipse.CenterX));
+        json.WriteNumber("height", picture?.Height ?? address.Size?.Height ?? Extent(ellipse => ellipse.CenterY));
         json.WriteString("note", note ?? picture?.Note ?? "");
         if (picture is not null)
         {

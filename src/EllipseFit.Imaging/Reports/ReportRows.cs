@@ -61,7 +61,7 @@ internal sealed class ReportRows
             return;
         }
 
-        (FrameAddress address, int? id) = (fit is null ? FrameAddress.Read(row) : FrameAddress.Of(fit.Origin), row.WholeNumber("Id"));
+        (FrameAddress address, int? id) = (fit is { Origin.Points: null } ? FrameAddress.Of(fit.Origin) : FrameAddress.Read(row), row.WholeNumber("Id"));
         FitReference? reference = Optional("have no outline", () => fit is null ? FitReference.Read(row) : FitReference.Of(fit));
         ReportMark mark = new(IndexOf(address), $"{id ?? FitTable.Count}")
         {

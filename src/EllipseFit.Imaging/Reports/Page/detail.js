@@ -56,7 +56,7 @@ function picturesOf(mark) {
 
     const note = mark.trust === undefined ? 'Only its verdicts were given. Pipe in the fits with them to see its outline.'
         : mark.isSaved ? 'A saved row has no model or residual.'
-        : !tile ? 'Its model is not in the sample that this report holds.'
+        : !tile ? 'This report holds no model of it.'
         : tile.step === undefined ? 'No model was fitted to its pixels.'
         : tile.columns < tile.region[2] ? `Averaged over blocks of about ${plain(tile.region[2] / tile.columns, 2)} pixels a side.` : '';
     return [panels, make('p', { class: 'hint' }, note)];

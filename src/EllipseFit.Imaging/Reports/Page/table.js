@@ -90,6 +90,7 @@ function select() {
 /** The widths come from a sample of all the rows, so that they hold still while the table scrolls. */
 function layOut() {
     shownColumns = columnsToShow(state.table, allColumns.checked && !isPrinting);
+    byId('rows-title', HTMLElement).textContent = state.table.name;
     trustList.hidden = !state.table.columns[0].isDerived;
     byId('frame-option', HTMLElement).hidden = report.frames.length < 2 || state.table.marks.every(mark => mark < 0);
     const count = state.table.marks.length;
