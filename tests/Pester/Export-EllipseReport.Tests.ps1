@@ -61,6 +61,17 @@ Describe 'Export-EllipseReport' {
         (Read-Report $file).Summary | Should -Match 'Area by volume, of 12 rows'
     }
 
+    It 'draws fits on a plane as a map, and never over their image' {
+        $plane = $beads | ConvertTo-EllipsePlane -Reference $beads[5] -ReferenceDiameter 2 -Unit mm
+        foreach ($rows in $plane, ($plane | ConvertTo-Csv | ConvertFrom-Csv)) {
+            $rows | Export-EllipseReport $file -Force
+            $data = (Read-Report $file).Data
+            $data.frames[0].picture | Should -BeNullOrEmpty
+            $data.frames[0].note | Should -BeLike '*They span x from * mm.'
+            $data.marks | Where-Object { $_.ellipse[0] -gt 0 -and $_.ellipse[0] -lt $data.frames[0].width -and $_.ellipse[2] -gt 20 } | Should -HaveCount 12
+        }
+    }
+
     It 'shows the values of a saved lens' {
         "FocalLengthX;FocalLengthXError;FocalLengthY;PrincipalPointX;PrincipalPointY;K1`n812,345;0,25;810;320;240;-0,2" | ConvertFrom-Csv -Delimiter ';' | Export-EllipseReport $file
         [Net.WebUtility]::HtmlDecode((Read-Report $file).Summary) | Should -Match '(?s)FocalLengthX\s+812\.3\d ± 0\.25\s+px.*K1\s+-0\.2\s.*lost its views'

@@ -1,3 +1,4 @@
+using EllipseFit.Geometry;
 using EllipseFit.Imaging.Measuring;
 using EllipseFit.Imaging.Text;
 
@@ -13,7 +14,9 @@ internal sealed record TrackStep(FrameAddress Address, int TrackId, int Step, (d
         fit.Address,
         row.WholeNumber("TrackId")!.Value,
         row.WholeNumber("Step") ?? throw new FormatException("The row has a TrackId, but no Step to place it in time."),
-        (fit.Ellipse.CenterX, fit.Ellipse.CenterY),
+        row.Text("Unit") is null || LengthUnits.Recognize(row.Text("Unit")) == LengthUnits.Pixel || row["PixelWidth"] is not null
+            ? (fit.Ellipse.CenterX, fit.Ellipse.CenterY)
+            : throw new FormatException("Tracks are drawn over their first frame, and these rows have no size of a pixel. Link the fits as they are in the image."),
         row.Number("DriftX") is double x && row.Number("DriftY") is double y && double.IsFinite(x + y) ? (x, y) : null,
-        row.Text("Unit") ?? "px");
+        row.Text("Unit") ?? LengthUnits.Pixel);
 }

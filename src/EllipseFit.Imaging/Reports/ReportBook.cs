@@ -119,25 +119,31 @@ internal sealed class ReportBook(FrameSource frames, CancellationToken cancellat
             one.Mark.Tile = FitTile.Of(one.Fit, side, cancellation);
             Interlocked.Increment(ref done);
         });
-        if (rows.Marks.Count(mark => mark is { IsSaved: false, Trust: not null }) is > ReportRows.MostTiles and int count)
+        if (rows.TileableCount > fits.Length)
         {
-            notes.Add($"A report holds the model and residual of at most {ReportRows.MostTiles} rows, so it has those of an even sample of the {count}.");
+            notes.Add($"A report holds the model and residual of at most {ReportRows.MostTiles} rows, so it has those of an even sample of the {rows.TileableCount}.");
         }
     }
 
     private void DrawFrames((FramePicture? Picture, string? Note)[] pictures, long bytes)
     {
-        int count = Math.Min(pictures.Length, MostPictures);
-        if (count < pictures.Length)
+        foreach (IGrouping<int, ReportMark> map in rows.Marks.GroupBy(mark => mark.Frame).Where(frame => rows.Frames[frame.Key].MapUnit is not null))
         {
-            notes.Add($"A report holds at most {MostPictures} pictures, so it shows an even sample of the {pictures.Length} images. Every row is in the counts and in the table.");
-            Array.Fill(pictures, (null, "Its picture is not in the sample that this report holds."));
+            pictures[map.Key] = (null, rows.Frames[map.Key].LayOutMap(map));
+        }
+
+        int[] images = [.. Enumerable.Range(0, pictures.Length).Where(frame => rows.Frames[frame].MapUnit is null)];
+        int count = Math.Min(images.Length, MostPictures);
+        if (count < images.Length)
+        {
+            notes.Add($"A report holds at most {MostPictures} pictures, so it shows an even sample of the {images.Length} images. Every row is in the counts and in the table.");
+            Array.ForEach(images, frame => pictures[frame] = (null, "Its picture is not in the sample that this report holds."));
         }
 
         for (int i = 0; i < count; i++, done++)
         {
-            int frame = (int)((long)i * (pictures.Length - 1) / Math.Max(1, count - 1));
-            FramePicture? picture = Read(rows.Frames[frame], out string? fault) is { } backdrop ? FramePicture.Of(backdrop, bytes / (count - i), cancellation) : null;
+            int frame = images[(long)i * (images.Length - 1) / Math.Max(1, count - 1)];
+            FramePicture? picture = Read(rows.Frames[frame].Address, out string? fault) is { } backdrop ? FramePicture.Of(backdrop, bytes / (count - i), cancellation) : null;
             (pictures[frame], bytes) = ((picture, fault), bytes - (picture?.Bytes.Length ?? 0));
         }
     }

@@ -1,7 +1,5 @@
 using System.Text.Json;
 using EllipseFit.Geometry;
-using EllipseFit.Imaging.Measuring;
-using EllipseFit.Imaging.Plots;
 using EllipseFit.Uncertainty;
 
 namespace EllipseFit.Imaging.Reports;
@@ -35,14 +33,15 @@ internal static class ReportData
         json.WriteEndObject();
     }
 
-    private static void WriteFrame(Utf8JsonWriter json, FrameAddress address, FramePicture? picture, string? note, IEnumerable<Ellipse> outlines)
+    private static void WriteFrame(Utf8JsonWriter json, ReportFrame frame, FramePicture? picture, string? note, IEnumerable<Ellipse> outlines)
     {
         // A saved row does not say how large its frame was.
-        double Extent(Func<Ellipse, double> center) => Math.Ceiling(outlines.Select(ellipse => center(ellipse) + ellipse.SemiMajorAxis + 2).Append(16).Max());
+        double Extent(Func<Outline, double> end) => Math.Ceiling(1.03 * outlines.Select(Outline.From).Select(end).Append(16).Max());
         json.WriteStartObject();
-        json.WriteString("name", Backdrop.TitleOf(address.Source, address.Frame, address.Channel, address.Image?.Truth));
-        json.WriteNumber("width", picture?.Width ?? address.Size?.Width ?? Extent(ellipse => ellipse.CenterX));
-        json.WriteNumber("height", picture?.Height ?? address.Size?.Height ?? Extent(ellipse => ellipse.CenterY));
+        json.WriteString("name", frame.Name);
+        json.WriteBoolean("isSized", picture is not null || frame.Address.Size is not null);
+        json.WriteNumber("width", picture?.Width ?? frame.Address.Size?.Width ?? Extent(one => one.X + one.HalfWidth));
+        json.WriteNumber("height", picture?.Height ?? frame.Address.Size?.Height ?? Extent(one => one.Y + one.HalfHeight));
         json.WriteString("note", note ?? picture?.Note ?? "");
         if (picture is not null)
         {

@@ -24,7 +24,8 @@ internal sealed class ReportMark(int frame, string label)
     /// <summary>Null for a fit that is known only by its verdicts.</summary>
     public Trust? Trust { get; init; }
 
-    public Ellipse Ellipse { get; init; }
+    /// <summary>In the pixels of its frame, or of its map once that is laid out.</summary>
+    public Ellipse Ellipse { get; set; }
 
     /// <summary>The gravest first. A saved row has only its reason.</summary>
     public FailedCheck[] Failures { get; init; } = [];

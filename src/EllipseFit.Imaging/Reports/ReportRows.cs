@@ -1,4 +1,5 @@
 using EllipseFit.Estimation;
+using EllipseFit.Geometry;
 using EllipseFit.Imaging.Measuring;
 using EllipseFit.Imaging.Plots;
 using EllipseFit.Imaging.Text;
@@ -16,7 +17,7 @@ internal sealed class ReportRows
     private static readonly string[] BriefColumns =
         ["Source", "Frame", "Channel", "Id", "GridRow", "GridColumn", "CenterX", "CenterY", "SemiMajorAxis", "SemiMinorAxis", "Diameter", "Unit", "Reason", "Flags"];
 
-    private readonly Dictionary<FrameAddress, int> frameIndices = [];
+    private readonly Dictionary<ReportFrame, int> frameIndices = [];
     private readonly Dictionary<(string?, int, int?, int?), int> markIndices = [];
     private readonly PriorityQueue<(ReportMark Mark, FitResult Fit), double> tiled = new();
 
@@ -27,7 +28,7 @@ internal sealed class ReportRows
 
     public List<ReportMark> Marks { get; } = [];
 
-    public List<FrameAddress> Frames { get; } = [];
+    public List<ReportFrame> Frames { get; } = [];
 
     public List<ReportVerdict> Verdicts { get; } = [];
 
@@ -40,7 +41,10 @@ internal sealed class ReportRows
     /// <summary>What rows lack, though they are in the table, and how many do.</summary>
     public Dictionary<string, int> Gaps { get; } = [];
 
-    /// <summary>An even sample of the fits that still have their pixels.</summary>
+    /// <summary>Of the fits that still have their pixels.</summary>
+    public int TileableCount { get; private set; }
+
+    /// <summary>An even sample of them.</summary>
     public (ReportMark Mark, FitResult Fit)[] Tiled => [.. tiled.UnorderedItems.Select(item => item.Element)];
 
     /// <summary>Throws a <see cref="FormatException"/> that says what is wrong with the row, and then keeps nothing of it.</summary>
@@ -62,24 +66,26 @@ internal sealed class ReportRows
         }
 
         (FrameAddress address, int? id) = (fit is { Origin.Points: null } ? FrameAddress.Of(fit.Origin) : FrameAddress.Read(row), row.WholeNumber("Id"));
-        FitReference? reference = Optional("have no outline", () => fit is null ? FitReference.Read(row) : FitReference.Of(fit));
-        ReportMark mark = new(IndexOf(address), $"{id ?? FitTable.Count}")
+        string? mapUnit = MapUnitOf(row, fit);
+        FitReference? reference = Optional("have no outline", () => fit is not null ? FitReference.Of(fit)
+            : FitReference.Read(mapUnit is null ? row : new(row.Names.Where(name => !Row.IsSameName(name, "Unit")).Select(name => (name, row[name])))));
+        ReportMark mark = new(IndexOf(new(address, mapUnit)), $"{id ?? FitTable.Count}")
         {
             Trust = trust,
             Ellipse = reference?.Ellipse ?? default,
             Failures = fit is null ? ReportMark.FailuresOf(row.Text("Reason") ?? (trust == Trust.Usable ? null : (row.Flags() & Estimate.UnusableFlags)?.ToString())) : [.. Verdict.Ranked(fit.Estimate.Failures)],
             IsSaved = fit is null,
-            Step = reference is null || row["TrackId"] is null ? null : Optional("are in no track", () => TrackStep.Read(row, reference)),
+            Step = reference is null || row["TrackId"] is null ? null : Optional("are drawn without their tracks", () => TrackStep.Read(row, reference)),
         };
         if (Optional("are not in the distribution", () => SpecimenRow.Read(row, nameof(FitResult.Diameter), Weighting.Number, fit)) is { } specimen)
         {
             Sizes.Add(specimen.Unit ?? "", specimen);
         }
 
-        if (fit is not null)
+        if (fit is { Origin.Points: null })
         {
             // Multiples of the golden ratio put an even sample of any size first.
-            tiled.Enqueue((mark, fit), Marks.Count * 0.6180339887498949 % 1);
+            tiled.Enqueue((mark, fit), TileableCount++ * 0.6180339887498949 % 1);
             if (tiled.Count > MostTiles)
             {
                 tiled.Dequeue();
@@ -118,6 +124,9 @@ internal sealed class ReportRows
         }
     }
 
+    private static string? MapUnitOf(Row row, FitResult? fit) => row.Text("Unit") is string unit
+        && (fit is null ? LengthUnits.Recognize(unit) != LengthUnits.Pixel && row["PixelWidth"] is null : !fit.Origin.HasPixels) ? unit : null;
+
     /// <summary>A verdict without its fit gets a mark of its own, so that its image is shown.</summary>
     private int MarkOf(ReportVerdict verdict)
     {
@@ -125,20 +134,20 @@ internal sealed class ReportRows
         (string?, int, int?, int?) key = (address.Source, address.Frame, address.Channel, id);
         if (id is not null && address.Source is not null && markIndices.TryAdd(key, Marks.Count))
         {
-            Marks.Add(new(IndexOf(address), $"{id}"));
+            Marks.Add(new(IndexOf(new(address)), $"{id}"));
         }
 
         return id is null ? -1 : markIndices.GetValueOrDefault(key, -1);
     }
 
-    private int IndexOf(FrameAddress address)
+    private int IndexOf(ReportFrame frame)
     {
-        if (frameIndices.TryAdd(address, Frames.Count))
+        if (frameIndices.TryAdd(frame, Frames.Count))
         {
-            Frames.Add(address);
+            Frames.Add(frame);
         }
 
-        return frameIndices[address];
+        return frameIndices[frame];
     }
 
     /// <param name="lack">What is true of rows for which it fails.</param>

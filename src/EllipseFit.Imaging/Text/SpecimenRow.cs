@@ -67,7 +67,9 @@ internal static class SpecimenRow
     private static double ScaleErrorBound(Row row, double diameter)
     {
         double Variance(string name) => Math.Pow(row.Number(name) ?? 0, 2);
-        double bound = row["PixelWidth"] is null ? 0 : Math.Sqrt(Variance("DiameterError") - Variance("CenterXError") - Variance("CenterYError")) / diameter;
+        double bound = !row.Has("PixelWidth") || LengthUnits.Recognize(row.Text("Unit")) is null or LengthUnits.Pixel
+            ? 0
+            : Math.Sqrt(Variance("DiameterError") - Variance("CenterXError") - Variance("CenterYError")) / diameter;
         return bound is > 0 and < double.PositiveInfinity ? bound : 0;
     }
 }

@@ -47,7 +47,7 @@ import { byId } from './dom.js';
  * @typedef {{ region: number[], columns: number, rows: number, low: number, high: number, step?: number, reach?: number, bytes: string }} Tile
  */
 
-/** @typedef {{ name: string, width: number, height: number, type?: string, picture?: string, note?: string }} Frame */
+/** @typedef {{ name: string, width: number, height: number, isSized: boolean, type?: string, picture?: string, note?: string }} Frame */
 
 /** @type {Report} */
 export const report = JSON.parse(byId('data', HTMLScriptElement).text);

@@ -128,7 +128,7 @@ function startLayer() {
     const inView = marks.filter(mark => isInView(mark, place, view.clientWidth, view.clientHeight));
     drawFrame(context, state.frame, place);
     view.classList.toggle('zoomed', zoomed !== undefined);
-    byId('view-status', HTMLElement).textContent = `${frame.width} × ${frame.height} px at ${Math.round(100 * place.zoom)}%, with ${marks.length} ${marks.length === 1 ? 'outline' : 'outlines'}.`;
+    byId('view-status', HTMLElement).textContent = `${frame.isSized ? `${frame.width} × ${frame.height} px at ${Math.round(100 * place.zoom)}%, with ` : ''}${marks.length} ${marks.length === 1 ? 'outline' : 'outlines'}.`;
     byId('frame-note', HTMLElement).textContent = frame.note ?? '';
     return [
         ...(showOutlines.checked ? inView : []).map(mark => () => drawMark(context, mark, place)),
