@@ -10,7 +10,8 @@ const thumbnails = [];
 export function startGallery() {
     const gallery = byId('gallery', HTMLElement);
     report.frames.forEach(({ name, picture }, frame) => {
-        if (picture) {
+        // A few frames without a picture, such as maps, are worth printing too.
+        if (picture || report.frames.length <= 24) {
             const canvas = make('canvas');
             const button = make('button', { type: 'button', title: name, tabindex: '-1' }, canvas, make('span', {}, name));
             button.addEventListener('click', () => showFrame(frame));
@@ -26,7 +27,7 @@ export function startGallery() {
         for (const { target } of entries.filter(entry => entry.isIntersecting)) {
             watcher.unobserve(target);
             const thumbnail = thumbnails.filter(({ button }) => button === target)[0];
-            pictures[thumbnail.frame]?.decode().then(() => thumbnail.button.dataset.printed ?? drawThumbnail(thumbnail, 120, false));
+            Promise.resolve(pictures[thumbnail.frame]?.decode()).then(() => thumbnail.button.dataset.printed ?? drawThumbnail(thumbnail, 120, false));
         }
     }, { root: gallery });
     thumbnails.forEach(({ button }) => watcher.observe(button));
