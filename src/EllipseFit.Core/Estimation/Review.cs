@@ -22,6 +22,9 @@ internal sealed class Review
     // A wrong shape shows in the edge's waves more than in the levels beside it, and a texture the other way round.
     private const double TextureOverWaves = 1.5;
 
+    // A χ² that neither noise nor its correlation between pixels gives.
+    private const double ClearShading = 100;
+
     // Between neighbouring pixels of what a block explains.
     private const double BlockCorrelation = 0.8;
 
@@ -101,7 +104,7 @@ internal sealed class Review
             {
                 interior = interior?.ChiSquare > score.ChiSquare - score.Block.Size ? interior : score;
             }
-            else if (score.Block.Interior is null && score.IsCalled && IsWorthFreeing(score, moved[i]))
+            else if (score.Block.Interior is null && ((score.IsCalled && IsWorthFreeing(score, moved[i])) || IsClippedShading(score)))
             {
                 calls.Add(score);
             }
@@ -116,6 +119,10 @@ internal sealed class Review
     private bool IsWorthFreeing(BlockScore score, double moved) => frame is not null && parameters.Layout.IsOpticsShape(score.Block.First)
         ? moved > LeastOwnShift || Matters(0, score.ChiSquare / EdgeChiSquare / 3, ToneDoubt > 0 ? double.PositiveInfinity : Discount)
         : Matters(moved, score.ChiSquare / EdgeChiSquare, ToneDoubt > 0 ? double.PositiveInfinity : Discount);
+
+    /// <summary>Behind a clipped level, shading shows only in how steep the edge is, which the edge's waves do not mimic. It moves a backlit part's centre.</summary>
+    private bool IsClippedShading(BlockScore score) =>
+        score.Block.Name == nameof(Lighting.Shading) && problem.Likelihood.HasSaturated && Discount > 2 && score.ChiSquare * Misfit > ClearShading;
 
     /// <summary>A texture makes waves itself, so its χ² is taken before they have discounted it.</summary>
     private bool IsTexture(BlockScore score) =>

@@ -9,7 +9,7 @@ namespace EllipseFit.Tests.Metrology;
 public class DistanceTests
 {
     [SharedFact]
-    public void The_washers_agree_with_the_coordinate_machine() => Assert.InRange(WorkshopScores.Concentricity(), 0, 3.5);
+    public void The_washers_agree_with_the_coordinate_machine() => Assert.InRange(WorkshopScores.Concentricity(), 0, 3);
 
     [Theory]
     [InlineData(20, 7)]

@@ -78,7 +78,7 @@ internal readonly record struct Consensus(Outline Outline, double Evidence, doub
                 : Rival > StrongestRival * Evidence ? fit.Estimate.Fail(Contested, Rival / Evidence, StrongestRival)
                 : moved > LargestMove ? fit.Estimate.Fail(SolverChecks.Wandered)
                 : Overhang(observation, fit.Answer) is > LargestOverhang and var share ? fit.Estimate.Fail(VisibilityChecks.Spill, share, LargestOverhang)
-                : fit.Estimate,
+                : Corners.Judge(pyramid, fit),
         };
     }
 

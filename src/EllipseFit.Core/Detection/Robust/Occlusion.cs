@@ -25,8 +25,8 @@ internal readonly record struct Occlusion(Outline Outline, Outline Cover)
     /// <summary>Null where no arc stands out from the rest.</summary>
     public static Occlusion? Near(Pyramid pyramid, ObjectParameters rough)
     {
-        float[] xs = new float[Rays], ys = new float[Rays], seen = new float[Rays], weights = new float[Rays];
-        Trace(pyramid, rough, xs, ys, seen);
+        (float[] xs, float[] ys, float[] seen) = Trace(pyramid, rough);
+        float[] weights = new float[Rays];
         double Misfit(int first, int count, out Outline outline)
         {
             for (int i = 0; i < Rays; i++)
@@ -65,10 +65,10 @@ internal readonly record struct Occlusion(Outline Outline, Outline Cover)
             : null;
     }
 
-    private static Span<Floats> AsVectors(float[] values) => MemoryMarshal.Cast<float, Floats>(values.AsSpan());
-
-    private static void Trace(Pyramid pyramid, ObjectParameters rough, float[] xs, float[] ys, float[] seen)
+    /// <summary>The edge's points at even steps round an outline, and 1 for each that was seen.</summary>
+    public static (float[] Xs, float[] Ys, float[] Seen) Trace(Pyramid pyramid, ObjectParameters rough)
     {
+        float[] xs = new float[Rays], ys = new float[Rays], seen = new float[Rays];
         double spacing = Math.Max(0.7, 0.03 * rough.Outline.Radius);
         float[] cos = [.. Enumerable.Range(0, Rays).Select(i => MathF.Cos(MathF.Tau * i / Rays))], sin = [.. Enumerable.Range(0, Rays).Select(i => MathF.Sin(MathF.Tau * i / Rays))];
         RayBundle rays = default;
@@ -78,7 +78,11 @@ internal readonly record struct Occlusion(Outline Outline, Outline Cover)
             Vector<int> isSeen = pyramid.HasGaps ? rays.Seen & pyramid.IsClearOfGaps(rays.X, rays.Y, spacing) : rays.Seen;
             (AsVectors(xs)[i], AsVectors(ys)[i], AsVectors(seen)[i]) = (rays.X, rays.Y, Lanes.Where(isSeen, Floats.One));
         }
+
+        return (xs, ys, seen);
     }
+
+    private static Span<Floats> AsVectors(float[] values) => MemoryMarshal.Cast<float, Floats>(values.AsSpan());
 
     /// <summary>A disc so large that its rim is nearly straight, along the chord of the hidden arc and short of all its points.</summary>
     private static Outline CoverOf(Outline outline, Complex[] arc, double margin)

@@ -82,6 +82,18 @@ internal readonly record struct EdgeSurvey(double LongWaves, double AllWaves, do
         return -(Heights[2 * (4 - FirstWave)] * cos + Heights[2 * (4 - FirstWave) + 1] * sin);
     }
 
+    /// <summary>The height of the wave with some number of periods, in pixels, and its share of the power of all.</summary>
+    public (double Height, double Share) Wave(int periods)
+    {
+        (double own, double all) = (0, 0);
+        for (int i = 0; i < 2 * Waves; i++)
+        {
+            (own, all) = (own + (i / 2 == periods - FirstWave ? Heights[i] * Heights[i] : 0), all + Heights[i] * Heights[i]);
+        }
+
+        return (Math.Sqrt(own), own / all);
+    }
+
     /// <summary>How far the edge sinks below a chord between two of its points, at most, in pixels.</summary>
     public double Dent(Outline outline)
     {

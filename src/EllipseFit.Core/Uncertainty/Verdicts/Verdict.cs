@@ -28,6 +28,8 @@ internal static class Verdict
         ResolutionCheck.Unresolved,
         ShapeChecks.Irregular,
         ShapeChecks.Waisted,
+        FigureChecks.Hexagonal,
+        FigureChecks.Notched,
         ShapeChecks.Uneven,
     ];
 
