@@ -34,9 +34,9 @@ internal sealed record MeasuredColumn(string Name, int LengthPower, bool NeedsLi
         new(nameof(EllipseDistance.Gap), 1, NeedsLinearLight: true),
         new(nameof(EdgeDeparture.Departure), 1) { IsOfFit = false },
 
-        // A lens. All but its dots' diameter are in pixels or have no unit.
+        // A lens. All but its board's lengths are in pixels or have no unit.
         .. Named("FocalLengthX FocalLengthY PrincipalPointX PrincipalPointY K1 K2 K3 K4 P1 P2", name => new(name, 0, CanBeFixed: true) { IsOfFit = false }),
-        new("DotDiameter", 1) { IsOfFit = false },
+        .. Named("DotDiameter RowSpacing", name => new(name, 1) { IsOfFit = false }),
 
         // A distribution.
         .. Named("Mean StandardDeviation D10 D50 D90", name => new(name, 1) { IsOfFit = false, IsStatistic = true }),
@@ -50,7 +50,7 @@ internal sealed record MeasuredColumn(string Name, int LengthPower, bool NeedsLi
         .. Named("PixelWidth PixelHeight DriftX DriftY", name => new(name, 1) { HasError = false }),
         .. Named("X Y", name => new(name, 1) { HasError = false, IsOfFit = false }),
         .. Named(
-            "RmsError ViewCount Width Height Count RejectedCount Frame Channel Slice TimePoint Id FromId ParentId TrackId Step GridRow GridColumn",
+            "RmsError ViewCount DotCount Coverage LargestError TiltDegrees Width Height Count RejectedCount Frame Channel Slice TimePoint Id FromId ParentId TrackId Step GridRow GridColumn",
             name => new(name, 0) { HasError = false, IsOfFit = false }),
         .. WithErrors.Select(column => column with { Name = column.Name + ErrorSuffix, HasError = false, NeedsLinearLight = false, CanBeFixed = false }),
     ];

@@ -28,7 +28,7 @@ internal static class RoundnessPlot
         void Ring(double departure, Pen pen) => canvas.Stroke(new Geometry.Ellipse(centerX, centerY, RadiusOf(departure), RadiusOf(departure), 0), pen);
 
         canvas.Heading(20, title);
-        canvas.Text(20, 42, Invariant($"Peak to valley {highest - lowest:G3} {unit}, from {lowest:G3} to {highest:G3}. The rings are in {unit}.").Replace('-', '−'));
+        canvas.Text(20, 42, Invariant($"Peak to valley {highest - lowest:G3} {unit}. The rings give the departure in {unit}."));
         for (int angle = 0; angle < 360; angle += 30)
         {
             canvas.Stroke([At(angle, Inner), At(angle, Outer + 4)], new Pen(Palette.Faint));

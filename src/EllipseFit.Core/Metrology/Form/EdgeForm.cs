@@ -8,14 +8,14 @@ namespace EllipseFit.Metrology;
 /// <param name="Doubt">What else is in the error of their range.</param>
 internal sealed record EdgeForm(ReadOnlyMemory<OutlineNormal> Places, ReadOnlyMemory<double> Offsets, double Noise, double Doubt)
 {
-    // As a share of a range that is only known to be at least so large: it still fails a tight limit, and cannot pass one near it.
-    private const double OpenDoubt = 0.4;
+    // As a share of a vague range: it still fails a tight limit, and cannot pass one near it.
+    private const double VagueDoubt = 0.4;
 
     /// <summary>For a fit that has neither pixels nor points.</summary>
     public static EdgeForm None { get; } = new(default, default, 0, 0);
 
-    /// <summary>Whether somewhere the edge lies further off than it was followed.</summary>
-    public bool IsOpen { get; init; }
+    /// <summary>Whether somewhere the edge lies further off than it was followed, or cannot be told from the texture beside it.</summary>
+    public bool IsVague { get; init; }
 
     /// <summary>Peak to valley, in the scale's unit.</summary>
     public Measured Range(PixelScale? scale)
@@ -29,7 +29,7 @@ internal sealed record EdgeForm(ReadOnlyMemory<OutlineNormal> Places, ReadOnlyMe
             (lowest, highest) = (Math.Min(lowest, departure), Math.Max(highest, departure));
         }
 
-        double pixelArea = scale is null ? 1 : scale.PixelWidth * scale.PixelHeight, relative = double.Hypot(scale?.RelativeError ?? 0, IsOpen ? OpenDoubt : 0);
+        double pixelArea = scale is null ? 1 : scale.PixelWidth * scale.PixelHeight, relative = double.Hypot(scale?.RelativeError ?? 0, IsVague ? VagueDoubt : 0);
         return new(highest - lowest, Math.Sqrt((2 * Noise * Noise + Doubt * Doubt) * pixelArea + Math.Pow(relative * (highest - lowest), 2)));
     }
 

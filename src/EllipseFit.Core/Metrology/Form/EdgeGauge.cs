@@ -22,6 +22,9 @@ internal sealed class EdgeGauge
     // In pixels: how far the pixel grid moves the halfway place of a perfectly sharp edge, and that of a hard mask.
     private const double GridDoubt = 0.04, MaskDoubt = 0.25;
 
+    // Beside a more uneven edge, patches of texture pass for burrs and chips.
+    private const double LargestUnevenness = 0.06;
+
     private readonly Estimate estimate;
     private readonly EdgePixels pixels;
     private readonly OutlineNormal[] rays;
@@ -41,8 +44,9 @@ internal sealed class EdgeGauge
         }
     }
 
+    /// <summary>False too for a thing so thin that the blur mixes its two sides.</summary>
     public static bool HasEdge(Estimate estimate) =>
-        estimate.HasSize && estimate.Outline.IsValid && (estimate.Interior is null || Interior.Parse(estimate.Interior).HasEdge);
+        estimate.HasSize && estimate.Outline.IsValid && estimate.Outline.SemiMinorAxis > 2 * ScalesOf(estimate).Width && (estimate.Interior is null || Interior.Parse(estimate.Interior).HasEdge);
 
     /// <summary>The pixels that it may read.</summary>
     public static PixelRegion RegionOf(Estimate estimate) =>
@@ -64,7 +68,7 @@ internal sealed class EdgeGauge
     private EdgeForm? Measure()
     {
         EdgeLevels levels = ReadLevels(leastShare: 0.6);
-        if (estimate.Flags.HasFlag(FitFlags.Overlapping) && halfWall == 0)
+        if ((estimate.Flags.HasFlag(FitFlags.Overlapping) || estimate.Model is null) && halfWall == 0)
         {
             LeaveOutNeighbors(levels);
         }
@@ -73,7 +77,7 @@ internal sealed class EdgeGauge
         bool isOpen = Locate(levels);
         if (Array.Exists(offsets, offset => Math.Abs(offset) > width))
         {
-            isOpen = Locate(ReadLevels(leastShare: 0.25));
+            isOpen = Locate(levels = ReadLevels(leastShare: 0.25));
         }
 
         // Blur draws a curved edge's halfway place inwards, by more where it curves more.
@@ -98,8 +102,12 @@ internal sealed class EdgeGauge
         ProfileFilter.Denoise(seen, noise);
         ProfileFilter.Seat(rays.AsSpan(0, count), seen, mayShift: count > 0.75 * rays.Length);
         double grid = estimate.Blur is (0, 0) ? MaskDoubt : GridDoubt / (1 + 4 * Math.Pow(double.MaxNumber(estimate.Blur.Value, 0), 2));
-        double doubt = Math.Sqrt(grid * grid + Math.Pow((most - least) / 2, 2) + (isOpen ? 0 : Math.Pow(ProfileFilter.Rounding(seen, width), 2)));
-        return new(rays.AsMemory(0, count), offsets.AsMemory(0, count), ProfileFilter.FinestShare * noise, doubt) { IsOpen = isOpen };
+        double rounding = isOpen ? 0 : ProfileFilter.Rounding(seen, Math.Sqrt(width * width + InterpolationVariance));
+
+        // A wrong level moves the halfway place by its share of the contrast over the edge's slope.
+        double byLevels = levels.Unevenness * Math.Sqrt(Math.Tau) * width;
+        double doubt = Math.Sqrt(grid * grid + Math.Pow((most - least) / 2, 2) + rounding * rounding + byLevels * byLevels);
+        return new(rays.AsMemory(0, count), offsets.AsMemory(0, count), ProfileFilter.FinestShare * noise, doubt) { IsVague = isOpen || levels.Unevenness > LargestUnevenness };
     }
 
     private EdgeLevels ReadLevels(double leastShare)

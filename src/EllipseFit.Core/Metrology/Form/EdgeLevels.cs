@@ -38,6 +38,7 @@ internal sealed class EdgeLevels
 
         samples[..count].Sort(order[..count]);
         (double wholeInside, double wholeOutside) = count == 0 ? (double.NaN, double.NaN) : (inside[order[2 * count / 3]], outside[order[2 * count / 3]]);
+        Unevenness = double.MaxNumber(double.Hypot(Bend(inside, samples), Bend(outside, samples)) / Math.Abs(wholeInside - wholeOutside), 0);
         for (int sector = 0; sector < sectors; sector++)
         {
             if (!((inside[sector] - outside[sector]) / (wholeInside - wholeOutside) > leastShare))
@@ -47,6 +48,9 @@ internal sealed class EdgeLevels
         }
     }
 
+    /// <summary>How far a typical sector's levels are from what its neighbours would make them, as a share of the contrast.</summary>
+    public double Unevenness { get; }
+
     /// <summary>The level halfway up the edge at a ray, and the inside's less the outside's.</summary>
     public (double Middle, double Contrast) At(int ray)
     {
@@ -54,6 +58,21 @@ internal sealed class EdgeLevels
         (int first, int second) = ((int)place % inside.Length, ((int)place + 1) % inside.Length);
         (double near, double far) = (double.Lerp(inside[first], inside[second], share), double.Lerp(outside[first], outside[second], share));
         return ((near + far) / 2, near - far);
+    }
+
+    /// <summary>The median of a third difference that is 0 for even shading, which is one wave round the outline.</summary>
+    private static double Bend(double[] levels, Span<double> scratch)
+    {
+        (int count, int sectors) = (0, levels.Length);
+        double weight = 1 + 2 * Math.Cos(Math.Tau / sectors);
+        for (int i = 0; i < sectors; i++)
+        {
+            scratch[count] = Math.Abs(levels[(i + 3) % sectors] - levels[i] - weight * (levels[(i + 2) % sectors] - levels[(i + 1) % sectors])) / (1 + weight);
+            count += double.IsNaN(scratch[count]) ? 0 : 1;
+        }
+
+        scratch[..count].Sort();
+        return count == 0 ? 0 : scratch[count / 2];
     }
 
     /// <summary>The mean of the middle third of the samples, which is nearly as robust as their median and less noisy.</summary>
