@@ -39,7 +39,7 @@ internal sealed class RobustFit(SearchedFrame frame)
         // An ellipse that departs from an exact arc has settled between it and what covers the rest.
         Solution traced = fit.Of(nearest);
         return !traced.Estimate.IsUsable && ByConsensus(rough, nearest) is Solution agreed && (agreed.Estimate.IsUsable || !traced.Estimate.HasSize)
-            && !(contour.IsExact && agreed.Answer.Outline.DistanceTo(traced.Answer.Outline) > traced.Answer.EdgeWidth)
+            && !(contour is { IsExact: true, Gaps.Count: > 0 } && agreed.Answer.Outline.DistanceTo(traced.Answer.Outline) > traced.Answer.EdgeWidth)
             ? agreed
             : traced;
     }
