@@ -91,7 +91,7 @@ Describe 'Test-EllipseTolerance on rows' {
         @{ Property = 'Area'; Unit = 'mm'; D50 = 2; D50Error = 0.01 } | Test-EllipseTolerance @{ D50 = 1.9e6, 2.1e6 } -Unit um | Should -BeTrue
     }
 
-    It 'takes every numeric column of the results of <_>' -ForEach 'Invoke-EllipseFit', 'Measure-EllipseDistance', 'Measure-EllipseDistribution' {
+    It 'takes every numeric column of the results of <_>' -ForEach 'Invoke-EllipseFit', 'Measure-EllipseDistance', 'Measure-EllipseDistribution', 'Measure-EllipseLens' {
         [string[]] $columns = (Get-Command $_).OutputType.Type.GetProperties().Where{ ([Nullable]::GetUnderlyingType($_.PropertyType) ?? $_.PropertyType) -in [double], [int] }.Name
         $columns.Count | Should -BeGreaterThan 8
         $columns | Where-Object { Get-ErrorId { @() | Test-EllipseTolerance @{ $_ = 0, 1 } } } | Should -BeNullOrEmpty

@@ -21,8 +21,9 @@ public sealed class EllipseDistance
         (Source, Frame, Channel, Id, FromId, Unit) = (to.Source, to.Frame, to.Channel, to.Id, from.Id, to.Unit);
         (IsUsable, Flags) = (to.IsUsable && from.IsUsable, (to.Flags | from.Flags) & ~FitFlags.NearlyCircular);
 
-        // A fit is exactly where it is itself, and has no gap to itself.
-        bool isSelf = to.Outline == from.Outline && (to.Source, to.Frame, to.Channel, to.Id) == (from.Source, from.Frame, from.Channel, from.Id);
+        // A fit is exactly where it is itself, though a CSV may have rounded it.
+        bool isSelf = to.Outline.DistanceTo(from.Outline) <= 1e-9 * to.Outline.Radius
+            && (to.Source, to.Frame, to.Channel, to.Id) == (from.Source, from.Frame, from.Channel, from.Id);
         double scaleError = Math.Max(to.ScaleError, from.ScaleError);
         Measured Scaled(Measured length) => length with { Error = double.Hypot(length.Error, scaleError * length.Value) };
         double ErrorAlong(double nx, double ny) => isSelf ? 0 : Math.Sqrt(VarianceAlong(to, nx, ny) + VarianceAlong(from, nx, ny));
