@@ -88,6 +88,14 @@ public class PointFitTests
     }
 
     [Fact]
+    public void Scatter_about_a_line_is_not_usable() => Assert.All(Enumerable.Range(0, 40), seed =>
+    {
+        Random random = new(seed);
+        (double X, double Y)[] line = [.. Enumerable.Range(0, 12 + seed).Select(i => (i + 0.5 * random.NextDouble(), 2.0 * i))];
+        Assert.False(PointFitter.Fit(new(line), seed % 2 == 0 ? Circle : Shape.Default).IsUsable);
+    });
+
+    [Fact]
     public void Too_few_points_and_points_on_a_line_are_refused()
     {
         (double X, double Y)[] three = [(0, 0), (2, 0), (1, 1)];

@@ -12,6 +12,9 @@ internal static class ArcChecks
     // In degrees: any smooth curve is an arc for less than this. An ellipse needs more, as it can bend to follow more.
     private const double LeastCircleTurn = 20, LeastEllipseTurn = 60;
 
+    // In degrees: an edge that follows the outline this far is that shape, and where it drifts off is form.
+    private const double AmpleTurn = 225;
+
     // As a share of a semi-axis: with a larger error the likelihood is far from a parabola.
     private const double LargestError = 0.05;
 
@@ -47,7 +50,7 @@ internal static class ArcChecks
         double ErrorOf(int row, double axis) => Math.Sqrt(FlatMatrix.Variance(jacobian.AsSpan(row * Outline.Size, Outline.Size), estimate.Covariance)) / axis;
         (Check, (double, double)?)[] checks =
         [
-            (Drifting, arc.HasVagueEnd ? (double.NaN, double.NaN) : null),
+            (Drifting, arc.HasVagueEnd && double.RadiansToDegrees(arc.Turn) < AmpleTurn ? (double.NaN, double.NaN) : null),
             (Short, Check.NotAbove(double.RadiansToDegrees(arc.Turn), estimate.DegreesOfFreedom < Outline.Size ? LeastCircleTurn : LeastEllipseTurn)),
             (Open, Check.Above(Math.Max(ErrorOf(2, outline.SemiMajorAxis), ErrorOf(3, outline.SemiMinorAxis)), LargestError)),
             (Corner, Check.NotAbove(outline.Radius, LeastRadius * edgeWidth) ?? Check.NotAbove(arc.Length, LeastLength * edgeWidth)),

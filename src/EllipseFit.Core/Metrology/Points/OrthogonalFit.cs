@@ -12,8 +12,18 @@ internal sealed record OrthogonalFit(Outline Outline, double[] Covariance, doubl
     private const int MostIterations = 200;
 
     /// <summary>A closed-form outline through points, or null where they lie on a line or give no ellipse.</summary>
-    public static Outline? Start((double X, double Y)[] points, Shape shape) =>
-        (shape.SizeCount < 3 ? CircleThrough(points) : DirectPointFit.Fit(points)) is { IsValid: true } outline ? shape.Nearest(outline) : null;
+    public static Outline? Start((double X, double Y)[] points, Shape shape)
+    {
+        try
+        {
+            return (shape.SizeCount < 3 ? CircleThrough(points) : DirectPointFit.Fit(points)) is { IsValid: true } outline ? shape.Nearest(outline) : null;
+        }
+        catch (MathNet.Numerics.NonConvergenceException)
+        {
+            // Points on two lines leave the eigenvectors open.
+            return null;
+        }
+    }
 
     public static double DistanceOf(Outline outline, (double X, double Y) point) => OutlineNormal.Nearest(outline, point.X, point.Y).OffsetOf(point.X, point.Y);
 

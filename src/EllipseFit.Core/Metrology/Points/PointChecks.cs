@@ -51,7 +51,8 @@ internal static class PointChecks
         double error = Math.Max(ErrorOf(2, outline.SemiMajorAxis), ErrorOf(3, outline.SemiMinorAxis));
         (Check, (double, double)?)[] checks =
         [
-            (Scattered, Check.Above(scatter / outline.Radius, LargestRoughness)),
+            // A thin ellipse can be drawn round any scatter about a line.
+            (Scattered, Check.Above(scatter / Math.Min(outline.Radius, 1.5 * outline.SemiMinorAxis), LargestRoughness)),
             (Few, Check.NotAbove(keptShare, LeastKept)),
             (Open, error <= LargestError ? null : (error, LargestError)),
             (Unsettled, isConverged ? null : (double.NaN, double.NaN)),

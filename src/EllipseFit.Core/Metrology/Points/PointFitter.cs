@@ -17,8 +17,8 @@ internal static class PointFitter
     // Round the outline, form counts as about this many independent errors however densely it is probed.
     private const int FormPieces = 8;
 
-    // As a share of their extent: points that are all this near to a line are on it.
-    private const double LineWidth = 1e-6;
+    // As a share of their extent: points that are this near to a line are on it. An arc of half a degree is.
+    private const double LineWidth = 1e-3;
 
     /// <exception cref="PointsException">There are too few points, or they lie on a line.</exception>
     public static FitResult Fit(PointSet set, Shape shape, bool isRobust = false, CancellationToken cancellation = default)
