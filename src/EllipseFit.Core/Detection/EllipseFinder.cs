@@ -1,6 +1,7 @@
 using EllipseFit.Detection.Boards;
 using EllipseFit.Detection.Masks;
 using EllipseFit.Detection.Search;
+using EllipseFit.Detection.Spots;
 using EllipseFit.Estimation;
 using EllipseFit.Numerics;
 using EllipseFit.Sensing;
@@ -28,7 +29,8 @@ public static class EllipseFinder
         Observation frame = new(image, wanted.Arc ? throw new ArgumentException("Only a single fit takes an open arc.") : wanted);
         Solution[] found = FrameTone.Fit(frame, observation =>
         {
-            List<Solution> all = MaskFit.All(image, observation, cancellation)
+            List<Solution> all = SpotFinder.All(observation, SizeRange.Of(wanted), cancellation)
+                ?? MaskFit.All(image, observation, cancellation)
                 ?? Findings.Among(observation.Setup.IsBlank ? [] : FitAll(observation, SizeRange.Of(wanted), findOptions.Threads, cancellation), observation.Area, findOptions);
             return [.. findOptions.Board is BoardLayout board ? new BoardFinder(observation, findOptions, cancellation).Find(all, board) : all];
         });

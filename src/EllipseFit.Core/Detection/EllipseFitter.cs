@@ -1,6 +1,7 @@
 using EllipseFit.Detection.Arcs;
 using EllipseFit.Detection.Masks;
 using EllipseFit.Detection.Search;
+using EllipseFit.Detection.Spots;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
@@ -22,6 +23,7 @@ public static class EllipseFitter
         Observation observation = new(image, options);
         SizeRange sizes = SizeRange.Of(options);
         Solution[] solutions = options.Arc ? ArcFit.Run(observation, options, cancellation)
+            : SpotFinder.One(observation, sizes, options.InitialEllipse, cancellation) is Solution[] spot ? spot
             : MaskFit.All(image, observation, cancellation) is List<Solution> inMask ? MaskFit.One(inMask, options.InitialEllipse, observation.Area)
             : observation.Setup.IsBlank ? [] : FrameTone.Fit(observation, seen =>
             (options.InitialEllipse is Ellipse initial ? FitNear(seen, Outline.From(initial), cancellation) : FitMostProminent(seen, sizes, cancellation)) is Solution found ? [found] : []);
