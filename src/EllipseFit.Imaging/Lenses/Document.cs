@@ -51,8 +51,8 @@ internal static partial class Document
     {
         try
         {
-            // OpenCV's first line is not YAML, and it takes tabs no more than YAML does, but editors leave them.
-            Parser parser = new(new StringReader(OpenCvHeader().Replace(text, "").Replace("\t", "    ", StringComparison.Ordinal)));
+            // OpenCV's first line is not YAML.
+            Parser parser = new(new StringReader(OpenCvHeader().Replace(text, "")));
             parser.Consume<StreamStart>();
             List<object?> documents = [];
             while (parser.TryConsume<DocumentStart>(out _))
@@ -65,7 +65,7 @@ internal static partial class Document
         }
         catch (Exception error) when (error is YamlException or InvalidOperationException)
         {
-            throw new FormatException($"It is not valid YAML{(error is YamlException yaml ? $" at line {yaml.Start.Line}" : "")}.", error);
+            throw new FormatException($"It is not valid YAML{(error is YamlException yaml ? $" at line {yaml.Start.Line}" : "")}.{(text.Contains('\t') ? " Indent with spaces, not tabs." : "")}", error);
         }
 
         static object? Read(Parser parser, int depth)

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using EllipseFit.Calibration;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
@@ -10,13 +11,10 @@ using EllipseFit.Numerics;
 namespace EllipseFit.Imaging.Lenses;
 
 /// <summary>Our own lens file: a version, the columns under their names, and then what no column holds.</summary>
-internal static class LensJson
+internal static partial class LensJson
 {
     private const int Version = 1;
     private const string Plane = "Plane", Rotation = "Rotation", Translation = "Translation", Covariance = "Covariance", Covered = "CoveredArea";
-
-    // Every other name is refused, since it may be a term of some other model.
-    private static readonly string[] Names = [nameof(Version), Plane, Covariance, Covered, .. typeof(LensCalibration).GetProperties().Select(property => property.Name)];
 
     public static bool Holds(Row row) => row.Has(nameof(LensCalibration.FocalLengthX)) || row.Has(nameof(LensCalibration.PrincipalPointX));
 
@@ -69,9 +67,9 @@ internal static class LensJson
             throw new FormatException($"A newer EllipseFit wrote it (format {row.Text(nameof(Version))}, where this one reads up to {Version}). Update the module.");
         }
 
-        if (row.Names.FirstOrDefault(name => row[name] is not (null or 0.0 or "0") && !Array.Exists(Names, known => Row.IsSameName(known, name))) is string unknown)
+        if (row.Names.FirstOrDefault(name => TermName().IsMatch(name) && !LensTerms.Names.Any(term => Row.IsSameName(term, name)) && row[name] is not (null or 0.0 or 0 or "0")) is string lacked)
         {
-            throw new FormatException($"'{unknown}' is no part of a lens. The terms are {string.Join(", ", LensTerms.Names)}.");
+            throw new FormatException($"'{lacked}' is not 0, and EllipseFit's lenses lack it. Their terms are {string.Join(", ", LensTerms.Names)}.");
         }
 
         LensModel model = row.Text(nameof(LensCalibration.Model)) switch
@@ -80,7 +78,10 @@ internal static class LensJson
             string name when Enum.TryParse(name, ignoreCase: true, out LensModel named) && Enum.IsDefined(named) => named,
             string name => throw new FormatException($"Model: '{name}' is neither Brown nor Fisheye."),
         };
-        double[] terms = [.. row.Numbers([.. LensTerms.Names.Take(LensTerms.K1)]), .. LensTerms.Names.Skip(LensTerms.K1).Select(name => row.Number(name) ?? 0)];
+
+        // Only a lens that someone typed may leave out the terms that are 0.
+        _ = row.Numbers([.. LensTerms.Of(model).Where(term => term < LensTerms.K1 || row.Has(nameof(Version))).Select(term => LensTerms.Names[term])]);
+        double[] terms = [.. LensTerms.Names.Select(name => row.Number(name) ?? 0)];
         for (int term = 0; term < terms.Length; term++)
         {
             if (!double.IsFinite(terms[term]) || (terms[term] != 0 && !LensTerms.Of(model).Contains(term)))
@@ -152,4 +153,8 @@ internal static class LensJson
             json.WriteRawValue($"[\n{string.Join(",\n", rows.Select(row => $"    {OpenCvLens.List(row)}"))}\n  ]");
         }
     }
+
+    /// <summary>The names of other models' terms. Any other name is taken as a user's note.</summary>
+    [GeneratedRegex(@"^([kpsb][ _-]?\d+|tau.?[xy]|skew|xi|alpha|dist.*coef.*)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex TermName();
 }

@@ -40,7 +40,7 @@ public class LensFileTests
     [InlineData("header:\n  seq: 4\nheight: 480\nwidth: 640\ndistortion_model: \"plumb_bob\"\nD: [-0.2, 0, 0.001, 0]\nK: [500, 0, 320, 0, 501, 240, 0, 0, 1]\n---\n")]
     [InlineData("{ \"camera_matrix\": { \"type_id\": \"opencv-matrix\", \"rows\": 3, \"cols\": 3, \"data\": [500, 0, 320, 0, 501, 240, 0, 0, 1] }, \"dist_coeffs\": [[-0.2, 0, 0.001, 0, 0]] }")]
     [InlineData("<?xml version=\"1.0\"?>\n<opencv_storage><image_size>640 480</image_size><camera_matrix type_id=\"opencv-matrix\"><rows>3</rows><cols>3</cols><data>\n500. 0. 320. 0. 501. 240. 0. 0. 1.</data></camera_matrix><D><_>-0.2</_><_>0</_><_>1e-3</_><_>0</_><_>0</_></D></opencv_storage>")]
-    [InlineData("// Typed\n[{ " + Ours + ", \"k1\": \"-0,2\", \"P1\": 0.001, \"K4\": null, }]")]
+    [InlineData("// Typed\n[{ " + Ours + ", \"k1\": \"-0,2\", \"P1\": 0.001, \"K4\": null, \"Serial\": 17, }]")]
     public void A_lens_is_read_as_people_save_it(string text) => Assert.Equal([500, 501, 320, 240, -0.2, 0, 0, 0, 0.001, 0], Read(text).Projection.Terms.ToArray());
 
     [Theory]
@@ -67,7 +67,8 @@ public class LensFileTests
     [InlineData("{ \"Version\": 2, " + Ours + " }", "newer EllipseFit")]
     [InlineData("{ \"Version\": 2 }", "newer EllipseFit")]
     [InlineData("{ \"K4\": 0.1, " + Ours + " }", "no such term")]
-    [InlineData("{ \"K5\": 0.1, " + Ours + " }", "'K5' is no part")]
+    [InlineData("{ \"K5\": 0.1, " + Ours + " }", "'K5' is not 0")]
+    [InlineData("{ \"Version\": 1, \"K1\": 0.1, " + Ours + " }", "no value for K2")]
     [InlineData("{ \"Covariance\": [[1, 0], [0, 1]], " + Ours + " }", "needs 100")]
     public void A_lens_that_would_be_misread_is_refused(string text, string cause) => Assert.Contains(cause, Assert.Throws<FormatException>(() => Read(text)).Message);
 
