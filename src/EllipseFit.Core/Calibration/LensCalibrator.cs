@@ -55,8 +55,9 @@ internal sealed class LensCalibrator(LensSetup setup, CancellationToken cancella
         {
             Bundle trial = new(Place(), new(setup.Model, [.. lens.Terms]), rowSpacing, cancellation);
             Array.ForEach(trial.Views, view => view.Pose = PoseStart.Find(view.Dots, lens, rowSpacing) ?? default);
+            ViewChecks.ScreenStart(trial.Views, lens, rowSpacing);
             return (Bundle: trial, Misfit: trial.Adjust(firstTerms, isNear: false));
-        }).MinBy(trial => double.MinNumber(trial.Misfit, double.MaxValue));
+        }).MinBy(trial => (double.IsNaN(trial.Misfit), trial.Bundle.Views.Count(view => !view.IsUsed), trial.Misfit));
         if (double.IsFinite(misfit))
         {
             // The highest terms come last, or they would bend to take up what the offsets explain.

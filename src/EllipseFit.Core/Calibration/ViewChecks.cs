@@ -12,7 +12,10 @@ internal static class ViewChecks
     private const int LeastRedundancy = 6;
 
     // Of the distance between dots.
-    private const double GreatestMisfit = 0.05;
+    private const double GreatestMisfit = 0.05, WildMisfit = 0.25;
+
+    // Of the median view's misfit.
+    private const double WildFactor = 8;
 
     // Past this relative error of the focal length, the errors are no longer linear.
     private const double GreatestFocalError = 0.1;
@@ -71,14 +74,21 @@ internal static class ViewChecks
             : throw new CalibrationException(CalibrationProblem.TooFewViews, $"{bundle.UsedDots.Count()} dots are too few for a lens and its views' poses. Add views.");
     }
 
+    /// <summary>Leaves out a view that is far from its starting pose where the others are not, as a misnumbered one is. It would ruin the first fit.</summary>
+    public static void ScreenStart(AdjustedView[] views, LensProjection lens, double rowSpacing)
+    {
+        Array.ForEach(views, view => view.Evaluate(lens, rowSpacing));
+        double limit = Math.Max(WildMisfit, WildFactor * views.Select(MisfitOf).Median());
+        foreach (AdjustedView view in views.Where(view => MisfitOf(view) > limit))
+        {
+            Array.ForEach(view.Dots, dot => dot.IsUsed = false);
+        }
+    }
+
     /// <summary>Most dots must lie near their places, or the board is not as it was described.</summary>
     public static void RequireMatch(Bundle bundle, LensSetup setup, string? otherModel)
     {
-        double misfit = bundle.Views.Select(view =>
-        {
-            double pitch = Math.Sqrt(new ConvexArea(view.Dots.Select(dot => (dot.Seen.Outline.X, dot.Seen.Outline.Y))).Area / view.Dots.Length);
-            return double.MinNumber(Math.Sqrt(view.Dots.Select(dot => dot.SquaredResidual).Median()) / pitch, double.MaxValue);
-        }).Median();
+        double misfit = bundle.Views.Select(MisfitOf).Median();
         if (!(misfit < GreatestMisfit) || !double.IsFinite(bundle.RmsError))
         {
             string left = double.IsFinite(bundle.RmsError) ? Invariant($": an RMS error of {bundle.RmsError:G3} px is left") : "";
@@ -107,6 +117,14 @@ internal static class ViewChecks
 
     /// <summary>About the widest angle between two of the boards: from the one furthest from the first.</summary>
     public static double SpreadDegrees(Point3[] normals) => normals.Max(normals.MaxBy(normals[0].DegreesFrom).DegreesFrom);
+
+    /// <summary>The median residual, in distances between the dots.</summary>
+    private static double MisfitOf(AdjustedView view)
+    {
+        double pitch = Math.Sqrt(new ConvexArea(view.Dots.Select(dot => (dot.Seen.Outline.X, dot.Seen.Outline.Y))).Area / view.Dots.Length);
+        double misfit = Math.Sqrt(view.Dots.Select(dot => dot.SquaredResidual).Median()) / pitch;
+        return double.IsFinite(misfit + view.Dots.Sum(dot => dot.SquaredResidual)) ? misfit : double.MaxValue;
+    }
 
     private static void RequireViews(int count, LensSetup setup)
     {

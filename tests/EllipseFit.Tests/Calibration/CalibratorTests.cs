@@ -69,6 +69,18 @@ public class CalibratorTests
     }
 
     [Theory]
+    [InlineData(7)]
+    [InlineData(4)]
+    public void A_misnumbered_view_is_left_out(int stride)
+    {
+        BoardView[] views = Wide.Views(new(9), 8);
+        views[1] = views[1] with { Dots = [.. views[1].Dots.Select(dot => dot with { Column = (dot.Column + stride * dot.Row * dot.Row) % 8 })] };
+        LensCalibration lens = Measure(Wide, views);
+        Assert.All(Wide.Scores(lens), score => Assert.InRange(score, -4, 4));
+        Assert.True(lens.ViewCount == 7 && !lens.GetViews()[1].IsUsed);
+    }
+
+    [Theory]
     [InlineData(0.5, null)]
     [InlineData(0.866, null)]
     [InlineData(0.7, 0.7)]
