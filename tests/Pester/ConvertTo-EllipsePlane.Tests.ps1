@@ -74,14 +74,20 @@ Describe 'ConvertTo-EllipsePlane -Lens' {
 }
 
 Describe 'ConvertTo-EllipsePlane -Reference' {
-    It 'takes out the scale and the tilt, and says that perspective remains' {
+    It 'takes out the scale and the tilt behind a telecentric lens' {
         $look = @{ Width = 160; Height = 80; CenterY = 40; AngleDegrees = 0; Foreground = 4000; Background = 100 }
         $coin = New-EllipseImage @look -CenterX 40 -SemiMajorAxis 25 -SemiMinorAxis 20 -Seed 1 | Invoke-EllipseFit
         $part = New-EllipseImage @look -CenterX 115 -SemiMajorAxis 15 -SemiMinorAxis 12 -Seed 2 | Invoke-EllipseFit |
-            ConvertTo-EllipsePlane -Reference $coin -ReferenceDiameter 10 -ReferenceDiameterError 0.01 -Unit mm -WarningVariable warnings -WarningAction SilentlyContinue
+            ConvertTo-EllipsePlane -Reference $coin -ReferenceDiameter 10 -ReferenceDiameterError 0.01 -Unit mm -Telecentric -WarningAction Stop
         Get-Miss $part @{ CenterX = 15; CenterY = 0; Diameter = 6 } | Should -BeLessThan 0.01
-        $part.DiameterError | Should -BeGreaterThan 0.006
+        [Math]::Abs($part.DiameterError - 0.007) | Should -BeLessThan 0.001
         $part.Flags | Should -Match NearlyCircular
-        $warnings | Should -BeLike '*tilted by 37*'
+    }
+
+    It 'allows for perspective in the errors, and warns of it' {
+        $sorted = $fits | Sort-Object Diameter
+        $rows = $sorted[0..3] | ConvertTo-EllipsePlane -Reference $sorted[4] -ReferenceDiameter 20 -Unit mm -WarningVariable warnings -WarningAction SilentlyContinue
+        $rows | Where-Object { [Math]::Abs($_.Diameter - 12) -gt 3 * $_.DiameterError -or $_.DiameterError -gt 2 } | Should -BeNullOrEmpty
+        $warnings | Should -BeLike '*tilted by 26*'
     }
 }

@@ -17,12 +17,16 @@ public sealed class ConvertToEllipsePlaneCommand : EllipseCmdlet
     // A reference that looks tilted by less than this may only be a little out of round.
     private const double LeastTiltDegrees = 4;
 
+    // One circle cannot tell the focal length. An ordinary lens's is about the image's longer side, or this many pixels if that is unknown.
+    private const int UsualFocalLength = 1000;
+
     private readonly HashSet<string> warnings = [];
     private FrameSizes? sizes;
     private PlaneMap? map;
     private LensCalibration? lens;
     private FitResult? reference;
     private UnitBox? size;
+    private double tilt;
     private long done;
 
     [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true), AllowNull, AllowEmptyCollection]
@@ -40,6 +44,9 @@ public sealed class ConvertToEllipsePlaneCommand : EllipseCmdlet
 
     [Parameter(ParameterSetName = nameof(Reference)), Number(Minimum = 0, Maximum = 1e12)]
     public double ReferenceDiameterError { get; set; }
+
+    [Parameter(ParameterSetName = nameof(Reference))]
+    public SwitchParameter Telecentric { get; set; }
 
     [Parameter, Unit, ValidateSet("nm", "um", "mm", "m")]
     public string? Unit { get; set; }
@@ -64,9 +71,11 @@ public sealed class ConvertToEllipsePlaneCommand : EllipseCmdlet
 
         reference = Checked(() => Read(Values.OnlyRow(Reference) ?? throw new FormatException("-Reference is empty.")), Errors.InvalidReference);
         size = SizeOf(reference);
+        tilt = !Telecentric && TiltOf(reference) is > LeastTiltDegrees and double degrees ? degrees : 0;
+        double perspective = Math.Tan(double.DegreesToRadians(tilt)) / (size is UnitBox box ? Math.Max(box.Width, box.Height) : UsualFocalLength);
         map = !reference.IsUsable ? throw Fail(Errors.InvalidReference, $"The reference's fit is not usable ({reference.Reason}), so it gives no scale.", Reference)
             : Unit is null ? throw Fail(Errors.InvalidOption, "-ReferenceDiameter needs its -Unit.")
-            : PlaneMap.Of(reference.Estimate.Outline, reference.Estimate.Covariance, ReferenceDiameter, ReferenceDiameterError, Unit);
+            : PlaneMap.Of(reference.Estimate.Outline, reference.Estimate.Covariance, ReferenceDiameter, ReferenceDiameterError, perspective, Unit);
     }
 
     protected override void Process()
@@ -96,7 +105,7 @@ public sealed class ConvertToEllipsePlaneCommand : EllipseCmdlet
 
     /// <summary>The least that its axes allow.</summary>
     private static double TiltOf(FitResult circle) =>
-        double.RadiansToDegrees(Math.Acos(Math.Min(1, (circle.SemiMinorAxis + 2 * circle.SemiMinorAxisError) / (circle.SemiMajorAxis - 2 * circle.SemiMajorAxisError))));
+        double.RadiansToDegrees(Math.Acos(Math.Clamp((circle.SemiMinorAxis + 2 * circle.SemiMinorAxisError) / (circle.SemiMajorAxis - 2 * circle.SemiMajorAxisError), 0, 1)));
 
     private void Take(object? item)
     {
@@ -133,9 +142,9 @@ public sealed class ConvertToEllipsePlaneCommand : EllipseCmdlet
             WarnOnce($"Some fits of {image} lie outside the area that the boards covered, where the lens's distortion is a guess. Calibrate with boards there too.");
         }
 
-        if (fit.HasCenter && reference is not null && TiltOf(reference) is > LeastTiltDegrees and double tilt && reference.Estimate.Outline.RelativeRadius(outline.X, outline.Y) > 1)
+        if (fit.HasCenter && tilt > 0 && reference!.Estimate.Outline.RelativeRadius(outline.X, outline.Y) > 1)
         {
-            WarnOnce(Invariant($"The reference looks tilted by {tilt:F0}°. Unless the lens is telecentric, the scale changes away from it by more than the errors say. Measure-EllipseLens -PlanePath has no such limit."));
+            WarnOnce(Invariant($"The reference looks tilted by {tilt:F0}°. Perspective changes the scale away from it, for which the errors make only a rough allowance. Use a -Lens with a plane, or give -Telecentric if the lens is."));
         }
 
         WriteObject(converted);

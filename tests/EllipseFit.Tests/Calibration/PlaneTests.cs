@@ -55,7 +55,7 @@ public class PlaneTests
     [InlineData(0.06, false)]
     public void An_oval_is_out_of_round_as_a_circle(double ovality, bool isUsable)
     {
-        PlaneMap map = PlaneMap.Of(new Outline(0, 0, 10, 2, 8), new double[Outline.Size * Outline.Size], 2, 0, "mm");
+        PlaneMap map = PlaneMap.Of(new Outline(0, 0, 10, 2, 8), new double[Outline.Size * Outline.Size], 2, 0, 0, "mm");
         FitResult seen = FitOf(new Outline(3, 1, 1 + ovality, 0, 1 - ovality).Through(map.ToImage), 0.01, form: new(0, 0.01));
         FitResult circle = PlaneFit.Convert(seen, map, asCircle: true)!;
         Expect.Close([3, 1, 2, 2 * ovality], [circle.CenterX, circle.CenterY, circle.Diameter, circle.FormDeviation!.Value], 0.02 * ovality);

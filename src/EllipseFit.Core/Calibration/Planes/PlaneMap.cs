@@ -31,13 +31,16 @@ internal sealed record PlaneMap(PointMap ToPlane, PointMap ToImage, PointMap[] V
 
     /// <summary>The stretch that makes a reference round and of its known size, with its centre as the origin.</summary>
     /// <param name="covariance">Of the reference's outline.</param>
-    public static PlaneMap Of(Outline reference, double[] covariance, double diameter, double diameterError, string unit)
+    /// <param name="perspective">The standard error of the share by which the depth grows with each pixel along the reference's minor axis.</param>
+    public static PlaneMap Of(Outline reference, double[] covariance, double diameter, double diameterError, double perspective, string unit)
     {
         static PointMap By(Outline outline, double radius) => (x, y) => outline.ToUnitCircle(x, y) is var (u, v) ? (radius * u, radius * v) : default;
+        (double sin, double cos) = Math.SinCos(reference.ToEllipse().AngleRadians);
+        (double X, double Y) InPerspective(double x, double y) => By(reference, diameter / 2 / (1 + Step * perspective * ((y - reference.Y) * cos - (x - reference.X) * sin)))(x, y);
         return new(
             By(reference, diameter / 2),
             (x, y) => reference.PointAt(2 * x / diameter, 2 * y / diameter),
-            [.. Sources(covariance, Outline.Size).Select(change => By(Add(reference, change), diameter / 2)), By(reference, (diameter + Step * diameterError) / 2)],
+            [.. Sources(covariance, Outline.Size).Select(change => By(Add(reference, change), diameter / 2)), By(reference, (diameter + Step * diameterError) / 2), InPerspective],
             unit);
     }
 
