@@ -69,6 +69,9 @@ internal sealed record FitSetup
 
     public GreyScale Scale => Tone.Scale;
 
+    /// <summary>Whether it is a photograph that a camera has processed.</summary>
+    public bool IsDeveloped => Tone.IsDeclared && !Limits.IsDrawing;
+
     /// <summary>Between stored values.</summary>
     public double Step { get; }
 

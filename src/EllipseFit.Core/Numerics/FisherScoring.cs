@@ -46,9 +46,9 @@ internal static class FisherScoring
     public static Termination Minimize(IScoringProblem problem, int limit, ref int iterations, CancellationToken cancellation)
     {
         int size = problem.Size;
-        Span<double> work = size <= 24 ? stackalloc double[size * (2 * size + 4)] : new double[size * (2 * size + 4)];
+        Span<double> work = size <= 24 ? stackalloc double[size * (2 * size + 5)] : new double[size * (2 * size + 5)];
         Span<double> gradient = work[..size], lowest = work.Slice(size, size), highest = work.Slice(2 * size, size);
-        Span<double> step = work.Slice(3 * size, size), factor = work.Slice(4 * size, size * size), information = work[^(size * size)..];
+        Span<double> step = work.Slice(3 * size, size), last = work.Slice(4 * size, size), factor = work.Slice(5 * size, size * size), information = work[^(size * size)..];
         double cost = problem.Linearize(information, gradient, lowest, highest);
         (double damping, double previous) = (0, 0);
         while (true)
@@ -60,6 +60,19 @@ internal static class FisherScoring
             // The error shrinks by about the same ratio at each step, which foretells what this one will leave.
             if (decrement < tolerance || (decrement < LargestUncheckedStep * tolerance && decrement * decrement < tolerance * previous))
             {
+                problem.Finish(step);
+                iterations++;
+                return Termination.Converged;
+            }
+
+            // Weights that follow the answer can swing it to and fro for ever, about a point half way.
+            if (previous > 0 && decrement < LargestUncheckedStep * tolerance && FlatMatrix.Dot(gradient, last) < -0.5 * previous && decrement < 2 * previous)
+            {
+                foreach (ref double part in step)
+                {
+                    part /= 2;
+                }
+
                 problem.Finish(step);
                 iterations++;
                 return Termination.Converged;
@@ -84,6 +97,7 @@ internal static class FisherScoring
             while (!(gain > -problem.Roughness));
 
             problem.Accept();
+            step.CopyTo(last);
             cost = problem.Linearize(information, gradient, lowest, highest);
             previous = damping > 0 ? 0 : decrement;
             if (!problem.IsInRange)

@@ -34,6 +34,14 @@ internal readonly ref struct Figure(Shape shape, double x, double y, ReadOnlySpa
     /// <summary>As one Gaussian of a point-spread function shows it.</summary>
     public Figure Through(in GaussianTerm term) => this with { X = X + term.X, Y = Y + term.Y, Blur = term.Blur };
 
+    /// <summary>The outline of a layer, before it is scaled.</summary>
+    public Outline Grown(double growth)
+    {
+        Span<double> size = stackalloc double[Size.Length], byGrowth = stackalloc double[Size.Length];
+        GetSize(new(1, 1, 0, growth), size, byGrowth);
+        return Shape.ToOutline(X, Y, size);
+    }
+
     /// <summary>The size numbers of a layer before it is scaled, and how they change with its growth.</summary>
     public void GetSize(Layer layer, Span<double> size, Span<double> byGrowth)
     {

@@ -15,6 +15,12 @@ internal readonly struct Quadrature(double tolerance)
 
     public double Tolerance { get; } = tolerance;
 
+    /// <summary>The error allowed to the edge kernel, whose ripple across an edge leaves it where it is.</summary>
+    public double Ripple { get; init; } = 5 * tolerance;
+
+    /// <summary>The same where an edge bends, which moves it by up to a fifth of this share of its width.</summary>
+    public double Bend => Math.Min(Ripple / 3, 6e-3);
+
     /// <summary>The standard deviation of blur and pixel together.</summary>
     public static double EdgeWidth(double blur) => Math.Sqrt(blur * blur + PixelVariance);
 

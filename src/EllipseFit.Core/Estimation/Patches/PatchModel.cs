@@ -75,7 +75,13 @@ internal sealed class PatchModel
     [MethodImpl(Lanes.Hot)]
     public void Evaluate(ReadOnlySpan<double> values, Quadrature rule)
     {
-        optics.Begin(values[ParameterLayout.Blur..], rule, parameters.Interior.HasEdge);
+        double curvature = 0;
+        for (int member = 0; member < Layout.Members; member++)
+        {
+            curvature = Math.Max(curvature, EdgeKernel.CurvatureOf(parameters.FigureAt(values, member)));
+        }
+
+        optics.Begin(values[ParameterLayout.Blur..], rule, parameters.Interior.HasEdge, curvature);
         point = point.Length == values.Length ? point : new double[values.Length];
         values.CopyTo(point);
         fields.Evaluate(values);
@@ -91,14 +97,9 @@ internal sealed class PatchModel
         {
             Figure figure = parameters.FigureAt(values, member);
             fields.Contrast(values[Layout.Foreground(member)] - values[ParameterLayout.Background], contrasts[member]);
-            bool isFirst = true;
-            for (int term = 0; term < optics.Count; term++)
+            for (int part = 0; part < optics.Parts; part++)
             {
-                if (optics.Respond(figure, member, term, contrasts[member]) is TermResponse response)
-                {
-                    Add(member, response, new(figure.Shape, figure.Interior), isFirst);
-                    isFirst = false;
-                }
+                Add(member, optics.Respond(figure, member, part, contrasts[member]), new(figure.Shape, figure.Interior), isFirst: part == 0);
             }
         }
     }

@@ -5,14 +5,20 @@ using EllipseFit.Optics.Vectorized;
 
 namespace EllipseFit.Estimation;
 
-/// <summary>A figure through one Gaussian of the optics, in a <see cref="ResponseLayout"/>.</summary>
-/// <param name="BlurSlope">The derivative of that Gaussian's blur by the fit's.</param>
+/// <summary>A figure through some Gaussians of the optics, in a <see cref="ResponseLayout"/>.</summary>
+/// <param name="BlurSlope">The derivative of their blur by the fit's.</param>
 internal readonly record struct TermResponse(Strip Planes, double Weight, double BlurSlope);
 
 /// <summary>Passes figures through each Gaussian of a point-spread function, and gathers the derivatives by its shape.</summary>
 internal sealed unsafe class PatchOptics
 {
     private const int MostTerms = PointSpread.MostTerms;
+
+    // In tolerances. A column that is only tested needs no more than its likeness.
+    private const double RoughestColumn = 5;
+
+    private static readonly int Columns = PointSpread.Size - 1, AllColumns = (1 << Columns) - 1;
+    private static readonly int PlainColumns = OpticsPart.All.Sum(part => ((1 << part.SizeWhenPlain) - 1) << part.Offset);
 
     private readonly Arena arena;
     private readonly TileGrid grid;
@@ -21,20 +27,21 @@ internal sealed unsafe class PatchOptics
     private readonly GaussianTerm* slopes;
     private readonly double* numbers;
     private PointSpread spread;
+    private TermPlan plan;
     private Quadrature rule;
+    private double curvature;
     private bool isPlain;
-    private bool isExpanded;
 
     // A bit for each column that is up to date.
     private int complete;
 
     public PatchOptics(Arena arena, TileGrid grid, Shape shape, int members)
     {
-        (this.arena, this.grid, responses, spread) = (arena, grid, new Strip[members], new(arena));
+        (this.arena, this.grid, responses, spread, plan) = (arena, grid, new Strip[members], new(arena), new(arena));
         slopes = arena.Rent<GaussianTerm>(PointSpread.Size * MostTerms);
         numbers = arena.Rent<double>(PointSpread.Size);
-        columns = arena.Rent<Strip>(PointSpread.Size - 1);
-        for (int i = 0; i < PointSpread.Size - 1; i++)
+        columns = arena.Rent<Strip>(Columns);
+        for (int i = 0; i < Columns; i++)
         {
             columns[i] = arena.RentStrip(grid.Count);
         }
@@ -45,75 +52,104 @@ internal sealed unsafe class PatchOptics
         }
     }
 
-    /// <summary>Of the terms. A plain Gaussian is expanded only if its derivatives by the shape are asked for.</summary>
-    public int Count => isPlain ? 1 : spread.Count;
+    /// <summary>Of a figure's response: one for all the edge kernel's terms, and one for each other.</summary>
+    public int Parts => plan.Count - Math.Max(plan.OnEdge - 1, 0);
+
+    /// <summary>Whether the columns are gathered as the responses are made, which spares the dearer kernel a second pass.</summary>
+    private bool IsEager => !isPlain && plan.OnEdge == 0;
 
     /// <summary>Starts an evaluation at a blur and a shape.</summary>
-    public void Begin(ReadOnlySpan<double> values, Quadrature quadrature, bool hasEdge)
+    /// <param name="sharpest">The largest curvature among the figures, as the edge kernel counts it.</param>
+    public void Begin(ReadOnlySpan<double> values, Quadrature quadrature, bool hasEdge, double sharpest)
     {
         values[..PointSpread.Size].CopyTo(new(numbers, PointSpread.Size));
-        (rule, isPlain, isExpanded, complete) = (quadrature, !hasEdge || PointSpread.IsPlain(values[1..PointSpread.Size]), false, 0);
-        if (!isPlain)
+        (rule, curvature, isPlain, complete) = (quadrature, sharpest, !hasEdge || PointSpread.IsPlain(values[1..PointSpread.Size]), 0);
+        if (isPlain)
         {
-            Expand();
-            for (int column = -1; column < PointSpread.Size - 1; column++)
-            {
-                Differentiate(column);
-            }
+            plan.SetPlain(values[0], curvature, rule);
+            return;
+        }
+
+        plan.Set(ref spread, values, curvature, rule);
+        for (int column = -1; column < (IsEager ? Columns : 0); column++)
+        {
+            Differentiate(column);
         }
     }
 
-    /// <summary>Null for a term without weight.</summary>
-    public TermResponse? Respond(in Figure figure, int member, int index, Strip contrast)
+    public TermResponse Respond(in Figure figure, int member, int part, Strip contrast)
     {
-        GaussianTerm term = isPlain ? new(1, figure.Blur) : spread.Terms[index];
-        if (term.Weight == 0)
+        if (part == 0 && plan.OnEdge > 0)
         {
-            return null;
+            using Arena.Scope scope = arena.Open();
+            Span<double> blurSlopes = stackalloc double[plan.OnEdge];
+            for (int i = 0; i < blurSlopes.Length; i++)
+            {
+                blurSlopes[i] = BlurSlopeOf(i);
+            }
+
+            ReadOnlySpan<GaussianTerm> terms = plan.Terms[..plan.OnEdge];
+            new EdgeKernel(arena, grid, figure, terms).Integrate(figure, terms, blurSlopes, rule.Bend, responses[member]);
+            return new(responses[member], 1, 1);
         }
 
+        int at = part + Math.Max(plan.OnEdge - 1, 0);
+        GaussianTerm term = plan.Terms[at];
         Respond(figure, term, rule.For(term.Weight), responses[member]);
-        for (int column = 0; !isPlain && column < PointSpread.Size - 1; column++)
-        {
-            AddSlope(column, index, responses[member], new ResponseLayout(figure.Shape, figure.Interior).Stride, contrast);
-        }
-
-        return new(responses[member], term.Weight, isPlain ? 1 : slopes[index].Blur);
+        AddSlopes(IsEager ? AllColumns : 0, plan.IndexOf(at), responses[member], new ResponseLayout(figure.Shape, figure.Interior).Stride, contrast, hasFlatness: false);
+        return new(responses[member], term.Weight, BlurSlopeOf(at));
     }
 
     public bool IsComplete(int column) => (complete >> column & 1) != 0;
 
-    /// <summary>Adds to a column what the evaluation could do without. It is called for each member in turn.</summary>
+    /// <summary>Adds to a column, and to those that go with it, what the evaluation could do without. It is called for each member in turn.</summary>
     [MethodImpl(Lanes.Hot)]
     public void Complete(int column, in Figure figure, int member, Strip contrast)
     {
-        if (!isExpanded)
-        {
-            Expand();
-        }
-
+        using Arena.Scope scope = arena.Open();
+        int wanted = ((isPlain ? PlainColumns : AllColumns) | 1 << column) & ~complete, stride = new ResponseLayout(figure.Shape, figure.Interior).Stride;
         if (isPlain && member == 0)
         {
-            Differentiate(column);
+            spread.Expand(new(numbers, PointSpread.Size), rule.Tolerance);
         }
 
+        for (int other = 0; member == 0 && !IsEager && other < Columns; other++)
+        {
+            if ((wanted >> other & 1) != 0)
+            {
+                Differentiate(other);
+            }
+        }
+
+        EdgeKernel edge = plan.OnEdge > 0 ? new(arena, grid, figure, spread.Terms) : default;
+        Strip planes = arena.RentStrip(responses[member].Count);
         for (int index = 0; index < spread.Count; index++)
         {
-            using Arena.Scope scope = arena.Open();
             GaussianTerm term = spread.Terms[index];
-            if (term.Weight == 0 && slopes[(column + 1) * MostTerms + index].Weight != 0)
+            if (term.Weight == 0 ? !GainsWeight(wanted, index) : IsEager)
             {
-                // The wider a term, the more it differs from the rest, and the rougher its column may be.
-                double ratio = term.Blur / figure.Blur;
-                AddSlope(column, index, Value(figure, term, new(Math.Min(1e-3 * ratio * ratio, 1e-2))), 1, contrast);
+                continue;
             }
-            else if (term.Weight != 0 && isPlain)
+
+            // The wider a term without weight, the more it differs from the rest, and the rougher its column may be.
+            double ratio = term.Blur / figure.Blur, tolerance = Math.Min(1e-3 * ratio * ratio, 1e-2);
+            Quadrature allowed = term.Weight == 0 ? rule with { Ripple = Math.Max(rule.Ripple, RoughestColumn * tolerance) } : rule;
+            double weight = term.Weight == 0 ? 0.5 : Math.Abs(term.Weight);
+            bool isOnEdge = plan.OnEdge > 0 && weight * EdgeKernel.Strain(term, curvature, allowed) <= 1;
+            Strip source = isOnEdge ? planes : term.Weight == 0 ? Value(figure, term, new(tolerance)) : isPlain ? responses[member] : planes;
+            if (isOnEdge)
             {
-                AddSlope(column, index, responses[member], new ResponseLayout(figure.Shape, figure.Interior).Stride, contrast);
+                edge.Respond(figure, term, allowed.Bend / weight, planes, term.Weight == 0 ? 1 : stride);
             }
+            else if (term.Weight != 0 && !isPlain)
+            {
+                Respond(figure, term, rule.For(term.Weight), planes);
+            }
+
+            AddSlopes(wanted, index, source, term.Weight == 0 ? 1 : stride, contrast, hasFlatness: isOnEdge);
         }
 
-        complete |= member == responses.Length - 1 ? 1 << column : 0;
+        complete |= member == responses.Length - 1 ? wanted : 0;
     }
 
     public Strip ColumnOf(int index) => columns[index];
@@ -124,13 +160,24 @@ internal sealed unsafe class PatchOptics
     {
         Strip cover = arena.RentStrip(grid.Count);
         using Arena.Scope scope = arena.Open();
-        PointSpread other = new(arena);
-        bool isSingle = !figure.Interior.HasEdge || PointSpread.IsPlain(shape) || !other.Expand([figure.Blur, .. shape], quadrature.Tolerance);
+        (PointSpread other, TermPlan shares, double sharpest) = (new(arena), new(arena), EdgeKernel.CurvatureOf(figure));
+        if (!figure.Interior.HasEdge || PointSpread.IsPlain(shape) || !shares.Set(ref other, [figure.Blur, .. shape], sharpest, quadrature))
+        {
+            shares.SetPlain(figure.Blur, sharpest, quadrature);
+        }
+
         cover.Values.Clear();
-        foreach (GaussianTerm term in isSingle ? [new(1, figure.Blur)] : other.Terms)
+        (EdgeKernel edge, Strip onEdge) = (shares.OnEdge > 0 ? new(arena, grid, figure, shares.Terms[..shares.OnEdge]) : default, arena.RentStrip(grid.Count));
+        for (int i = 0; i < shares.Count; i++)
         {
             using Arena.Scope inner = arena.Open();
-            Strip value = term.Weight == 0 ? default : Value(figure, term, quadrature.For(term.Weight));
+            GaussianTerm term = shares.Terms[i];
+            Strip value = i < shares.OnEdge ? onEdge : Value(figure, term, quadrature.For(term.Weight));
+            if (i < shares.OnEdge)
+            {
+                edge.Respond(figure, term, quadrature.Bend / Math.Abs(term.Weight), onEdge, 1);
+            }
+
             for (int tile = 0; tile < value.Count; tile++)
             {
                 cover[tile] = Lanes.MulAdd(value[tile], Lanes.All(term.Weight), cover[tile]);
@@ -138,6 +185,30 @@ internal sealed unsafe class PatchOptics
         }
 
         return cover;
+    }
+
+    private double BlurSlopeOf(int term) => isPlain ? 1 : slopes[plan.IndexOf(term)].Blur;
+
+    private bool GainsWeight(int wanted, int index)
+    {
+        bool gains = false;
+        for (int column = 0; column < Columns; column++)
+        {
+            gains |= (wanted >> column & 1) != 0 && slopes[(column + 1) * MostTerms + index].Weight != 0;
+        }
+
+        return gains;
+    }
+
+    private void AddSlopes(int wanted, int index, Strip planes, int stride, Strip contrast, bool hasFlatness)
+    {
+        for (int column = 0; column < Columns; column++)
+        {
+            if ((wanted >> column & 1) != 0)
+            {
+                AddSlope(column, index, planes, stride, contrast, hasFlatness);
+            }
+        }
     }
 
     /// <summary>The response alone, through one term, in a newly rented strip.</summary>
@@ -159,8 +230,6 @@ internal sealed unsafe class PatchOptics
 
         return value;
     }
-
-    private void Expand() => isExpanded = spread.Expand(new(numbers, PointSpread.Size), rule.Tolerance);
 
     /// <summary>Readies a column for its sum; −1 is the blur, which has none here.</summary>
     private void Differentiate(int column)
@@ -189,27 +258,27 @@ internal sealed unsafe class PatchOptics
 
     /// <param name="stride">1 for a term without weight, of which only the response counts.</param>
     [MethodImpl(Lanes.Hot)]
-    private void AddSlope(int column, int index, Strip planes, int stride, Strip contrast)
+    private void AddSlope(int column, int index, Strip planes, int stride, Strip contrast, bool hasFlatness)
     {
         (GaussianTerm term, GaussianTerm slope, Strip sums) = (spread.Terms[index], slopes[(column + 1) * MostTerms + index], columns[column]);
         (Floats value, double plus) = (Lanes.All(slope.Weight), slope.Plus / (2 * term.Blur));
         (Floats xx, Floats yy, Floats xy) = (Lanes.All(term.Weight * (slope.Blur + plus)), Lanes.All(term.Weight * (slope.Blur - plus)), Lanes.All(term.Weight * slope.Cross / term.Blur));
-        (Floats x, Floats y) = (Lanes.All(term.Weight * slope.X), Lanes.All(term.Weight * slope.Y));
+        (Floats x, Floats y, Floats flatness) = (Lanes.All(term.Weight * slope.X), Lanes.All(term.Weight * slope.Y), Lanes.All(hasFlatness ? term.Weight * slope.Flatness : 0));
         Floats* source = planes.Start, sum = sums.Start, scale = contrast.Start, end = sum + sums.Count;
         if (stride == 1)
         {
-            for (; sum < end; sum++, scale++, source++)
+            for (; slope.Weight != 0 && sum < end; sum++, scale++, source++)
             {
                 *sum = Lanes.MulAdd(*source * value, *scale, *sum);
             }
         }
-        else if (slope is not { Weight: 0, Blur: 0, X: 0, Y: 0, Plus: 0, Cross: 0 })
+        else if (slope is not { Weight: 0, Blur: 0, X: 0, Y: 0, Plus: 0, Cross: 0, Flatness: 0 })
         {
             for (; sum < end; sum++, scale++, source += stride)
             {
                 Floats round = Lanes.MulAdd(source[ResponseLayout.Xx], xx, Lanes.MulAdd(source[ResponseLayout.Yy], yy, source[ResponseLayout.Value] * value));
                 Floats rest = Lanes.MulAdd(source[ResponseLayout.ByGeometry], x, Lanes.MulAdd(source[ResponseLayout.ByGeometry + 1], y, source[ResponseLayout.Xy] * xy));
-                *sum = Lanes.MulAdd(round + rest, *scale, *sum);
+                *sum = Lanes.MulAdd(Lanes.MulAdd(source[EdgeKernel.ByFlatness], flatness, round + rest), *scale, *sum);
             }
         }
     }

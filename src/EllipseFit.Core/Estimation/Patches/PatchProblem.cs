@@ -10,11 +10,15 @@ namespace EllipseFit.Estimation;
 /// <summary>The model and the likelihood of one patch, as the solver sees them.</summary>
 internal sealed class PatchProblem : IScoringProblem
 {
+    // As a share of the contrast. A developed photograph has been resampled, so a square pixel describes its edges no better than this.
+    private const double DevelopedRipple = 0.05;
+
     private readonly FitParameters parameters;
     private readonly Band[] bands;
     private readonly PixelRegion area;
     private double[] trial = [];
     private double[] sums = [];
+    private Quadrature rule;
     private int summed;
     private bool isAtCurrent;
     private bool isScored;
@@ -159,10 +163,15 @@ internal sealed class PatchProblem : IScoringProblem
         return StepPath.Advance(parameters, step, trial, area) && PointSpread.Exists(trial.AsSpan(ParameterLayout.Blur));
     }
 
-    // The quadrature's error need only hide under the noise.
+    // A kernel's error need only hide under the noise. Where that is misfit, which the errors count in full, it may be larger.
     private void Evaluate(ReadOnlySpan<double> values)
     {
-        summed = 0;
-        Model.Evaluate(values, new(Math.Clamp(0.05 * Likelihood.LeastNoise / Contrast, 2e-6, 2e-3)));
+        double tolerance = Math.Clamp(0.05 * Likelihood.LeastNoise / Contrast, 2e-6, 2e-3);
+        double ripple = parameters.Setup.IsDeveloped ? DevelopedRipple : tolerance * (5 + 5 * Likelihood.Misfit);
+        tolerance = Math.Clamp(ripple / 10, tolerance, 2e-3);
+
+        // A new rule makes the cost jump, so a small change is not worth one.
+        (rule, summed) = (tolerance / rule.Tolerance is > 0.7 and < 1.5 && ripple / rule.Ripple is > 0.7 and < 1.5 ? rule : new(tolerance) { Ripple = ripple }, 0);
+        Model.Evaluate(values, rule);
     }
 }

@@ -10,6 +10,8 @@ internal sealed class CircleShape(double pixelAspect = 1) : Shape
 
     internal override int SizeCount => 1;
 
+    internal override bool IsEllipse => true;
+
     internal override OutlinePoint Trace(ReadOnlySpan<double> size, double cos, double sin, Span<double> flux)
     {
         double radius = size[0];

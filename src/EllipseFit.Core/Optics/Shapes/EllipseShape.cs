@@ -9,6 +9,8 @@ internal sealed class EllipseShape : Shape
 
     internal override int SizeCount => 3;
 
+    internal override bool IsEllipse => true;
+
     internal override OutlinePoint Trace(ReadOnlySpan<double> size, double cos, double sin, Span<double> flux)
     {
         (double xx, double xy, double yy) = (size[0], size[1], size[2]);

@@ -30,6 +30,9 @@ public abstract class Shape
     /// <summary>How many numbers describe the outline, besides its centre.</summary>
     internal abstract int SizeCount { get; }
 
+    /// <summary>Whether <see cref="ToOutline"/> is the shape itself.</summary>
+    internal virtual bool IsEllipse => false;
+
     public static Shape Parse(string name) =>
         Array.Find(All, shape => shape.Name.Equals(name?.Trim(), StringComparison.OrdinalIgnoreCase))
         ?? throw new ArgumentException($"'{name}' is not a shape. Use one of: {string.Join(", ", Names)}.");

@@ -1,15 +1,30 @@
 namespace EllipseFit.Optics;
 
 /// <summary>One Gaussian of a point-spread function.</summary>
-/// <param name="Plus">Half the excess of its variance along x over that along y. It must be small, since it counts to first order.</param>
+/// <param name="Plus">Half the excess of its variance along x over that along y. The contour integral counts it to first order only.</param>
 /// <param name="Cross">Likewise, the covariance of x and y.</param>
-internal readonly record struct GaussianTerm(double Weight, double Blur, double X = 0, double Y = 0, double Plus = 0, double Cross = 0)
+/// <param name="Flatness">By how much the kurtosis of that streak falls short of a Gaussian's.</param>
+internal readonly record struct GaussianTerm(double Weight, double Blur, double X = 0, double Y = 0, double Plus = 0, double Cross = 0, double Flatness = 0)
 {
     // A term's cost grows as it narrows, and below a blur of about 0.2 px the pixel's own width hides the difference.
     private const double Knee = 0.04;
 
+    // The second order of a stretch ε moves an edge of variance v by this share of (ε/v)², and a sharper one than a pixel by less.
+    private const double SecondOrder = 0.07;
+
+    /// <summary>Half the difference of its variances along and across its streak.</summary>
+    public double Stretch => Math.Sqrt(Plus * Plus + Cross * Cross);
+
+    /// <summary>The error of a response that counts the streak to first order.</summary>
+    public double StreakError => SecondOrder * (Plus * Plus + Cross * Cross) / (Blur * Blur * Blur * Math.Sqrt(Blur * Blur + 0.5));
+
     /// <summary>The blur for a variance, which levels off smoothly where that would be next to nothing.</summary>
-    public static double BlurOf(double variance) => Math.Sqrt(variance > 2 * Knee ? variance : Knee * (1 + Math.Pow(Math.Max(variance, 0) / (2 * Knee), 2)));
+    /// <param name="kept">A variance that must stay as it is, however small.</param>
+    public static double BlurOf(double variance, double kept = 2 * Knee)
+    {
+        (double knee, double low) = (Math.Min(Knee, kept / 2), Math.Max(variance, 0));
+        return Math.Sqrt(variance > 2 * knee ? variance : knee + low * low / (4 * knee));
+    }
 }
 
 /// <summary>What is known of one number of the optics before any pixel is seen.</summary>

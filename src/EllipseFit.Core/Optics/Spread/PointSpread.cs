@@ -66,7 +66,7 @@ internal unsafe struct PointSpread(Arena arena)
         return sum;
     }
 
-    /// <summary>Works out the terms, for an error of about a share of the contrast. False where the numbers describe no optics.</summary>
+    /// <summary>Works out the terms, for an error of about a share of the contrast. An infinite one keeps each streak whole. False where the numbers describe no optics.</summary>
     public bool Expand(ReadOnlySpan<double> numbers, double error)
     {
         numbers[..Size].CopyTo(new(values, Size));
@@ -87,7 +87,8 @@ internal unsafe struct PointSpread(Arena arena)
         for (int i = 0; i < Count; i++)
         {
             (GaussianTerm a, GaussianTerm b) = (terms[i], terms[MostTerms + i]);
-            slopes[i] = new((b.Weight - a.Weight) / Nudge, (b.Blur - a.Blur) / Nudge, (b.X - a.X) / Nudge, (b.Y - a.Y) / Nudge, (b.Plus - a.Plus) / Nudge, (b.Cross - a.Cross) / Nudge);
+            slopes[i] = new(
+                (b.Weight - a.Weight) / Nudge, (b.Blur - a.Blur) / Nudge, (b.X - a.X) / Nudge, (b.Y - a.Y) / Nudge, (b.Plus - a.Plus) / Nudge, (b.Cross - a.Cross) / Nudge, (b.Flatness - a.Flatness) / Nudge);
         }
     }
 

@@ -11,9 +11,6 @@ internal sealed class Streak : OpticsPart
 {
     private const int MostCopies = 16;
 
-    // The second order of a stretch ε moves an edge of variance v by this share of (ε/v)², and a sharper one than a pixel by less.
-    private const double SecondOrder = 0.07;
-
     private static readonly Trail?[] Trails = new Trail[MostCopies + 1];
 
     public override string Name => "Streak";
@@ -32,17 +29,18 @@ internal sealed class Streak : OpticsPart
     public override int Apply(ReadOnlySpan<double> values, GaussianTerm term, double tolerance, int count, Span<GaussianTerm> result)
     {
         (double stretch, double variance) = (Math.Sqrt(values[0] * values[0] + values[1] * values[1]), term.Blur * term.Blur);
-        double relative = stretch / Math.Sqrt(variance * term.Blur * Math.Sqrt(variance + 0.5));
+        double blur = GaussianTerm.BlurOf(variance - stretch, variance);
+        GaussianTerm whole = term with { Blur = Math.Sqrt(blur * blur + stretch), Plus = values[0], Cross = values[1], Flatness = 6 * values[2] / (1 + 4 * values[2]) };
 
         // A term without weight is there for its derivative, which must be as sound as that of a light one.
         double allowed = tolerance / (term.Weight == 0 ? 0.1 : Math.Abs(term.Weight));
-        if (count == 1 || (count == 0 && !(SecondOrder * relative * relative > allowed)))
+        if (count == 1 || (count == 0 && !(whole.StreakError > allowed)))
         {
-            result[0] = term with { Plus = values[0], Cross = values[1] };
+            result[0] = whole;
             return 1;
         }
 
-        (double length, double blur) = (Math.Sqrt(2 * stretch), GaussianTerm.BlurOf(variance - stretch));
+        double length = Math.Sqrt(2 * stretch);
         if (count == 0)
         {
             double care = Math.Clamp(Math.Log(allowed) / Math.Log(1e-4), 0.7, 2);
