@@ -50,6 +50,15 @@ internal static class Lanes
     [MethodImpl(Inline)]
     public static Floats Where(Vector<int> mask, Floats value) => Vector.AsVectorSingle(mask) & value;
 
+    /// <summary>A bit for each lane that is set.</summary>
+    [MethodImpl(Inline)]
+    public static uint Bits(Vector<int> mask) => Floats.Count switch
+    {
+        4 => mask.AsVector128().ExtractMostSignificantBits(),
+        8 => mask.AsVector256().ExtractMostSignificantBits(),
+        _ => (uint)mask.AsVector512().ExtractMostSignificantBits(),
+    };
+
     /// <summary>One instruction, where <see cref="Vector.Max"/> spends several on NaN. A NaN in a gives b.</summary>
     [MethodImpl(Inline)]
     public static Floats Max(Floats a, Floats b) =>

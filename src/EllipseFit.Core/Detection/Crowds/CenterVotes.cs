@@ -8,7 +8,8 @@ namespace EllipseFit.Detection.Crowds;
 
 /// <summary>A circle on which the gradients point to its centre (+1) or away from it (−1).</summary>
 /// <param name="Agreement">The mean cosine between the gradients and the radii.</param>
-internal readonly record struct Vote(float X, float Y, float Radius, int Sign, float Agreement)
+/// <param name="Slope">Of its edge, for each pixel of its level.</param>
+internal readonly record struct Vote(float X, float Y, float Radius, int Sign, float Agreement, float Slope)
 {
     public Outline Outline => Outline.Circle(X, Y, Radius);
 }
@@ -32,7 +33,7 @@ internal static unsafe class CenterVotes
 
     private static readonly (int X, int Y, float Cos, float Sin)[][] Rings = Array.ConvertAll(Radii, RingOf);
 
-    public static List<Vote> Find(Pyramid pyramid, CalmSlopes calm, SizeRange sizes, CancellationToken cancellation)
+    public static List<Vote> Find(Pyramid pyramid, CalmSlopes calm, SizeRange sizes, ClearObjects clear, CancellationToken cancellation)
     {
         List<Vote> votes = [];
         bool IsWanted(Raster level) => 3 * Radii[^1] * level.Bin > sizes.Smallest && Radii[0] * level.Bin < sizes.Largest;
@@ -41,7 +42,7 @@ internal static unsafe class CenterVotes
             for (int top = 0; top < level.Height; top += BandHeight)
             {
                 cancellation.ThrowIfCancellationRequested();
-                FindInBand(level, Softening * calm.Of(level), top, Math.Min(BandHeight, level.Height - top), votes);
+                FindInBand(level, Math.Max(Softening * calm.Of(level), clear.LeastSlopeOn(level) / level.Bin), top, Math.Min(BandHeight, level.Height - top), votes);
             }
         }
 
@@ -136,10 +137,10 @@ internal static unsafe class CenterVotes
             isPeak &= Vector.GreaterThan(value, Lanes.Max(MostOfThree(at - stride), Vector.Load(at - 1))) & Vector.GreaterThanOrEqual(value, Lanes.Max(MostOfThree(at + stride), Vector.Load(at + 1)));
             for (int lane = 0; isPeak != default && lane < Math.Min(Lanes.Width, level.Width - x); lane++)
             {
-                if (isPeak[lane] != 0 && SteepestRing(level, x + lane, y, sign) is > 0 and int ring && ring < Rings.Length - 1)
+                if (isPeak[lane] != 0 && SteepestRing(level, x + lane, y, sign) is ( > 0 and int ring, float slope) && ring < Rings.Length - 1)
                 {
                     (double frameX, double frameY) = level.ToFrame(x + lane, y);
-                    votes.Add(new((float)frameX, (float)frameY, Radii[ring] * level.Bin, sign, at[lane]));
+                    votes.Add(new((float)frameX, (float)frameY, Radii[ring] * level.Bin, sign, at[lane], slope));
                 }
             }
         }
@@ -150,7 +151,7 @@ internal static unsafe class CenterVotes
 
     /// <summary>The directions agree on any ring of a soft edge, so the slopes choose. Their roots keep one strong neighbour from deciding.</summary>
     [MethodImpl(Lanes.Hot)]
-    private static int SteepestRing(in Raster level, int x, int y, int sign)
+    private static (int Ring, float Slope) SteepestRing(in Raster level, int x, int y, int sign)
     {
         (int best, float steepest) = (0, 0);
         for (int ring = 0; ring < Rings.Length; ring++)
@@ -169,6 +170,6 @@ internal static unsafe class CenterVotes
             (best, steepest) = sum > steepest ? (ring, sum) : (best, steepest);
         }
 
-        return best;
+        return (best, steepest * steepest / (2 * Spokes));
     }
 }

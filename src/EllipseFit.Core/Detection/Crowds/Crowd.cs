@@ -38,22 +38,20 @@ internal sealed class Crowd
     private OutlineIndex index;
 
     /// <param name="hints">Outlines that other searches found, with their polarities.</param>
-    public Crowd(SearchInput input, IEnumerable<(Outline Outline, int Sign)> hints)
+    public Crowd(SearchInput input, ClearObjects clear, FitIndex usable, IEnumerable<(Outline Outline, int Sign)> hints)
     {
         (Pyramid pyramid, int sign, CancellationToken cancellation) = (input.Pyramid, input.Setup.Sign, input.Cancellation);
         CalmSlopes calm = new(pyramid);
         (tracer, area, index) = (new(pyramid, calm), pyramid.Area, new(pyramid.Area));
-        List<Vote> votes = CenterVotes.Find(pyramid, calm, input.Sizes, cancellation);
-        List<Rim> rims = [];
-        foreach ((Outline rough, int side) in votes.Select(vote => (vote.Outline, vote.Sign)).Concat(hints))
+        List<Vote> votes = CenterVotes.Find(pyramid, calm, input.Sizes, clear, cancellation);
+        Rim? Plausible(Outline rough, int side)
         {
             cancellation.ThrowIfCancellationRequested();
-            if (tracer.Trace(rough, side) is { IsPlausible: true } traced && (OuterRim(traced) ?? traced) is var rim && rim.Sign * sign >= 0)
-            {
-                rims.Add(rim);
-            }
+            return tracer.Trace(rough, side) is { IsPlausible: true } traced && (OuterRim(traced) ?? traced) is var rim && rim.Sign * sign >= 0 ? rim : null;
         }
 
+        votes.RemoveAll(vote => VoteSurvey.IsExplained(vote, usable));
+        List<Rim> rims = [.. VoteSurvey.Trace(votes, vote => Plausible(vote.Outline, vote.Sign)), .. hints.Select(hint => Plausible(hint.Outline, hint.Sign)).OfType<Rim>()];
         Admit(rims);
         Census = new(Members);
         Keep(Census.IsOfCrowd);

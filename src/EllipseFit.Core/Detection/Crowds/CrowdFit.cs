@@ -4,7 +4,7 @@ using EllipseFit.Estimation;
 namespace EllipseFit.Detection.Crowds;
 
 /// <summary>Revises a frame's fits by its crowds: adds the members that were missed, and takes out their pieces and the gaps between them.</summary>
-internal sealed class CrowdFit(SearchInput input, int threads)
+internal sealed class CrowdFit(SearchInput input, ClearObjects clear, int threads)
 {
     // As a share of the radius: a fit that ends further than this from a rim is of something else.
     private const double Agreement = 0.3;
@@ -18,8 +18,9 @@ internal sealed class CrowdFit(SearchInput input, int threads)
             return solutions;
         }
 
-        Crowd crowd = new(input, solutions.Where(IsTraceable).Select(fit => (fit.Answer.Outline, fit.Sign)));
-        Impostors impostors = new(pyramid, crowd, new(solutions.Where(fit => fit.Estimate.IsUsable), observation.Area));
+        FitIndex usable = new(solutions.Where(fit => fit.Estimate.IsUsable), observation.Area);
+        Crowd crowd = new(input, clear, usable, solutions.Where(IsTraceable).Select(fit => (fit.Answer.Outline, fit.Sign)));
+        Impostors impostors = new(pyramid, crowd, usable);
         ILookup<bool, Solution> isDropped = solutions.ToLookup(impostors.IsExplainedAway);
         List<Solution> kept = [.. isDropped[false].Select(impostors.Doubt)];
         FitIndex sized = new(kept.Where(fit => fit.Estimate.HasSize), observation.Area), dropped = new(isDropped[true].Where(fit => fit.Estimate.Model is not null), observation.Area);

@@ -27,15 +27,20 @@ internal sealed unsafe class EdgeMap
 
     private readonly int* cells;
 
-    public EdgeMap(Arena arena, Pyramid pyramid, Raster raster, bool ofRidges, CancellationToken cancellation)
+    // The fields of a vector of points.
+    private readonly Floats* found;
+
+    /// <param name="floor">The least slope that is wanted, whatever the noise.</param>
+    public EdgeMap(Arena arena, Pyramid pyramid, Raster raster, bool ofRidges, float floor, CancellationToken cancellation)
     {
         (Raster, OfRidges) = (raster, ofRidges);
+        found = arena.Rent<Floats>(6);
         cells = arena.Rent<int>(raster.Width * raster.Height);
         new Span<int>(cells, raster.Width * raster.Height).Fill(-1);
         for (int y = 1; y < raster.Height - 1; y++)
         {
             cancellation.ThrowIfCancellationRequested();
-            Scan(pyramid, y);
+            Scan(pyramid, y, floor);
         }
     }
 
@@ -61,7 +66,7 @@ internal sealed unsafe class EdgeMap
     public int At(int x, int y) => (uint)x < (uint)Raster.Width && (uint)y < (uint)Raster.Height ? cells[y * Raster.Width + x] : -1;
 
     [MethodImpl(Lanes.Hot)]
-    private void Scan(Pyramid pyramid, int y)
+    private void Scan(Pyramid pyramid, int y, float floor)
     {
         Raster raster = Raster;
         for (int x = 1; x < raster.Width - 1; x += Lanes.Width)
@@ -69,11 +74,11 @@ internal sealed unsafe class EdgeMap
             float least = LeastSlope(pyramid, raster, x, y);
             if (OfRidges)
             {
-                AddRidges(raster.Row(y) + x, raster.Stride, x, y, least * CurveGain / SlopeGain);
+                AddRidges(raster.Row(y) + x, raster.Stride, x, y, Math.Max(least * CurveGain / SlopeGain, floor));
             }
             else
             {
-                AddSteps(raster.Row(y) + x, raster.Stride, x, y, least);
+                AddSteps(raster.Row(y) + x, raster.Stride, x, y, Math.Max(least, floor));
             }
         }
     }
@@ -115,6 +120,10 @@ internal sealed unsafe class EdgeMap
         (Floats before, Floats after, Floats farBefore, Floats farAfter) = (Fall(-1), Fall(1), Fall(-3), Fall(3));
         isPeak &= Vector.GreaterThan(before, Floats.Zero) & Vector.GreaterThanOrEqual(after, Floats.Zero)
             & Vector.GreaterThan(Lanes.Min(farBefore, farAfter), Lanes.Max(Lanes.Max(farBefore, farAfter) * LeastEvenness, new Floats(least)));
+        if (isPeak == default)
+        {
+            return;
+        }
 
         // The eigenvector of the Hessian's larger curvature.
         Floats xy = (Vector.Load(at + stride + 1) + Vector.Load(at - stride - 1) - Vector.Load(at + stride - 1) - Vector.Load(at - stride + 1)) * -0.25f * sign;
@@ -131,14 +140,24 @@ internal sealed unsafe class EdgeMap
     [MethodImpl(Lanes.Inline)]
     private void Add(Vector<int> isPeak, Vector<int> isAcross, int x, int y, Floats offset, Floats normalX, Floats normalY, Floats strength, Floats ridge)
     {
-        for (int lane = 0; isPeak != default && lane < Lanes.Width && x + lane < Raster.Width - 1; lane++)
+        if (isPeak != default)
         {
-            if (isPeak[lane] != 0)
-            {
-                (float dx, float dy) = isAcross[lane] != 0 ? (offset[lane], 0f) : (0f, offset[lane]);
-                cells[y * Raster.Width + x + lane] = Points.Count;
-                Points.Add(new(x + lane + dx, y + dy, normalX[lane], normalY[lane], strength[lane], (int)ridge[lane]));
-            }
+            Floats* fields = found;
+            (fields[0], fields[1]) = (Lanes.Index + new Floats(x) + Lanes.Where(isAcross, offset), new Floats(y) + Lanes.Where(~isAcross, offset));
+            (fields[2], fields[3], fields[4], fields[5]) = (normalX, normalY, strength, ridge);
+            Add(Lanes.Bits(isPeak & Vector.LessThan(Lanes.Index, new Floats(Raster.Width - 1 - x))), y * Raster.Width + x);
+        }
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private void Add(uint lanes, int cell)
+    {
+        for (; lanes != 0; lanes &= lanes - 1)
+        {
+            int lane = BitOperations.TrailingZeroCount(lanes), step = Lanes.Width;
+            float* at = (float*)found + lane;
+            cells[cell + lane] = Points.Count;
+            Points.Add(new(at[0], at[step], at[2 * step], at[3 * step], at[4 * step], (int)at[5 * step]));
         }
     }
 }

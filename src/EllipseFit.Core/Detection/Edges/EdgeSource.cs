@@ -18,7 +18,7 @@ internal sealed class EdgeSource : IProposalSource
             return known;
         }
 
-        List<Blob> found = [];
+        (List<Blob> found, ClearObjects clear) = ([], new(input.Setup.Robust ? [] : known, pyramid.Area));
         int finest = Math.Max(0, Math.ILogB(Math.Max(input.Sizes.Smallest / 2 / AmpleRadius, 1)));
         for (int level = finest; level < pyramid.Levels.Count; level++)
         {
@@ -31,32 +31,37 @@ internal sealed class EdgeSource : IProposalSource
 
             if (!interior.HasWall)
             {
-                Search(input, raster, ofRidges: false, least, found);
+                Search(input, raster, ofRidges: false, least, clear, found);
             }
 
             // A wider wall shows two steps.
             if (interior.HasWall || (interior == Interior.Default && level <= finest + 1))
             {
-                Search(input, raster, ofRidges: true, least, found);
+                Search(input, raster, ofRidges: true, least, clear, found);
             }
         }
 
         using Arena.Scope scope = Arena.Current.Open();
         if ((interior.HasWall || interior == Interior.Default) && input.Setup.Sign >= 0 && finest < pyramid.Levels.Count && Highlights.Remove(input) is Pyramid dimmed)
         {
-            Search(input with { Pyramid = dimmed }, dimmed.Levels[finest], ofRidges: true, AmpleRadius, found);
+            Search(input with { Pyramid = dimmed }, dimmed.Levels[finest], ofRidges: true, AmpleRadius, new([], pyramid.Area), found);
         }
 
         return Selector.Choose(input, Rivalry.WithNeedles(known, found.Where(blob => blob.Contour is null), pyramid.Area), found.FindAll(blob => blob.Contour is not null));
     }
 
-    private static void Search(SearchInput input, Raster raster, bool ofRidges, double leastRadius, List<Blob> found)
+    private static void Search(SearchInput input, Raster raster, bool ofRidges, double leastRadius, ClearObjects clear, List<Blob> found)
     {
         using Arena.Scope scope = Arena.Current.Open();
-        EdgeMap map = new(Arena.Current, input.Pyramid, raster, ofRidges, input.Cancellation);
+        EdgeMap map = new(Arena.Current, input.Pyramid, raster, ofRidges, clear.LeastSlopeOn(raster), input.Cancellation);
         (List<Arc> arcs, PointCloud cloud) = ([], new());
         foreach (List<EdgePoint> chain in new Chains(map).Longer(Arc.LeastPoints, input.Cancellation))
         {
+            if (!ofRidges && clear.Own(CollectionsMarshal.AsSpan(chain), raster))
+            {
+                continue;
+            }
+
             Arc.Split(CollectionsMarshal.AsSpan(chain), cloud, arcs);
             if (ofRidges && !input.Setup.Interior.HasWall && chain[0].Ridge * input.Setup.Sign >= 0 && Needle.Along(CollectionsMarshal.AsSpan(chain), input.Pyramid, raster) is Blob needle)
             {

@@ -30,6 +30,6 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
                     ?? fit.Improve(traced[i], first + i < plain ? solutions[first + i] : null, others[i]));
         }
 
-        return new CrowdFit(frame.Input, threads).Complete([.. new NestedFit(observation, cancellation).Refine(solutions, starts)]);
+        return new CrowdFit(frame.Input, new(blobs, observation.Area), threads).Complete([.. new NestedFit(observation, cancellation).Refine(solutions, starts)]);
     }
 }

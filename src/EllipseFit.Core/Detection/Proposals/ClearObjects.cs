@@ -1,0 +1,59 @@
+using EllipseFit.Geometry;
+
+namespace EllipseFit.Detection.Search;
+
+/// <summary>
+/// The blobs of a frame that leave no doubt, where there are many, as on a board. Nearly all its edges are then either theirs or
+/// faint clutter, and the searches for edges and crowds pass over both.
+/// </summary>
+internal sealed class ClearObjects
+{
+    private const int Fewest = 12;
+
+    // In pixels: a smaller thing does not show its full contrast.
+    private const double LeastSemiAxis = 2.5;
+
+    // Of their median contrast: what counts as clutter.
+    private const double Faint = 0.25;
+
+    // An edge's slope for each unit of its contrast, in the pixels of the coarsest level that resolves it.
+    private const double Steepness = 0.25;
+
+    private readonly List<Blob> blobs;
+    private readonly OutlineIndex index;
+    private readonly List<int> near = [];
+    private readonly double floor;
+
+    public ClearObjects(List<Blob> all, PixelRegion area)
+    {
+        blobs = all.FindAll(blob => blob is { IsClean: true, Edge.IsTight: true, Wall: 0, Outline.SemiMinorAxis: > LeastSemiAxis });
+        (blobs, index) = blobs.Count < Fewest ? ([], new(default)) : (blobs, new OutlineIndex(area));
+        blobs.ForEach(blob => index.Add(blob.Outline.Bounds(2)));
+        floor = Faint * blobs.Select(blob => blob.Edge.Contrast).Order().ElementAtOrDefault(blobs.Count / 2);
+    }
+
+    /// <summary>The least slope that is worth a look, for each pixel of a level. The coarse ones cost little, and still find a large faint object.</summary>
+    public float LeastSlopeOn(in Raster level) => (float)(Steepness * floor * (level.Bin switch { 1 => 1, 2 => 0.7, _ => 0 }));
+
+    /// <summary>Whether a run of edge points only goes round one of them.</summary>
+    public bool Own(ReadOnlySpan<EdgePoint> chain, in Raster level)
+    {
+        (double x, double y) = level.ToFrame(chain[chain.Length / 2].X, chain[chain.Length / 2].Y);
+        foreach (int item in blobs.Count == 0 ? near : index.Near(Outline.Circle(x, y, level.Bin).Bounds(0), near))
+        {
+            (Blob blob, bool isOn) = (blobs[item], true);
+            for (int i = 0; isOn && i < chain.Length; i += 1 + chain.Length / 8)
+            {
+                (x, y) = level.ToFrame(chain[i].X, chain[i].Y);
+                isOn = Math.Abs(blob.Outline.SignedDistance(x, y)) < 0.4 + 0.4 * level.Bin;
+            }
+
+            if (isOn)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+}
