@@ -11,7 +11,7 @@ internal sealed class SearchedFrame
     public SearchedFrame(Observation observation, PixelRegion area, SizeRange sizes, CancellationToken cancellation)
     {
         Pyramid pyramid = new(Arena.Current, observation, area);
-        List<Seed> seeds = Seeds.Find(pyramid, observation.Setup.Sign, cancellation);
+        List<Seed> seeds = Seeds.Find(pyramid, observation.Setup.Sign, cancellation, mayBeFaint: observation.Setup.Robust);
 
         // A robust search needs the glints too.
         seeds.RemoveAll(seed => !observation.Setup.Robust && !sizes.MayHold(seed));

@@ -197,9 +197,9 @@ internal sealed class GroupFit
             problem.Likelihood.Adapt(problem.Model, isEvaluated: true);
             if (problem.Likelihood.LeastNoise > 0.1 * noise.Contrast && problem.Likelihood.Misfit > 0.5)
             {
-                Review review = new(parameters, problem, noise, surroundings.Optics);
+                Review review = new(parameters, problem, noise, surroundings.Optics, Scrutiny.OfSlopes);
                 int before = limit;
-                Release(review, [.. review.Test.Scores.Where(score => score is { IsCalled: true, Block.Name: nameof(Lighting.Shading) or nameof(Lighting.StrayLight) })]);
+                Release(review, [.. review.Test.Scores.Where(score => score.IsCalled)]);
                 limit = before;
                 problem.Reset();
             }

@@ -1,13 +1,20 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using EllipseFit.Geometry;
+using EllipseFit.Numerics;
 using EllipseFit.Sensing;
 
 namespace EllipseFit.Estimation;
 
-/// <summary>The pixels that a fit may use, as linear grey values with NaN for those left out, and what is known about them.</summary>
+/// <summary>
+/// The pixels that a fit may use, as linear grey values with NaN for those left out, and what is known about them. A tone
+/// curve is undone as they are read, since a fit reads few of them.
+/// </summary>
 internal sealed class Observation
 {
     private readonly double[] pixels;
     private readonly int origin;
+    private readonly GreyScale curve = GreyScale.Linear;
     private readonly Observation? stored;
     private readonly (EllipseImage Image, FitOptions Options)? source;
 
@@ -26,12 +33,7 @@ internal sealed class Observation
 
         GreyLimits limits = GreyLimits.Survey(pixels.AsSpan(IndexOf(Area.X, Area.Y)), Stride, Area.Width, Area.Height);
         Setup = new FitSetup(image, options, camera, limits, takesRivalTone);
-        if (!Setup.Scale.IsLinear)
-        {
-            stored = new Observation(pixels, Stride, origin, Area, Setup);
-            (pixels, Stride, origin) = (pixels == image.Pixels ? image.CopyPixels(Area) : (double[])pixels.Clone(), Area.Width, -Area.Y * Area.Width - Area.X);
-            Linearize(Setup.Scale);
-        }
+        (curve, stored) = (Setup.Scale, Setup.Scale.IsLinear ? null : new Observation(pixels, Stride, origin, Area, Setup));
     }
 
     /// <summary>Fresh linear values for an area, to be fitted as others were.</summary>
@@ -52,16 +54,31 @@ internal sealed class Observation
 
     public int Stride { get; }
 
-    public double this[int x, int y] => pixels[IndexOf(x, y)];
+    public double this[int x, int y] => curve.ToLinear(pixels[IndexOf(x, y)]);
 
     /// <summary>The same frame with the other tone curve undone.</summary>
     public Observation UnderRivalTone() => new(source!.Value.Image, source.Value.Options, takesRivalTone: true);
 
-    /// <summary>The pixels from one onwards, to the end of the buffer.</summary>
+    /// <summary>The stored pixels from one onwards, to the end of the buffer.</summary>
     public ReadOnlySpan<double> From(int x, int y) => pixels.AsSpan(IndexOf(x, y));
 
+    /// <summary>A vector of stored pixels as linear values on a working scale.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public Floats Read(ReadOnlySpan<double> row, WorkingScale scale)
+    {
+        (Vector<double> low, Vector<double> high) = (new(row), new(row[Vector<double>.Count..]));
+        if (stored is null)
+        {
+            (Vector<double> zero, Vector<double> factor) = (new(scale.Origin), new(1 / scale.Unit));
+            return Vector.Narrow((low - zero) * factor, (high - zero) * factor);
+        }
+
+        Floats light = curve.Curve.ToLight(Vector.Narrow(low, high) * (float)(1 / curve.FullScale));
+        return Lanes.MulAdd(light, Lanes.All(curve.FullScale / scale.Unit), Lanes.All(-scale.Origin / scale.Unit));
+    }
+
     /// <summary>Whether the pixel nearest to a point has a value.</summary>
-    public bool Has(double x, double y) => double.IsFinite(Nearest(x, y));
+    public bool Has(double x, double y) => Area.Contains(x, y) && double.IsFinite(pixels[IndexOf((int)(x + 0.5), (int)(y + 0.5))]);
 
     /// <summary>The pixel nearest to a point, or NaN where it is outside the area or left out.</summary>
     public double Nearest(double x, double y) =>
@@ -89,25 +106,6 @@ internal sealed class Observation
                 {
                     pixels[IndexOf(x, y)] = double.NaN;
                 }
-            }
-        }
-    }
-
-    private void Linearize(GreyScale scale)
-    {
-        // Most files have 256 levels, and a power costs more than the rest of a pixel's share of the fit.
-        Span<double> known = stackalloc double[256];
-        known.Clear();
-        foreach (ref double value in pixels.AsSpan())
-        {
-            if (value is > 0 and < 256 && double.IsInteger(value))
-            {
-                ref double linear = ref known[(int)value];
-                value = linear != 0 ? linear : linear = scale.ToLinear(value);
-            }
-            else
-            {
-                value = scale.ToLinear(value);
             }
         }
     }

@@ -35,7 +35,8 @@ internal sealed class Review
     private readonly PatchProblem problem;
     private readonly FrameOptics? frame;
 
-    public Review(FitParameters parameters, PatchProblem problem, NoiseModel noise, FrameOptics? frame)
+    /// <param name="scrutiny">Null to go by the residuals.</param>
+    public Review(FitParameters parameters, PatchProblem problem, NoiseModel noise, FrameOptics? frame, Scrutiny? scrutiny = null)
     {
         (this.parameters, this.problem, this.frame) = (parameters, problem, frame);
         (Edges, Residuals) = (new EdgeSurvey[parameters.Layout.Members], new ResidualSurvey[parameters.Layout.Members]);
@@ -49,8 +50,8 @@ internal sealed class Review
         parameters.Black = HasGain ? parameters.Black : noise.BlackByNoise;
         bool isPlain = ErrorScale.ResidualsAreNoise(Edges[0], Residuals[0]) && PointSpread.IsPlain(parameters.OpticsShape) && !HasGain;
         bool mayBeTextured = parameters.OutlineOf(0).SemiMinorAxis > LeastTexturedRadius * Math.Max(1, 0.6 * parameters.Blur) && Residuals[0].Unexplained > LeastTexture && Residuals[0].Correlation * Residuals[0].ChiSquare > TextureOverWaves * Edges[0].WaveChiSquare;
-        Run(isPlain ? Scrutiny.Usual : mayBeTextured ? Scrutiny.Closest : Scrutiny.Close);
-        if (isPlain && Array.Exists(Test.Scores, static score => score.Belief > 0.9))
+        Run(scrutiny ?? (isPlain ? Scrutiny.Usual : mayBeTextured ? Scrutiny.Closest : Scrutiny.Close));
+        if (scrutiny is null && isPlain && Array.Exists(Test.Scores, static score => score.Belief > 0.9))
         {
             Run(Scrutiny.Close);
         }

@@ -151,7 +151,7 @@ internal static class Lanes
         static Vector128<float> TwoPairs(float* table, int* indices) => Sse.LoadHigh(Sse2.LoadScalarVector128((double*)(table + indices[0])).AsSingle(), table + indices[1]);
     }
 
-    /// <summary>eˣ for x ≤ 0, to 3e-7 of its value. It stops at e⁻³⁰, so that products never become slow denormals.</summary>
+    /// <summary>eˣ for x up to 80, to 3e-7 of its value. It stops at e⁻³⁰, so that products never become slow denormals.</summary>
     [MethodImpl(Inline)]
     public static Floats Exp(Floats x)
     {

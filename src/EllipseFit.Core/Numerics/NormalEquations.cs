@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
@@ -8,6 +9,43 @@ internal static unsafe class NormalEquations
 {
     // Single-precision sums stay short, and their strips stay in the cache.
     private const int Chunk = 128;
+
+    // A sample of this many tiles, and so many more for each column, gives the matrix to a few percent, and errors to half of that.
+    private const int LeastSample = 600, SampleForColumn = 8;
+
+    /// <summary>The same for any number of tiles. Of very many the matrix takes a sample, while the gradient, which sets the answer, takes all.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public static void Estimate(ReadOnlySpan<Strip> columns, Strip score, Strip weight, Span<double> information, Span<double> gradient, int known = 0)
+    {
+        int count = LeastSample + SampleForColumn * columns.Length;
+        if (score.Count < 2 * count)
+        {
+            Accumulate(columns, score, weight, information, gradient, known);
+            return;
+        }
+
+        // One tile from each of some even runs, at places that fall in step with no pattern of rows.
+        using Arena.Scope scope = Arena.Current.Open();
+        int* picks = Arena.Current.Rent<int>(count);
+        double run = (double)score.Count / count;
+        for (int i = 0; i < count; i++)
+        {
+            picks[i] = (int)((i + (i * 0x9E3779B9u & uint.MaxValue) / 4294967296.0) * run);
+        }
+
+        Span<Strip> sample = stackalloc Strip[columns.Length];
+        for (int i = 0; i < sample.Length; i++)
+        {
+            sample[i] = Pick(columns[i], picks, count, 1);
+        }
+
+        Strip weights = Pick(weight, picks, count, (float)run);
+        Accumulate(sample, weights, weights, information, gradient, 0);
+        for (int i = 0; i < sample.Length; i++)
+        {
+            gradient[i] = Dot(columns[i], score);
+        }
+    }
 
     /// <param name="known">How many of the first rows are there already, as far as their diagonal.</param>
     [MethodImpl(Lanes.Hot)]
@@ -53,6 +91,37 @@ internal static unsafe class NormalEquations
                 information[j * size + i] = information[i * size + j];
             }
         }
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private static Strip Pick(Strip values, int* picks, int count, float scale)
+    {
+        Strip picked = Arena.Current.RentStrip(count);
+        for (int i = 0; i < count; i++)
+        {
+            picked[i] = values[picks[i]] * scale;
+        }
+
+        return picked;
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private static double Dot(Strip first, Strip second)
+    {
+        double total = 0;
+        for (int start = 0; start < first.Count; start += Chunk)
+        {
+            // A strip ends in a spare vector of zeros.
+            Floats even = default, odd = default;
+            for (int tile = start, end = Math.Min(start + Chunk, first.Count); tile < end; tile += 2)
+            {
+                (even, odd) = (Lanes.MulAdd(first.Start[tile], second.Start[tile], even), Lanes.MulAdd(first.Start[tile + 1], second.Start[tile + 1], odd));
+            }
+
+            total += Vector.Sum(even + odd);
+        }
+
+        return total;
     }
 
     /// <summary>Two rows by four columns of the matrix, and those rows of the gradient, all in registers.</summary>

@@ -1,4 +1,7 @@
 using System.Globalization;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using EllipseFit.Numerics;
 
 namespace EllipseFit.Sensing;
 
@@ -31,6 +34,16 @@ internal sealed record ToneCurve(double Exponent, bool IsSrgb = false)
         double size = Math.Abs(stored);
         double light = !IsSrgb ? Math.Pow(size, Exponent) : size <= 0.04045 ? size / 12.92 : Math.Pow((size + 0.055) / 1.055, Exponent);
         return Math.CopySign(light, stored);
+    }
+
+    /// <summary>The same in single precision. What is not finite becomes NaN.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public Floats ToLight(Floats stored)
+    {
+        Floats size = Vector.Abs(stored), raised = IsSrgb ? (size + new Floats(0.055f)) * (1 / 1.055f) : Lanes.Max(size, new Floats(1e-30f));
+        Floats light = Lanes.Exp(Lanes.Min(Lanes.Log(raised) * (float)Exponent, new Floats(80)));
+        light = IsSrgb ? Vector.ConditionalSelect(Vector.GreaterThan(size, new Floats(0.04045f)), light, size * (1 / 12.92f)) : light;
+        return Lanes.MulAdd(stored, Floats.Zero, light | (stored & new Floats(-0f)));
     }
 
     public double ToStored(double light)

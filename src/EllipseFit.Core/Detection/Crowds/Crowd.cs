@@ -30,6 +30,9 @@ internal sealed class Crowd
     // By radius: how far a member's twin may differ from it.
     private const double TwinRatio = 1.25;
 
+    // In the pixels of a vote's level: its contrast over its slope, at most.
+    private const double WidestEdge = 6;
+
     private const int Directions = 12;
 
     private readonly RimTracer tracer;
@@ -47,10 +50,10 @@ internal sealed class Crowd
         Rim? Plausible(Outline rough, int side)
         {
             cancellation.ThrowIfCancellationRequested();
-            return tracer.Trace(rough, side) is { IsPlausible: true } traced && (OuterRim(traced) ?? traced) is var rim && rim.Sign * sign >= 0 ? rim : null;
+            return tracer.Trace(rough, side) is { IsPlausible: true } traced && (OuterRim(traced) ?? traced) is var rim && rim.Sign * sign >= 0 && !clear.IsBlotch(rim.Contrast) ? rim : null;
         }
 
-        votes.RemoveAll(vote => VoteSurvey.IsExplained(vote, usable));
+        votes.RemoveAll(vote => clear.IsBlotch(WidestEdge * vote.Slope) || VoteSurvey.IsExplained(vote, usable));
         List<Rim> rims = [.. VoteSurvey.Trace(votes, vote => Plausible(vote.Outline, vote.Sign)), .. hints.Select(hint => Plausible(hint.Outline, hint.Sign)).OfType<Rim>()];
         Admit(rims);
         Census = new(Members);

@@ -9,6 +9,9 @@ internal sealed class CrowdFit(SearchInput input, ClearObjects clear, int thread
     // As a share of the radius: a fit that ends further than this from a rim is of something else.
     private const double Agreement = 0.3;
 
+    // In pixels: the search for edges sees a larger thing well, and a joint fit of several would take seconds.
+    private const double LargestFitted = 60;
+
     public Solution[] Complete(Solution[] solutions)
     {
         (Observation observation, Pyramid pyramid, FitSetup setup, CancellationToken cancellation) = (input.Observation, input.Pyramid, input.Setup, input.Cancellation);
@@ -29,13 +32,16 @@ internal sealed class CrowdFit(SearchInput input, ClearObjects clear, int thread
         // A member that was fitted beside a phantom, or without its neighbour, may have gone too far astray to go on from.
         HashSet<Rim> isMissed = [.. missed];
         Rim? MemberOf(Solution fit) => fit.Answer.Interior.HasWall ? null : crowd.MemberAt(fit.Answer.Outline, fit.Sign);
-        ILookup<bool, Solution> isStale = sized.Fits.ToLookup(fit => MemberOf(fit) is not null
+        ObjectParameters StartOf(Rim member) => RimEstimate.ToStart(member, crowd.GroundNear(member), pyramid.Scale, setup);
+        bool IsLeft(Solution fit) => !fit.Estimate.HasSize || (fit.Answer.Outline.Radius > LargestFitted && !fit.Estimate.IsUsable);
+        ILookup<bool, Solution> isStale = kept.Where(fit => !IsLeft(fit)).ToLookup(fit => fit.Answer.Outline.Radius <= LargestFitted && MemberOf(fit) is not null
             && (dropped.Near(fit.Answer.Outline, fit.Answer.EdgeWidth).Count > 0 || crowd.Near(fit.Answer.Outline, 2 * fit.Answer.EdgeWidth).Any(isMissed.Contains)));
-        List<ObjectParameters> starts =
-            [.. missed.Concat(isStale[true].Select(fit => MemberOf(fit)!)).Select(member => RimEstimate.ToStart(member, crowd.GroundNear(member), pyramid.Scale, setup))];
+        List<Solution> traced = missed.FindAll(member => member.Outline.Radius > LargestFitted).ConvertAll(member => RimEstimate.ToSolution(member, StartOf(member), observation));
+        missed.RemoveAll(member => member.Outline.Radius > LargestFitted);
+        List<ObjectParameters> starts = [.. missed.Concat(isStale[true].Select(fit => MemberOf(fit)!)).Select(StartOf)];
         if (starts.Count == 0)
         {
-            return [.. kept];
+            return [.. kept, .. traced];
         }
 
         Solution[] fits = new FrameFit(observation, threads, cancellation).Run(starts, isStale[false]);
@@ -43,7 +49,8 @@ internal sealed class CrowdFit(SearchInput input, ClearObjects clear, int thread
         [
             .. missed.Select((member, i) => Holds(fits[i], starts[i]) ? fits[i] : RimEstimate.ToSolution(member, starts[i], observation)),
             .. isStale[true].Concat(isStale[false]).Zip(fits[missed.Count..], (before, after) => !ReferenceEquals(after.Answer, before.Answer) && Holds(after, before.Answer) ? after : before),
-            .. kept.Where(fit => !fit.Estimate.HasSize),
+            .. kept.Where(IsLeft),
+            .. traced,
         ];
     }
 

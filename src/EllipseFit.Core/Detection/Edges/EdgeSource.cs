@@ -18,7 +18,7 @@ internal sealed class EdgeSource : IProposalSource
             return known;
         }
 
-        (List<Blob> found, ClearObjects clear) = ([], new(input.Setup.Robust ? [] : known, pyramid.Area));
+        (List<Blob> found, ClearObjects clear) = ([], new(input, known));
         int finest = Math.Max(0, Math.ILogB(Math.Max(input.Sizes.Smallest / 2 / AmpleRadius, 1)));
         for (int level = finest; level < pyramid.Levels.Count; level++)
         {
@@ -44,7 +44,7 @@ internal sealed class EdgeSource : IProposalSource
         using Arena.Scope scope = Arena.Current.Open();
         if ((interior.HasWall || interior == Interior.Default) && input.Setup.Sign >= 0 && finest < pyramid.Levels.Count && Highlights.Remove(input) is Pyramid dimmed)
         {
-            Search(input with { Pyramid = dimmed }, dimmed.Levels[finest], ofRidges: true, AmpleRadius, new([], pyramid.Area), found);
+            Search(input with { Pyramid = dimmed }, dimmed.Levels[finest], ofRidges: true, AmpleRadius, new(input, []), found);
         }
 
         return Selector.Choose(input, Rivalry.WithNeedles(known, found.Where(blob => blob.Contour is null), pyramid.Area), found.FindAll(blob => blob.Contour is not null));

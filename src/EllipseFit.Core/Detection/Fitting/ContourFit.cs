@@ -42,14 +42,11 @@ internal sealed class ContourFit(Observation observation, CancellationToken canc
     public static bool IsNeededBy(Blob blob) => blob.Contour is Contour contour
         && (blob.Wall > 0 ? contour.Trace.Support < WholeWall : blob.Outline.Radius > LargeRadius && !(contour.IsEven && (contour.Gaps.Count == 0 || contour.IsCovered)));
 
-    /// <summary>Whether its edge is so long, rough and unevenly lit that a fit of its pixels would take seconds and be no surer than its points.</summary>
-    public static bool IsFutileFor(Blob blob) =>
-        blob.Contour is { IsEven: false, Misfit: > RoughMisfit } && Math.Tau * blob.Outline.Radius * 6 * blob.Edge.Width > MostPixels;
-
     /// <summary>The better of a plain fit and one along the contour, or the contour's own outline where no fit describes the object.</summary>
     /// <param name="plain">Null if none was made.</param>
     /// <param name="others">The proposals near it.</param>
-    public Solution Improve(Blob blob, Solution? plain, IEnumerable<Blob> others)
+    /// <param name="mayGiveUp">Whether it is one of a frame's many, and so worth only a fit that has a chance.</param>
+    public Solution Improve(Blob blob, Solution? plain, IEnumerable<Blob> others, bool mayGiveUp = false)
     {
         Contour contour = blob.Contour!;
 
@@ -61,13 +58,23 @@ internal sealed class ContourFit(Observation observation, CancellationToken canc
             return plain;
         }
 
-        Solution? banded = contour.Trace.Support > LeastFitted && Run(blob, others, contour.IsEven && (plain is null || contour.Gaps.Count > 0)) is var fit && Holds(fit, blob) ? fit : null;
+        Solution? banded = contour.Trace.Support > LeastFitted && !(mayGiveUp && IsFutileFor(blob))
+            && Run(blob, others, contour.IsEven && (plain is null || contour.Gaps.Count > 0)) is var fit && Holds(fit, blob) ? fit : null;
         return banded is { Estimate.HasSize: true } && (banded.Estimate.IsUsable || !contour.IsInClutter) ? banded
             : plain is { Estimate.HasSize: true } && Holds(plain, blob) ? plain
             : ContourEstimate.Of(blob, observation) ?? plain ?? (contour.IsInClutter ? null : banded) ?? new(Estimate.Nothing, blob.ToParameters(Setup));
     }
 
     private static bool IsRough(Contour contour) => contour.Misfit > SmoothMisfit * contour.Outline.Radius;
+
+    private static bool IsAngular(Contour contour) => IsRough(contour) && contour.Angularity > Contour.SmoothSkew;
+
+    /// <summary>Whether whatever is missing of an outline has a cause.</summary>
+    private bool IsExcused(Contour contour) => contour.Gaps.Count == 0 || (contour.IsExact && (contour.IsCovered || (Setup.Robust && contour.Gaps.Count <= MostGaps)));
+
+    /// <summary>Whether a fit of its pixels would take long and be no surer than its points: it could not be usable, or its edge is rough and unevenly lit.</summary>
+    private bool IsFutileFor(Blob blob) => blob.Contour is Contour contour && Math.Tau * blob.Outline.Radius * 6 * blob.Edge.Width is var pixels
+        && ((pixels > MostPixels && contour is { IsEven: false, Misfit: > RoughMisfit }) || (pixels > MostPixels / 8 && (!IsExcused(contour) || IsAngular(contour))));
 
     /// <summary>Whether a fit has stayed on the edge that was seen.</summary>
     private static bool Holds(Solution solution, Blob blob)
@@ -108,10 +115,9 @@ internal sealed class ContourFit(Observation observation, CancellationToken canc
             solution = fine;
         }
 
-        bool isExcused = contour.Gaps.Count == 0 || (contour.IsExact && (contour.IsCovered || (Setup.Robust && contour.Gaps.Count <= MostGaps)));
         return solution.Estimate.Model is null ? solution
-            : !isExcused ? solution with { Estimate = solution.Estimate.Fail(Incomplete, (double)contour.Hidden.Count() / contour.Trace.InView, 0) }
-            : IsRough(contour) && contour.Angularity > Contour.SmoothSkew ? solution with { Estimate = solution.Estimate.Fail(Angular, contour.Angularity, Contour.SmoothSkew) }
+            : !IsExcused(contour) ? solution with { Estimate = solution.Estimate.Fail(Incomplete, (double)contour.Hidden.Count() / contour.Trace.InView, 0) }
+            : IsAngular(contour) ? solution with { Estimate = solution.Estimate.Fail(Angular, contour.Angularity, Contour.SmoothSkew) }
             : solution;
     }
 

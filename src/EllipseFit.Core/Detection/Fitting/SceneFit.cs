@@ -26,10 +26,9 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
             ContourFit fit = new(observation, cancellation);
             Array.Resize(ref solutions, starts.Count);
             Parallel.For(0, traced.Length, new() { MaxDegreeOfParallelism = threads, CancellationToken = cancellation },
-                i => solutions[first + i] = (ContourFit.IsFutileFor(traced[i]) ? ContourEstimate.Of(traced[i], observation) : null)
-                    ?? fit.Improve(traced[i], first + i < plain ? solutions[first + i] : null, others[i]));
+                i => solutions[first + i] = fit.Improve(traced[i], first + i < plain ? solutions[first + i] : null, others[i], mayGiveUp: true));
         }
 
-        return new CrowdFit(frame.Input, new(blobs, observation.Area), threads).Complete([.. new NestedFit(observation, cancellation).Refine(solutions, starts)]);
+        return new CrowdFit(frame.Input, new(frame.Input, blobs), threads).Complete([.. new NestedFit(observation, cancellation).Refine(solutions, starts)]);
     }
 }

@@ -17,6 +17,9 @@ internal static unsafe class Seeds
     // A seed is strong from this share of the frame's strongest. A weak speck must be this much clearer of the texture.
     private const float StrongShare = 0.25f, WeakSpeck = 2.5f;
 
+    // Of the strongest: what denoising and compression leave of a photograph's noise stays below this.
+    private const float BlotchShare = 0.07f;
+
     // A crowd is its own texture. Its seeds must be strong, or this many times a pixel's noise.
     private const float CrowdAboveNoise = 20;
 
@@ -34,7 +37,8 @@ internal static unsafe class Seeds
 
     /// <summary>From coarse to fine, and the strongest first in each band of a level.</summary>
     /// <param name="sign">+1 or −1 for one polarity, 0 for both.</param>
-    public static List<Seed> Find(Pyramid pyramid, int sign, CancellationToken cancellation)
+    /// <param name="mayBeFaint">Whether what is wanted may be far fainter than the rest of a photograph, as a pupil is beside its glints.</param>
+    public static List<Seed> Find(Pyramid pyramid, int sign, CancellationToken cancellation, bool mayBeFaint = true)
     {
         using Arena.Scope scope = Arena.Current.Open();
         Span<TextureMap> textures = stackalloc TextureMap[pyramid.Levels.Count];
@@ -48,7 +52,7 @@ internal static unsafe class Seeds
             strongest = level > 0 || textures.Length == 1 ? Math.Max(strongest, textures[level].Peak) : 0;
         }
 
-        Crowd crowd = new(StrongShare * strongest, !pyramid.IsPhotograph && IsGroundPlain(pyramid, textures[0]));
+        Crowd crowd = new(StrongShare * strongest, !pyramid.IsPhotograph && IsGroundPlain(pyramid, textures[0]), pyramid.IsPhotograph && !mayBeFaint ? BlotchShare * strongest : 0);
         List<Seed> seeds = [];
         for (int level = textures.Length - 1; level >= 0; level--)
         {
@@ -152,7 +156,7 @@ internal static unsafe class Seeds
         float filtered = noise * Gain(pyramid, level);
         float inCrowd = level == 0 ? 1.4f * crowd.Strong : Math.Min(level == 1 ? crowd.Strong : 0.4f * crowd.Strong, CrowdAboveNoise * noise);
         inCrowd = crowd.IsGroundPlain ? Math.Min(inCrowd, (level < 2 ? 3.5f : 1.4f) * AboveNoise * filtered) : inCrowd;
-        return (Math.Max(AboveNoise * filtered, Math.Min(outstanding, inCrowd)), outstanding);
+        return (Math.Max(Math.Max(AboveNoise * filtered, crowd.Blotches), Math.Min(outstanding, inCrowd)), outstanding);
     }
 
     /// <summary>How much of a pixel's white noise a level's filter lets through.</summary>
@@ -207,5 +211,6 @@ internal static unsafe class Seeds
     /// <summary>What the whole frame says about a seed that does not stand out.</summary>
     /// <param name="Strong">The strength of the frame's main things.</param>
     /// <param name="IsGroundPlain">Whether there is little texture to take it for, so that outdoing the noise is enough.</param>
-    private readonly record struct Crowd(float Strong, bool IsGroundPlain);
+    /// <param name="Blotches">The strength that a photograph's smoothed noise may reach.</param>
+    private readonly record struct Crowd(float Strong, bool IsGroundPlain, float Blotches);
 }

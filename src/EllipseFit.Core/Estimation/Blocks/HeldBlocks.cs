@@ -5,6 +5,9 @@ namespace EllipseFit.Estimation;
 /// <summary>How hard a fit's residuals are searched for what the model lacks.</summary>
 internal enum Scrutiny
 {
+    /// <summary>They are a start's, so only a slope of the light is tested.</summary>
+    OfSlopes,
+
     /// <summary>They look like noise, so only what could hide in it is tested.</summary>
     Usual,
 
@@ -36,6 +39,13 @@ internal sealed class HeldBlocks
     {
         HeldBlocks held = new(parameters);
         bool isClose = scrutiny >= Scrutiny.Close, isLit = !parameters.Setup.IsEvenlyLit;
+        if (scrutiny == Scrutiny.OfSlopes)
+        {
+            held.AddField(isLit, Lighting.Shading, BlockRule.Usual);
+            held.AddField(isLit, Lighting.StrayLight, BlockRule.Rare);
+            return held.blocks;
+        }
+
         held.AddGivenValues(isClose);
         held.AddField(isLit, Lighting.Shading, BlockRule.Usual);
         held.AddOptics(frame, isClose);

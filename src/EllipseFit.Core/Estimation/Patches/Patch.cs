@@ -171,7 +171,6 @@ internal sealed class Patch
     private void Load(Observation observation)
     {
         PixelRegion window = Grid.Window;
-        (Vector<double> origin, Vector<double> factor) = (new(Scale.Origin), new(1 / Scale.Unit));
         Span<double> padded = stackalloc double[Lanes.Width];
         for (int tile = 0; tile < Tiles; tile++)
         {
@@ -182,7 +181,7 @@ internal sealed class Patch
                 row = padded;
             }
 
-            Floats value = Vector.Narrow((new Vector<double>(row) - origin) * factor, (new Vector<double>(row[Vector<double>.Count..]) - origin) * factor);
+            Floats value = observation.Read(row, Scale);
             Vector<int> valid = Vector.LessThan(Vector.Abs(value), new Floats(1e12f)) & Vector.LessThan(X[tile], new Floats(window.Width));
             Use[tile] = Lanes.Where(valid, Use[tile]);
             Data[tile] = Lanes.Where(Vector.GreaterThan(Use[tile], Floats.Zero), value);

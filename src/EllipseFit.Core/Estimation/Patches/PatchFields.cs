@@ -10,15 +10,20 @@ internal sealed class PatchFields(Arena arena, Patch patch, FitParameters parame
     private const int Roles = 4;
 
     // For each role, the sum of its free fields; empty while there is none.
-    private readonly Strip[] sums = new Strip[Roles];
+    private readonly Strip[] sums = new Strip[Roles], levers = new Strip[Roles];
     private Strip[] functions = [];
     private bool isEven = true;
+
+    // A bit for each role whose lever is up to date, and the black level that they hold for.
+    private int knownLevers;
+    private double leverBlack;
 
     public bool HasGain => sums[(int)FieldRole.Gain].Count > 0;
 
     [MethodImpl(Lanes.Hot)]
     public void Evaluate(ReadOnlySpan<double> values)
     {
+        knownLevers = 0;
         foreach (Strip sum in sums)
         {
             sum.Values.Clear();
@@ -35,10 +40,10 @@ internal sealed class PatchFields(Arena arena, Patch patch, FitParameters parame
                     isEven = false;
                 }
 
-                (Strip function, Floats weight) = (FunctionOf(block, i), Lanes.All(values[block.First + i]));
+                (Strip function, Floats weight, Strip total) = (FunctionOf(block, i), Lanes.All(values[block.First + i]), sum);
                 for (int tile = 0; tile < function.Count; tile++)
                 {
-                    sum[tile] = Lanes.MulAdd(function[tile], weight, sum[tile]);
+                    total[tile] = Lanes.MulAdd(function[tile], weight, total[tile]);
                 }
             }
         }
@@ -98,12 +103,29 @@ internal sealed class PatchFields(Arena arena, Patch patch, FitParameters parame
     public void Differentiate(int index, Strip mean, Strip open, Strip neighborCover, Strip neighborLight, Strip column)
     {
         FieldBlock block = parameters.FieldAt(index);
-        (Strip function, FieldRole role, Floats black) = (FunctionOf(block, index - block.First), block.Field.RoleOf(index - block.First), Lanes.All(parameters.Black));
-        (Strip gains, Strip stray) = (sums[(int)FieldRole.Gain], sums[(int)FieldRole.Stray]);
+        (Strip function, Strip lever) = (FunctionOf(block, index - block.First), LeverOf(block.Field.RoleOf(index - block.First), mean, open, neighborCover, neighborLight));
         for (int tile = 0; tile < column.Count; tile++)
         {
+            column[tile] = function[tile] * lever[tile];
+        }
+    }
+
+    /// <summary>The derivative of the mean by the sum of a role's fields.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private Strip LeverOf(FieldRole role, Strip mean, Strip open, Strip neighborCover, Strip neighborLight)
+    {
+        knownLevers = leverBlack == parameters.Black ? knownLevers : 0;
+        if ((knownLevers >> (int)role & 1) != 0)
+        {
+            return levers[(int)role];
+        }
+
+        Strip lever = levers[(int)role] = levers[(int)role].Count > 0 ? levers[(int)role] : arena.RentStrip(patch.Tiles);
+        (Strip gains, Strip stray, Floats black) = (sums[(int)FieldRole.Gain], sums[(int)FieldRole.Stray], Lanes.All(parameters.Black));
+        for (int tile = 0; tile < lever.Count; tile++)
+        {
             (Floats own, Floats gain) = (Floats.One - neighborCover[tile], Floats.One + At(gains, tile));
-            column[tile] = function[tile] * role switch
+            lever[tile] = role switch
             {
                 FieldRole.Gain => (mean[tile] - neighborLight[tile] - (black + At(stray, tile)) * own) / Lanes.Max(gain, new Floats(0.01f)),
                 FieldRole.Stray => own,
@@ -111,6 +133,9 @@ internal sealed class PatchFields(Arena arena, Patch patch, FitParameters parame
                 _ => gain * (own - open[tile]),
             };
         }
+
+        (knownLevers, leverBlack) = (knownLevers | 1 << (int)role, parameters.Black);
+        return lever;
     }
 
     [MethodImpl(Lanes.Inline)]

@@ -128,7 +128,7 @@ internal sealed class PatchProblem : IScoringProblem
             gradient[i] = sums[summed * summed + i];
         }
 
-        NormalEquations.Accumulate(columns, Likelihood.Score, Likelihood.Weight, information, gradient, summed);
+        NormalEquations.Estimate(columns, Likelihood.Score, Likelihood.Weight, information, gradient, summed);
     }
 
     public double Try(ReadOnlySpan<double> step)

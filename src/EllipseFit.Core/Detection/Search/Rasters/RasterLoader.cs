@@ -16,25 +16,25 @@ internal static unsafe class RasterLoader
     public static Raster Load(Arena arena, Observation observation, PixelRegion area, WorkingScale scale, int bin, out bool hasGaps)
     {
         Raster raster = new(arena, area, bin, 0, 1);
-        (Vector<double> zero, Vector<double> factor) = (new(scale.Origin), new(1 / scale.Unit));
+        Span<double> picked = stackalloc double[Lanes.Width];
         Floats sums = Floats.Zero;
         for (int y = 0; y < raster.Height; y++)
         {
             ReadOnlySpan<double> source = observation.From(area.X, area.Y + Math.Min(y * bin + (bin - 1) / 2, area.Height - 1))[..area.Width];
             ReadOnlySpan<double> next = observation.From(area.X, area.Y + Math.Min(y * bin + bin / 2, area.Height - 1))[..area.Width];
             float* row = raster.Row(y);
-            int x = 0;
-            for (; bin == 1 && x + Lanes.Width <= area.Width; x += Lanes.Width)
+            for (int x = 0; x < raster.Width; x += Lanes.Width)
             {
-                Floats value = Vector.Narrow((Vector.LoadUnsafe(in source[x]) - zero) * factor, (Vector.LoadUnsafe(in source[x + Vector<double>.Count]) - zero) * factor);
+                bool isWhole = bin == 1 && x + Lanes.Width <= area.Width;
+                for (int lane = 0; !isWhole && lane < Lanes.Width; lane++)
+                {
+                    int left = (x + lane) * bin;
+                    picked[lane] = (source[Math.Min(left + (bin - 1) / 2, area.Width - 1)] + next[Math.Min(left + bin / 2, area.Width - 1)]) / 2;
+                }
+
+                Floats value = observation.Read(isWhole ? source[x..] : picked, scale);
                 Vector.Store(value, row + x);
                 sums += value;
-            }
-
-            for (; x < raster.Width; x++)
-            {
-                (int left, int right) = (Math.Min(x * bin + (bin - 1) / 2, area.Width - 1), Math.Min(x * bin + bin / 2, area.Width - 1));
-                sums += new Floats(row[x] = (float)(((source[left] + next[right]) / 2 - zero[0]) * factor[0]));
             }
         }
 
