@@ -54,6 +54,28 @@ public class PatchModelTests
     }
 
     [Theory]
+    [InlineData("Flat", "plain")]
+    [InlineData("Flat", "round")]
+    [InlineData("Flat", "streaked")]
+    [InlineData("Ring", "streaked")]
+    public void The_edge_kernel_gives_the_same_light_and_columns_as_the_contour_integral(string interior, string optics)
+    {
+        using PatchBench bench = Bench("Ellipse", interior);
+        FitParameters parameters = Parameters(bench, optics, new ObjectParameters(new(26.3, 20.2, 17, 1.5, 14), 0.8, new(1), new(0)) { Fraction = 0.6, Wall = 2.5 });
+        PatchModel model = new(Arena.Current, bench.Patch, parameters);
+        double[][] Planes(Quadrature rule)
+        {
+            model.Evaluate(parameters.Values, rule);
+            return [bench.Read(model.Mean), .. parameters.Free.Select(index => bench.Read(model.ColumnOf(index)))];
+        }
+
+        (double[][] exact, double[][] quick) = (Planes(new(1e-7)), Planes(new(1e-7) { Ripple = 0.02 }));
+        Assert.NotEqual(exact[0], quick[0]);
+        Expect.Close(exact[0], quick[0], 0.01);
+        Assert.All(parameters.Free, (index, i) => Expect.Close(exact[i + 1], quick[i + 1], 0.08 * exact[i + 1].Max(Math.Abs) + 2e-3, $"Column {index}"));
+    }
+
+    [Theory]
     [MemberData(nameof(Cases))]
     public void It_agrees_with_the_plain_model(string shape, string interior, string optics)
     {
@@ -109,9 +131,9 @@ public class PatchModelTests
         new(new(Width, Height, new double[Width * Height]), new() { Shape = Shape.Parse(shape), Interior = Interior.Parse(interior) }, new(0, 1));
 
     /// <summary>Two members, or one with a texture, under all kinds of lighting. The levels make the working scale that of the pixels.</summary>
-    private static FitParameters Parameters(PatchBench bench, string optics)
+    private static FitParameters Parameters(PatchBench bench, string optics, ObjectParameters? alone = null)
     {
-        ObjectParameters[] starts =
+        ObjectParameters[] starts = alone is not null ? [alone] :
         [
             new(new(8.3, 9.2, 5, 0.7, 4), 0.9, new(1), new(0)) { Fraction = 0.6, Wall = 1.7 },
             new(new(18.6, 8.1, 4.5, -0.5, 5.2), 0.9, new(0.8), new(0)),
