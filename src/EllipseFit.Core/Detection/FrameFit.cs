@@ -31,6 +31,9 @@ internal sealed class FrameFit(Observation observation, int threads, Cancellatio
 
     private readonly NeighborRules rules = new(observation.Setup.Robust);
 
+    // As the last run left them.
+    private (FrameOptics? Optics, List<double[]>? Doubts) shared;
+
     /// <summary>A solution for each start, in their order. One that ran away has found nothing, or only its start if that was plain.</summary>
     /// <param name="earlier">Fits that were made without these starts. They follow them in the answer, and are made again where the starts disturb them.</param>
     public Solution[] Run(IReadOnlyList<ObjectParameters> starts, IEnumerable<Solution>? earlier = null)
@@ -40,11 +43,13 @@ internal sealed class FrameFit(Observation observation, int threads, Cancellatio
             .. starts.Select(start => new Member(start, Nothing(start), IsFitted: false, Moved: 0)),
             .. (earlier ?? []).Select(fit => new Member(fit.Answer, fit with { Evidence = null }, IsFitted: true, Moved: 0)),
         ];
-        FrameOptics? optics = null;
+
+        // What many objects have settled, a few more do not change.
+        (FrameOptics? optics, List<double[]>? doubts) = members.Count(member => member.IsUsable) > starts.Count ? shared : default;
         for (int sweep = 0, lessons = 0, waits = 0; sweep < MostCrowdSweeps + lessons; sweep++)
         {
             Neighborhood neighborhood = new(Array.ConvertAll(members, member => member.Known), observation.Area, rules);
-            optics ??= sweep == 0 && neighborhood.Groups.Length > 1 ? FrameOptics.Unknown : null;
+            optics ??= sweep == 0 && neighborhood.Groups.Length > 1 ? Foresee(neighborhood, members) : null;
             int[][] due = Array.FindAll(neighborhood.Groups, group => Array.Exists(group, own => !members[own].IsFitted)
                 || (sweep > 0 && sweep < MostSweeps + lessons + waits && IsDisturbed(group, neighborhood, members)) || IsCreeping(group, neighborhood, members, onlyQuiet: true)
                 || MayRecover(group, neighborhood, members));
@@ -73,7 +78,8 @@ internal sealed class FrameFit(Observation observation, int threads, Cancellatio
         }
 
         Solution[] solutions = DoubtParts(Array.ConvertAll(members, Conclude));
-        return optics?.Judge(solutions).Doubts is List<double[]> doubts ? Array.ConvertAll(solutions, solution => FrameOptics.Widen(solution, doubts)) : solutions;
+        shared = (optics is null ? null : optics with { IsSettled = true }, doubts ??= optics?.Judge(solutions).Doubts);
+        return doubts is null ? solutions : Array.ConvertAll(solutions, solution => FrameOptics.Widen(solution, doubts));
     }
 
     private static Solution Nothing(ObjectParameters start) => new(Estimate.Nothing, start);
@@ -86,7 +92,11 @@ internal sealed class FrameFit(Observation observation, int threads, Cancellatio
         Array.Exists(group, own => members[own].IsDue || (members[own].IsUsable && neighborhood.Of(own).Any(other =>
             group.Contains(other)
                 ? !members[own].Group.Contains(other)
-                : members[other].Moved * (0.03 + 0.3 * NeighborRules.Coupling(members[own].Known, members[other].Known)) > Settled)));
+                : members[other].Moved * Pull(members[own].Known, members[other].Known) > Settled)));
+
+    /// <summary>How far an ellipse follows a neighbour's move. Of two that lie one inside the other, each only keeps clear of the other's edge.</summary>
+    private static double Pull(ObjectParameters own, ObjectParameters other) =>
+        NeighborRules.Coupling(own, other) is var coupling && coupling > Overlapping && (NeighborRules.Encloses(own, other) || NeighborRules.Encloses(other, own)) ? 0.01 : 0.03 + 0.3 * coupling;
 
     private static bool IsCreeping(int[] group, Neighborhood neighborhood, Member[] members, bool onlyQuiet) =>
         Array.Exists(group, own => members[own].Solution is { Estimate.IsUsable: true } solution && (solution.ResidualsAreNoise || !onlyQuiet) && solution.Estimate.Flags.HasFlag(FitFlags.Overlapping)
@@ -120,6 +130,43 @@ internal sealed class FrameFit(Observation observation, int threads, Cancellatio
         return next;
     }
 
+    private static int[][] Sample(int[][] groups) => [.. groups.Where((_, i) => i % (1 + groups.Length / SampleSize) == 0)];
+
+    /// <summary>The optics as a few of a frame's plain objects show them, which spares all the others a fit that would be thrown away.</summary>
+    private FrameOptics Foresee(Neighborhood neighborhood, Member[] members)
+    {
+        // An undeclared curve is judged by the fits that were made before any optics.
+        (FrameOptics optics, ToneChoice tone) = (FrameOptics.Unknown, observation.Setup.Tone);
+        int[][] plain = Array.FindAll(neighborhood.Groups, group => group is [int own] && members[own] is { IsFitted: false, Start.IsPlain: true });
+        if (plain.Length < 4 * SampleSize || tone is { Rival: not null, IsDeclared: false })
+        {
+            return optics;
+        }
+
+        int[][] sample = Sample(plain);
+        members = Sweep(sample, neighborhood, members, optics);
+        Solution[] solutions = Array.ConvertAll(sample, group => members[group[0]].Solution);
+        optics = optics with { ToneDoubt = FrameTone.Doubt(tone, solutions) };
+        return !Array.Exists(solutions, solution => solution.Estimate.Flags.HasFlag(FitFlags.Overlapping)) && FrameInteriors.Refine(solutions).Count == 0 && optics.Judge(solutions).Better is double[] shape
+            ? Pursue(optics with { Shape = shape }, sample, neighborhood, members)
+            : optics;
+    }
+
+    /// <summary>A few objects pin the shape well enough to start from, so the steps towards it are taken on those alone.</summary>
+    private FrameOptics Pursue(FrameOptics optics, int[][] sample, Neighborhood neighborhood, Member[] members)
+    {
+        for (int step = 1; ; step++)
+        {
+            members = Sweep(sample, neighborhood, members, optics);
+            if (step == MostSteps || optics.Judge(Array.ConvertAll(sample, group => members[group[0]].Solution)).Better is not double[] better)
+            {
+                return optics;
+            }
+
+            optics = optics with { Shape = better };
+        }
+    }
+
     /// <summary>Settles what the objects share, and marks those that must be fitted again for it. Null if nothing changes.</summary>
     private FrameOptics? Learn(Neighborhood neighborhood, Member[] members, FrameOptics optics)
     {
@@ -137,22 +184,8 @@ internal sealed class FrameFit(Observation observation, int threads, Cancellatio
             return null;
         }
 
-        // A few objects pin the shape well enough to start from, so the steps towards it are taken on those alone.
         int[][] usable = Array.FindAll(neighborhood.Groups, group => members[group[0]].IsUsable && solutions[group[0]].Evidence is { WantsInterior: false });
-        int[][] sample = [.. usable.Where((_, i) => i % (1 + usable.Length / SampleSize) == 0)];
-        Member[] trial = members;
-        for (int step = 0; step < MostSteps; step++)
-        {
-            optics = optics with { Shape = shape };
-            trial = Sweep(sample, neighborhood, trial, optics);
-            if (optics.Judge([.. sample.Select(group => trial[group[0]].Solution)]).Better is not double[] better)
-            {
-                break;
-            }
-
-            shape = better;
-        }
-
+        optics = Pursue(optics with { Shape = shape }, Sample(usable), neighborhood, members);
         MarkAllDue(members);
         return optics;
 

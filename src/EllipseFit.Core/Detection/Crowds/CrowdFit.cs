@@ -4,7 +4,7 @@ using EllipseFit.Estimation;
 namespace EllipseFit.Detection.Crowds;
 
 /// <summary>Revises a frame's fits by its crowds: adds the members that were missed, and takes out their pieces and the gaps between them.</summary>
-internal sealed class CrowdFit(SearchInput input, ClearObjects clear, int threads)
+internal sealed class CrowdFit(SearchInput input, ClearObjects clear, FrameFit together)
 {
     // As a share of the radius: a fit that ends further than this from a rim is of something else.
     private const double Agreement = 0.3;
@@ -35,7 +35,7 @@ internal sealed class CrowdFit(SearchInput input, ClearObjects clear, int thread
         ObjectParameters StartOf(Rim member) => RimEstimate.ToStart(member, crowd.GroundNear(member), pyramid.Scale, setup);
         bool IsLeft(Solution fit) => !fit.Estimate.HasSize || (fit.Answer.Outline.Radius > LargestFitted && !fit.Estimate.IsUsable);
         ILookup<bool, Solution> isStale = kept.Where(fit => !IsLeft(fit)).ToLookup(fit => fit.Answer.Outline.Radius <= LargestFitted && MemberOf(fit) is not null
-            && (dropped.Near(fit.Answer.Outline, fit.Answer.EdgeWidth).Count > 0 || crowd.Near(fit.Answer.Outline, 2 * fit.Answer.EdgeWidth).Any(isMissed.Contains)));
+            && (dropped.Near(fit.Answer.Outline, fit.Answer.EdgeWidth).Exists(phantom => Misleads(phantom, fit)) || crowd.Near(fit.Answer.Outline, 2 * fit.Answer.EdgeWidth).Any(isMissed.Contains)));
         List<Solution> traced = missed.FindAll(member => member.Outline.Radius > LargestFitted).ConvertAll(member => RimEstimate.ToSolution(member, StartOf(member), observation));
         missed.RemoveAll(member => member.Outline.Radius > LargestFitted);
         List<ObjectParameters> starts = [.. missed.Concat(isStale[true].Select(fit => MemberOf(fit)!)).Select(StartOf)];
@@ -44,7 +44,7 @@ internal sealed class CrowdFit(SearchInput input, ClearObjects clear, int thread
             return [.. kept, .. traced];
         }
 
-        Solution[] fits = new FrameFit(observation, threads, cancellation).Run(starts, isStale[false]);
+        Solution[] fits = together.Run(starts, isStale[false]);
         return
         [
             .. missed.Select((member, i) => Holds(fits[i], starts[i]) ? fits[i] : RimEstimate.ToSolution(member, starts[i], observation)),
@@ -55,6 +55,9 @@ internal sealed class CrowdFit(SearchInput input, ClearObjects clear, int thread
     }
 
     private static bool IsTraceable(Solution fit) => fit.Answer.Outline is { IsValid: true, SemiMinorAxis: > 2 };
+
+    private static bool Misleads(Solution phantom, Solution fit) =>
+        NeighborRules.Matters(phantom.Answer, phantom.Estimate.IsUsable, fit.Answer) && phantom.Answer.Outline.GapTo(fit.Answer.Outline) < 3 * fit.Answer.EdgeWidth;
 
     private static bool Holds(Solution fit, ObjectParameters start) =>
         fit.Estimate.HasSize && fit.Answer.Outline.DistanceTo(start.Outline) < Agreement * start.Outline.Radius;

@@ -18,7 +18,8 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
         int first = starts.Count, plain = first + traced.Count(blob => !ContourFit.IsNeededBy(blob));
         starts.AddRange(traced.Select(blob => blob.ToParameters(setup)));
 
-        Solution[] solutions = Array.ConvertAll(new FrameFit(observation, threads, cancellation).Run(starts[..plain]), solution => Uncovering.Of(frame.Input, solution));
+        FrameFit together = new(observation, threads, cancellation);
+        Solution[] solutions = Array.ConvertAll(together.Run(starts[..plain]), solution => Uncovering.Of(frame.Input, solution));
         if (traced.Length > 0)
         {
             ProposalIndex index = new(observation.Area, blobs);
@@ -29,6 +30,6 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
                 i => solutions[first + i] = fit.Improve(traced[i], first + i < plain ? solutions[first + i] : null, others[i], mayGiveUp: true));
         }
 
-        return new CrowdFit(frame.Input, new(frame.Input, blobs), threads).Complete([.. new NestedFit(observation, cancellation).Refine(solutions, starts)]);
+        return new CrowdFit(frame.Input, new(frame.Input, blobs), together).Complete([.. new NestedFit(observation, cancellation).Refine(solutions, starts)]);
     }
 }

@@ -47,8 +47,8 @@ internal sealed class PatchProblem : IScoringProblem
 
     public double Roughness { get; }
 
-    /// <summary>Where misfit rules the residuals the true errors are several times the formal ones, and more steps buy nothing.</summary>
-    public double Tolerance => 0.02 + (0.5 + 0.001 * Lanes.Width * Patch.Tiles) * Likelihood.Misfit;
+    /// <summary>Where misfit rules the residuals, or a camera's curve is in doubt, the true errors are several times the formal ones, and more steps buy nothing.</summary>
+    public double Tolerance => (parameters.Setup.IsDeveloped ? 0.5 : 0.02) + (0.5 + 0.001 * Lanes.Width * Patch.Tiles) * Likelihood.Misfit;
 
     /// <summary>Whether each edge still lies well inside its band.</summary>
     public bool IsInRange
