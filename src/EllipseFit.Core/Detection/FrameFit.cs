@@ -1,5 +1,4 @@
 using EllipseFit.Estimation;
-using EllipseFit.Optics;
 using EllipseFit.Uncertainty;
 
 namespace EllipseFit.Detection;
@@ -8,7 +7,7 @@ namespace EllipseFit.Detection;
 /// Fits many ellipses in one frame. Those that touch are fitted together; the light of other neighbours is taken from
 /// their latest estimates, in sweeps until nothing moves. A sweep reads only the one before, so threads cannot change the answer.
 /// </summary>
-internal sealed class FrameFit(Observation observation, int threads, CancellationToken cancellation)
+internal sealed partial class FrameFit(Observation observation, int threads, CancellationToken cancellation)
 {
     private const int MostSweeps = 4;
 
@@ -17,8 +16,8 @@ internal sealed class FrameFit(Observation observation, int threads, Cancellatio
     private const int MostCrowdSweeps = 14;
     private const double SettledErrors = 0.25;
 
-    // How often what the objects share may change, and how many groups and scoring steps go into one change of the optics.
-    private const int MostLessons = 3, SampleSize = 12, MostSteps = 5;
+    // How often what the objects share may change.
+    private const int MostLessons = 3;
 
     // In pixels: a neighbour that moves an ellipse by less is far inside its error.
     private const double Settled = 0.02;
@@ -128,74 +127,6 @@ internal sealed class FrameFit(Observation observation, int threads, Cancellatio
         Member[] next = Array.ConvertAll(members, member => member with { Moved = 0, IsDue = false });
         ForEach(groups, group => FitGroup(group, neighborhood, members, optics, next));
         return next;
-    }
-
-    private static int[][] Sample(int[][] groups) => [.. groups.Where((_, i) => i % (1 + groups.Length / SampleSize) == 0)];
-
-    /// <summary>The optics as a few of a frame's plain objects show them, which spares all the others a fit that would be thrown away.</summary>
-    private FrameOptics Foresee(Neighborhood neighborhood, Member[] members)
-    {
-        // An undeclared curve is judged by the fits that were made before any optics.
-        (FrameOptics optics, ToneChoice tone) = (FrameOptics.Unknown, observation.Setup.Tone);
-        int[][] plain = Array.FindAll(neighborhood.Groups, group => group is [int own] && members[own] is { IsFitted: false, Start.IsPlain: true });
-        if (plain.Length < 4 * SampleSize || tone is { Rival: not null, IsDeclared: false })
-        {
-            return optics;
-        }
-
-        int[][] sample = Sample(plain);
-        members = Sweep(sample, neighborhood, members, optics);
-        Solution[] solutions = Array.ConvertAll(sample, group => members[group[0]].Solution);
-        optics = optics with { ToneDoubt = FrameTone.Doubt(tone, solutions) };
-        return !Array.Exists(solutions, solution => solution.Estimate.Flags.HasFlag(FitFlags.Overlapping)) && FrameInteriors.Refine(solutions).Count == 0 && optics.Judge(solutions).Better is double[] shape
-            ? Pursue(optics with { Shape = shape }, sample, neighborhood, members)
-            : optics;
-    }
-
-    /// <summary>A few objects pin the shape well enough to start from, so the steps towards it are taken on those alone.</summary>
-    private FrameOptics Pursue(FrameOptics optics, int[][] sample, Neighborhood neighborhood, Member[] members)
-    {
-        for (int step = 1; ; step++)
-        {
-            members = Sweep(sample, neighborhood, members, optics);
-            if (step == MostSteps || optics.Judge(Array.ConvertAll(sample, group => members[group[0]].Solution)).Better is not double[] better)
-            {
-                return optics;
-            }
-
-            optics = optics with { Shape = better };
-        }
-    }
-
-    /// <summary>Settles what the objects share, and marks those that must be fitted again for it. Null if nothing changes.</summary>
-    private FrameOptics? Learn(Neighborhood neighborhood, Member[] members, FrameOptics optics)
-    {
-        Solution[] solutions = Array.ConvertAll(members, member => member.Solution);
-        if (observation.Setup.Interior == Interior.Default && FrameInteriors.Refine(solutions) is { Count: > 0 } refined)
-        {
-            // The optics may have stood in for the interior, so they start afresh.
-            refined.ForEach(pair => members[pair.Index] = members[pair.Index] with { Solution = solutions[pair.Index] with { Answer = pair.Start } });
-            MarkAllDue(members);
-            return optics with { Shape = PointSpread.PlainShape };
-        }
-
-        if (optics.Judge(solutions).Better is not double[] shape)
-        {
-            return null;
-        }
-
-        int[][] usable = Array.FindAll(neighborhood.Groups, group => members[group[0]].IsUsable && solutions[group[0]].Evidence is { WantsInterior: false });
-        optics = Pursue(optics with { Shape = shape }, Sample(usable), neighborhood, members);
-        MarkAllDue(members);
-        return optics;
-
-        static void MarkAllDue(Member[] members)
-        {
-            foreach (ref Member member in members.AsSpan())
-            {
-                member = member with { IsDue = !member.IsGone && !member.Solution.Estimate.IsShapeless };
-            }
-        }
     }
 
     private void FitGroup(int[] group, Neighborhood neighborhood, Member[] members, FrameOptics? optics, Member[] next)

@@ -33,7 +33,7 @@ internal sealed class ArcSearch(Pyramid pyramid, FitSetup setup, Func<double, do
         foreach (Raster raster in pyramid.Levels.TakeWhile(level => Math.Min(level.Width, level.Height) > 2 * LeastRadius))
         {
             using Arena.Scope scope = Arena.Current.Open();
-            EdgeMap map = new(Arena.Current, pyramid, raster, setup.Interior.HasWall, cancellation);
+            EdgeMap map = new(Arena.Current, pyramid, raster, setup.Interior.HasWall, floor: 0, cancellation);
             (ArcTracer tracer, List<OpenArc> tried, int attempts) = (new(map), [], 0);
             foreach (Seed seed in SeedsOf(map).OrderByDescending(seed => seed.Prominence))
             {

@@ -1,0 +1,109 @@
+using EllipseFit.Estimation;
+using EllipseFit.Optics;
+
+namespace EllipseFit.Detection;
+
+/// <summary>How a frame's objects teach each other: their optics, their interior, and how far a start lies from its answer.</summary>
+internal sealed partial class FrameFit
+{
+    // How many groups and scoring steps go into one change of the optics.
+    private const int SampleSize = 12, MostSteps = 5;
+
+    private static int[][] Sample(int[][] groups) => [.. groups.Where((_, i) => i % (1 + groups.Length / SampleSize) == 0)];
+
+    /// <summary>Moves the starts of a kind as its fitted members have moved. Tone and optics mislead the search alike in all.</summary>
+    private static void Correct(Member[] members, Member[] fitted)
+    {
+        double Median(Func<Member, double> value) => fitted.Select(value).Order().ElementAt(fitted.Length / 2);
+        (double growth, double blur) = (Median(one => one.Known.Outline.Radius - one.Start.Outline.Radius), Median(one => one.Known.Blur / one.Start.Blur));
+        (double radius, double sign) = (Median(one => one.Start.Outline.Radius), fitted[0].Start.Contrast);
+        foreach (ref Member member in members.AsSpan())
+        {
+            if (member is { IsFitted: false, Start: { IsPlain: true } start } && start.Contrast * sign > 0 && start.Outline.Radius / radius is > 0.4 and < 2.5 && start.Outline.SemiMinorAxis > -4 * growth)
+            {
+                start = start with { Outline = start.Outline.Grow(growth), Blur = start.Blur * blur };
+                member = new(start, Nothing(start), IsFitted: false, Moved: 0);
+            }
+        }
+    }
+
+    /// <summary>Fits a few of a large frame's plain objects first, so that the others start close and under the right optics.</summary>
+    private FrameOptics Foresee(Neighborhood neighborhood, Member[] members)
+    {
+        (FrameOptics optics, ToneChoice tone) = (FrameOptics.Unknown, observation.Setup.Tone);
+        int[][] plain = Array.FindAll(neighborhood.Groups, group => group is [int own] && members[own] is { IsFitted: false, Start.IsPlain: true });
+        if (plain.Length < 4 * SampleSize)
+        {
+            return optics;
+        }
+
+        int[][] sample = Sample(plain);
+        Member[] trial = Sweep(sample, neighborhood, members, optics);
+        Solution[] solutions = Array.ConvertAll(sample, group => trial[group[0]].Solution);
+        if (solutions.Count(solution => solution.Estimate.Flags.HasFlag(FitFlags.Overlapping)) > solutions.Length / 2 || FrameInteriors.Refine(solutions).Count > 0)
+        {
+            return optics;
+        }
+
+        // An undeclared curve is judged by the fits that were made before any optics.
+        optics = optics with { ToneDoubt = FrameTone.Doubt(tone, solutions) };
+        if (tone is not { Rival: not null, IsDeclared: false } && optics.Judge(solutions).Better is double[] shape)
+        {
+            (optics, trial) = Pursue(optics with { Shape = shape }, sample, neighborhood, trial);
+        }
+
+        IEnumerable<Member> usable = sample.Select(group => trial[group[0]]).Where(member => member.IsUsable && member.Known.Interior == member.Start.Interior);
+        foreach (Member[] kind in usable.GroupBy(member => member.Solution.IsBright, (_, kind) => kind.ToArray()).Where(kind => kind.Length > SampleSize / 3))
+        {
+            Correct(members, kind);
+        }
+
+        return optics.Shape == PointSpread.PlainShape ? FrameOptics.Unknown : optics;
+    }
+
+    /// <summary>A few objects pin the shape well enough to start from, so the steps towards it are taken on those alone.</summary>
+    private (FrameOptics Optics, Member[] Members) Pursue(FrameOptics optics, int[][] sample, Neighborhood neighborhood, Member[] members)
+    {
+        for (int step = 1; ; step++)
+        {
+            members = Sweep(sample, neighborhood, members, optics);
+            if (step == MostSteps || optics.Judge(Array.ConvertAll(sample, group => members[group[0]].Solution)).Better is not double[] better)
+            {
+                return (optics, members);
+            }
+
+            optics = optics with { Shape = better };
+        }
+    }
+
+    /// <summary>Settles what the objects share, and marks those that must be fitted again for it. Null if nothing changes.</summary>
+    private FrameOptics? Learn(Neighborhood neighborhood, Member[] members, FrameOptics optics)
+    {
+        Solution[] solutions = Array.ConvertAll(members, member => member.Solution);
+        if (observation.Setup.Interior == Interior.Default && FrameInteriors.Refine(solutions) is { Count: > 0 } refined)
+        {
+            // The optics may have stood in for the interior, so they start afresh.
+            refined.ForEach(pair => members[pair.Index] = members[pair.Index] with { Solution = solutions[pair.Index] with { Answer = pair.Start } });
+            MarkAllDue(members);
+            return optics with { Shape = PointSpread.PlainShape };
+        }
+
+        if (optics.Judge(solutions).Better is not double[] shape)
+        {
+            return null;
+        }
+
+        int[][] usable = Array.FindAll(neighborhood.Groups, group => members[group[0]].IsUsable && solutions[group[0]].Evidence is { WantsInterior: false });
+        (optics, _) = Pursue(optics with { Shape = shape }, Sample(usable), neighborhood, members);
+        MarkAllDue(members);
+        return optics;
+
+        static void MarkAllDue(Member[] members)
+        {
+            foreach (ref Member member in members.AsSpan())
+            {
+                member = member with { IsDue = !member.IsGone && !member.Solution.Estimate.IsShapeless };
+            }
+        }
+    }
+}
