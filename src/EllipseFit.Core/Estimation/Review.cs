@@ -19,6 +19,9 @@ internal sealed class Review
     // As a share of the contrast: a fainter texture or dome is printing, paper or glare on a flat object.
     private const double LeastTexture = 0.02, LeastFraction = 0.2;
 
+    // Where a frame's objects have agreed on their optics and not on a dome, a fainter one is the way that this object's optics differ.
+    private const double LeastOwnFraction = 0.45;
+
     // A wrong shape shows in the edge's waves more than in the levels beside it, and a texture the other way round.
     private const double TextureOverWaves = 1.5;
 
@@ -92,6 +95,7 @@ internal sealed class Review
     public List<BlockScore> Calls(ReadOnlySpan<double> moved, bool isEllipse)
     {
         (List<BlockScore> calls, BlockScore? interior) = ([], null);
+        double leastFraction = frame is { IsSettled: true } && !PointSpread.IsPlain(frame.Shape) ? LeastOwnFraction : LeastFraction;
         for (int i = 0; i < moved.Length; i++)
         {
             BlockScore score = Test.Scores[i];
@@ -101,7 +105,7 @@ internal sealed class Review
                 continue;
             }
 
-            if (score.Block.Interior is not null && (isField ? IsTexture(score) : score.IsCalled && Test.StepOf(score.Row).Value > LeastFraction))
+            if (score.Block.Interior is not null && (isField ? IsTexture(score) : score.IsCalled && Test.StepOf(score.Row).Value > leastFraction))
             {
                 interior = interior?.ChiSquare > score.ChiSquare - score.Block.Size ? interior : score;
             }

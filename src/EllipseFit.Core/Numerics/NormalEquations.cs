@@ -10,19 +10,17 @@ internal static unsafe class NormalEquations
     // Single-precision sums stay short, and their strips stay in the cache.
     private const int Chunk = 128;
 
-    // A sample of this many tiles, and so many more for each column, gives the matrix to a few percent, and errors to half of that.
-    private const int LeastSample = 600, SampleForColumn = 8;
+    // A sample of this many tiles, and so many more for each column, gives the matrix well enough to steer a step.
+    private const int LeastSample = 400, SampleForColumn = 6;
 
-    /// <summary>The same for any number of tiles. Of very many the matrix takes a sample, while the gradient, which sets the answer, takes all.</summary>
+    /// <summary>Whether a sample would save much.</summary>
+    public static bool IsSampled(int tiles, int columns) => tiles > 3 * (LeastSample + SampleForColumn * columns);
+
+    /// <summary>The matrix from a sample of very many tiles, and the gradient, which sets the answer, from all.</summary>
     [MethodImpl(Lanes.Hot)]
-    public static void Estimate(ReadOnlySpan<Strip> columns, Strip score, Strip weight, Span<double> information, Span<double> gradient, int known = 0)
+    public static void Sample(ReadOnlySpan<Strip> columns, Strip score, Strip weight, Span<double> information, Span<double> gradient)
     {
         int count = LeastSample + SampleForColumn * columns.Length;
-        if (score.Count < 2 * count)
-        {
-            Accumulate(columns, score, weight, information, gradient, known);
-            return;
-        }
 
         // One tile from each of some even runs, at places that fall in step with no pattern of rows.
         using Arena.Scope scope = Arena.Current.Open();
@@ -30,7 +28,7 @@ internal static unsafe class NormalEquations
         double run = (double)score.Count / count;
         for (int i = 0; i < count; i++)
         {
-            picks[i] = (int)((i + (i * 0x9E3779B9u & uint.MaxValue) / 4294967296.0) * run);
+            picks[i] = (int)((i + 0.6180339887 * i % 1) * run);
         }
 
         Span<Strip> sample = stackalloc Strip[columns.Length];

@@ -20,9 +20,11 @@ public class DarkGroundTests
     [InlineData(0.7, 200)]
     public void A_darkness_is_not_taken_for_clipping(double blur, double photons)
     {
-        FitResult[] fits = [.. Enumerable.Range(0, Frames).Select(seed => EllipseFitter.Fit(Scenes.Expose(64, Scenes.Light(64, 64, 0, blur, [(Truth, photons)]), seed)))];
-        Assert.InRange(fits.Count(fit => fit.Background < -1), 0, 2);
-        Expect.Close(0, fits.Average(fit => (fit.SemiMinorAxis - Truth.SemiMinorAxis) / fit.SemiMinorAxisError), 4 / Math.Sqrt(Frames), "The mean score");
+        // One in twenty needs more trials than the other tests.
+        const int Trials = 400;
+        FitResult[] fits = [.. Enumerable.Range(0, Trials).Select(seed => EllipseFitter.Fit(Scenes.Expose(64, Scenes.Light(64, 64, 0, blur, [(Truth, photons)]), seed)))];
+        Assert.InRange(fits.Count(fit => fit.Background < -1), 0, Trials / 20);
+        Expect.Close(0, fits.Average(fit => (fit.SemiMinorAxis - Truth.SemiMinorAxis) / fit.SemiMinorAxisError), 4 / Math.Sqrt(Trials), "The mean score");
     }
 
     [Fact]

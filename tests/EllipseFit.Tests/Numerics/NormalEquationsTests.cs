@@ -7,9 +7,9 @@ namespace EllipseFit.Tests.Numerics;
 public class NormalEquationsTests
 {
     [Theory]
-    [InlineData(1001, 1e-6)]
-    [InlineData(9001, 0.15)]
-    public void A_sample_of_many_tiles_gives_the_matrix_roughly_and_the_gradient_exactly(int tiles, double tolerance)
+    [InlineData(2001)]
+    [InlineData(9030)]
+    public void A_sample_of_many_tiles_gives_the_matrix_roughly_and_the_gradient_exactly(int tiles)
     {
         const int Size = 5;
         using Arena.Scope scope = Arena.Current.Open();
@@ -30,8 +30,8 @@ public class NormalEquationsTests
         (Strip[] columns, Strip score, Strip weight) = ([.. Enumerable.Range(2, Size).Select(Draw)], Draw(1), Draw(7));
         (double[] information, double[] gradient, double[] sampled, double[] same) = (new double[Size * Size], new double[Size], new double[Size * Size], new double[Size]);
         NormalEquations.Accumulate(columns, score, weight, information, gradient);
-        NormalEquations.Estimate(columns, score, weight, sampled, same);
-        Assert.All(information, (exact, i) => Expect.Close(exact, sampled[i], tolerance * exact));
+        NormalEquations.Sample(columns, score, weight, sampled, same);
+        Assert.All(information, (exact, i) => Expect.Close(exact, sampled[i], 0.2 * exact));
         Assert.All(gradient, (exact, i) => Expect.Close(exact, same[i], 1e-5 * exact));
     }
 }

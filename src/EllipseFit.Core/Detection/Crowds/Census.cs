@@ -12,6 +12,9 @@ internal sealed class Census
     // Chance makes up to this share of a texture's rims shapely, and a crowd must pass that by so many deviations.
     private const double ChanceShare = 0.3, Deviations = 2.8;
 
+    // That share itself differs by this much from texture to texture.
+    private const double ShareSpread = 0.06;
+
     // A kind with a smaller share of good rims is texture.
     private const double TextureShare = 0.2;
 
@@ -34,7 +37,7 @@ internal sealed class Census
     }
 
     public bool IsOfCrowd(Rim rim) => counts.GetValueOrDefault(KindOf(rim)) is { Good: >= FewestAlike } count
-        && count.Shapely > ChanceShare * count.All + Deviations * Math.Sqrt(ChanceShare * (1 - ChanceShare) * count.All) && 2 * count.Distinct > count.All;
+        && count.Shapely > ChanceShare * count.All + Deviations * Math.Sqrt((ChanceShare * (1 - ChanceShare) + ShareSpread * ShareSpread * count.All) * count.All) && 2 * count.Distinct > count.All;
 
     public bool IsOfTexture(Rim rim) => counts.GetValueOrDefault(KindOf(rim)) is { All: >= 2 * FewestAlike } count && count.Good < TextureShare * count.All && !IsOfCrowd(rim);
 

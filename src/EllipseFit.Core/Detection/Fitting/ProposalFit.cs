@@ -2,6 +2,7 @@ using EllipseFit.Detection.Robust;
 using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
+using EllipseFit.Optics;
 
 namespace EllipseFit.Detection;
 
@@ -16,7 +17,7 @@ internal sealed class ProposalFit(SearchedFrame frame)
     /// <param name="alone">A fit that was already made with no neighbours, perhaps of this blob.</param>
     public Solution Of(Blob blob, Solution? alone = null) => blob.Contour is null
         ? Plainly(blob, alone)
-        : new ContourFit(observation, cancellation).Improve(blob, ContourFit.IsNeededBy(blob) ? null : Plainly(blob, alone), frame.Blobs.Where(other => !ReferenceEquals(other, blob)));
+        : new ContourFit(observation, cancellation).Improve(blob, ContourFit.IsNeededBy(blob) && Setup.Interior != Interior.Dome ? null : Plainly(blob, alone), frame.Blobs.Where(other => !ReferenceEquals(other, blob)));
 
     /// <summary>Fits of whatever stands out most, with no regard to the proposals.</summary>
     public IEnumerable<Solution> OfPlainStarts() => PlainStarts.Of(frame.Input.Pyramid, frame.Input.Seeds, Setup).Select(Alone);

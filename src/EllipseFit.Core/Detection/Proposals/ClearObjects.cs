@@ -43,6 +43,10 @@ internal sealed class ClearObjects
     /// <summary>Whether a thing that no fit vouches for is too faint to be told from a photograph's blotches.</summary>
     public bool IsBlotch(double contrast) => contrast < blotches;
 
+    /// <summary>Those that have several others close around them.</summary>
+    public List<Blob> Packed() => blobs.FindAll(blob => index.Near(blob.Outline.Bounds(blob.Outline.SemiMinorAxis), near)
+        .Count(item => blobs[item].Sign == blob.Sign && blob.Outline.GapTo(blobs[item].Outline) is > 0 and double gap && gap < blob.Outline.SemiMinorAxis) >= 3);
+
     /// <summary>Whether a run of edge points only goes round one of them.</summary>
     public bool Own(ReadOnlySpan<EdgePoint> chain, in Raster level)
     {

@@ -43,6 +43,7 @@ internal static class ProposalSources
 
     private sealed class WallSource : IProposalSource
     {
-        public List<Blob> Propose(SearchInput input, List<Blob> known) => WallSearch.For(input)?.Among(known, input.Seeds, input.Cancellation) ?? known;
+        public List<Blob> Propose(SearchInput input, List<Blob> known) =>
+            WallSearch.For(input)?.Among(known, new ClearObjects(input, known).Packed(), input.Seeds, input.Cancellation) ?? known;
     }
 }

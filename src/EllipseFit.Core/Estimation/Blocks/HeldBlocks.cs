@@ -53,6 +53,13 @@ internal sealed class HeldBlocks
         held.Add(parameters.Setup.Tone.Rival is not null, new("Tone", ParameterLayout.Tone, 1, BlockRule.OfFrame) { MayBeFreed = false });
         held.AddInteriors(scrutiny, isAskedByFrame: frame is { IsSettled: false } && parameters.Frame.Outline.Radius < LargestHiddenDome * parameters.Blur);
         held.AddField(isLit && parameters.Frame.Outline.Radius > LeastVignettedRadius, Lighting.Vignetting, BlockRule.Rare);
+
+        // Around a flat object a texture takes up such light, but a dome's level is read all over it.
+        foreach (Lighting glow in isClose && parameters.Interior.Fraction is { IsOptional: false } ? Lighting.Glow : [])
+        {
+            held.AddField(isLit && parameters.Frame.Outline.Radius > LeastVignettedRadius, glow, BlockRule.Rare);
+        }
+
         return held.blocks;
     }
 

@@ -99,13 +99,13 @@ internal sealed class PatchProblem : IScoringProblem
         double cost = Likelihood.Adapt(Model, isScored);
         (isScored, summed) = (true, 0);
         ReadOnlySpan<int> free = CollectionsMarshal.AsSpan(parameters.Free);
-        Accumulate(free, information, gradient);
+        Accumulate(free, information, gradient, maySample: true);
 
         // The score test goes on from the last of these.
         sums = sums.Length < Size * (Size + 1) ? new double[Size * (Size + 1)] : sums;
         information.CopyTo(sums);
         gradient.CopyTo(sums.AsSpan(Size * Size));
-        summed = Size;
+        summed = NormalEquations.IsSampled(Patch.Tiles, Size) ? 0 : Size;
 
         parameters.AddPriors(free, information, gradient);
         StepPath.GetLimits(parameters, lowest, highest);
@@ -113,13 +113,20 @@ internal sealed class PatchProblem : IScoringProblem
     }
 
     /// <summary>The pixels' information and gradient for the free parameters and some more, from the strips as they stand.</summary>
+    /// <param name="maySample">Whether the information only steers a step.</param>
     [MethodImpl(Lanes.Hot)]
-    public void Accumulate(ReadOnlySpan<int> indices, Span<double> information, Span<double> gradient)
+    public void Accumulate(ReadOnlySpan<int> indices, Span<double> information, Span<double> gradient, bool maySample = false)
     {
         Span<Strip> columns = stackalloc Strip[indices.Length];
         for (int i = 0; i < columns.Length; i++)
         {
             columns[i] = Model.ColumnOf(indices[i]);
+        }
+
+        if (maySample && NormalEquations.IsSampled(Patch.Tiles, columns.Length))
+        {
+            NormalEquations.Sample(columns, Likelihood.Score, Likelihood.Weight, information, gradient);
+            return;
         }
 
         for (int i = 0; i < summed; i++)
@@ -128,7 +135,7 @@ internal sealed class PatchProblem : IScoringProblem
             gradient[i] = sums[summed * summed + i];
         }
 
-        NormalEquations.Estimate(columns, Likelihood.Score, Likelihood.Weight, information, gradient, summed);
+        NormalEquations.Accumulate(columns, Likelihood.Score, Likelihood.Weight, information, gradient, summed);
     }
 
     public double Try(ReadOnlySpan<double> step)

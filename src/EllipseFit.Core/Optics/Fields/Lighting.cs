@@ -16,13 +16,16 @@ internal sealed class Lighting(string name, FieldRole role, int degree) : Field
 
     public static Lighting Vignetting { get; } = new(nameof(Vignetting), FieldRole.Gain, 2);
 
+    /// <summary>A broad patch of stray light, degree by degree.</summary>
+    public static Lighting[] Glow { get; } = [new(nameof(Glow), FieldRole.Stray, 2), new(nameof(Glow), FieldRole.Stray, 3), new(nameof(Glow), FieldRole.Stray, 4)];
+
     public override string Name => name;
 
     public override int SizeIn(in FieldFrame frame) => degree + 1;
 
     public override FieldRole RoleOf(int index) => role;
 
-    public override double SpreadOf(int index, in FieldFrame frame) => Math.Min(degree == 1 ? Steepest : MostCurved, Largest / Math.Pow(frame.Outline.Radius, degree));
+    public override double SpreadOf(int index, in FieldFrame frame) => Math.Min(degree == 1 ? Steepest : role == FieldRole.Gain ? MostCurved : 1, Largest / Math.Pow(frame.Outline.Radius, degree));
 
     public override double At(int index, in FieldFrame frame, double x, double y)
     {

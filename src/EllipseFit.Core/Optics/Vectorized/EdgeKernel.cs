@@ -58,7 +58,7 @@ internal readonly unsafe struct EdgeKernel
         // The share of the variance that the two Gaussians' distance stands for, across the streak or along it.
         double split = Math.Max(Math.Sqrt(1.0 / 240) / (variance - stretch), Math.Sqrt(1.0 / 240 + 2 * term.Flatness * stretch * stretch) / (variance + stretch));
         double bend = curvature * curvature * (variance + stretch), square = split * split;
-        double ripple = 2e-5 + 0.17 * square * square * split + 0.015 * Math.Sqrt(bend) * stretch * stretch / (variance * (variance - stretch));
+        double ripple = 2e-5 + 0.2 * square * square * split + 0.015 * Math.Sqrt(bend) * stretch * stretch / (variance * (variance - stretch));
         return ripple / rule.Ripple + 0.7 * bend * bend / rule.Bend;
     }
 

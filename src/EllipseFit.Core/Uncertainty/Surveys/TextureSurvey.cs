@@ -24,6 +24,10 @@ internal static class TextureSurvey
             levels.Add(Math.Sign(answer.Contrast) * (At(x, y) + At(x - reach, y) + At(x + reach, y) + At(x, y - reach) + At(x, y + reach)) / 5);
         }
 
+        // Among close neighbours a ring's median may be theirs, but the ground between them is level, as no texture's hollows are.
+        double[] ground = [.. levels.Where(double.IsFinite).Order()];
+        double most = ground.Length < FewestPlaces ? 0 : 3 * (ground[ground.Length / 4] - ground[ground.Length / 20]);
+
         // A rim or a fringe of the thing's own is alike all round, so each ring counts from its own median.
         for (int ring = 0; ring < Rings; ring++)
         {
@@ -37,6 +41,6 @@ internal static class TextureSurvey
         // Neighbours of the fit's own polarity only raise the levels, so the spread is taken from the lower part.
         levels.RemoveAll(double.IsNaN);
         levels.Sort();
-        return levels.Count < FewestPlaces ? 0 : (levels[(int)(0.4 * levels.Count)] - levels[(int)(0.07 * levels.Count)]) / 1.22;
+        return levels.Count < FewestPlaces ? 0 : Math.Min((levels[(int)(0.4 * levels.Count)] - levels[(int)(0.07 * levels.Count)]) / 1.22, most);
     }
 }

@@ -19,7 +19,7 @@ internal sealed class WallSearch(Pyramid pyramid, int sign, bool isAsked)
     private const double LeastFall = 0.5;
 
     private const double LeastRadius = 2.5, LeastSupport = 0.85;
-    private const int Steps = 24, CoarsestSeed = 2, Reach = 1024, MostPixels = 30_000;
+    private const int Steps = 24, CoarsestSeed = 2, Reach = 1024, MostPixels = 30_000, PackedSample = 16;
 
     private readonly List<Blob> rings = [];
     private readonly HashSet<(int X, int Y)> flooded = [];
@@ -29,15 +29,20 @@ internal sealed class WallSearch(Pyramid pyramid, int sign, bool isAsked)
         input.Setup.Interior == Interior.Default || input.Setup.Interior.HasWall ? new(input.Pyramid, input.Setup.Sign, input.Setup.Interior.HasWall) : null;
 
     /// <summary>The blobs, with each ring in the place of its edges and its pieces.</summary>
-    public List<Blob> Among(List<Blob> blobs, List<Seed> seeds, CancellationToken cancellation)
+    /// <param name="packed">Clear blobs with others close around them. The ground between those now and then passes for a wall, so they are cells only if most are.</param>
+    public List<Blob> Among(List<Blob> blobs, List<Blob> packed, List<Seed> seeds, CancellationToken cancellation)
     {
+        Blob[] sample = [.. packed.Where((_, i) => i % (1 + packed.Count / PackedSample) == 0)];
+        ProposalIndex solid = new(pyramid.Area, isAsked || 2 * sample.Count(blob => Near(blob.Outline, blob.Edge.Width) is not null) > sample.Length ? [] : packed);
+        bool IsAroundSolid(Blob ring) => Array.Exists(solid.Near(ring), blob => ring.Sign != blob.Sign && Explains(ring, blob));
+        HashSet<Blob> isSolid = new(solid.All, ReferenceEqualityComparer.Instance);
         OutlineIndex index = new(pyramid.Area);
         List<int> near = [];
         bool IsOnRing(double x, double y) => index.Near(Outline.Circle(x, y, 1).Bounds(1), near).Exists(item => IsOn(rings[item], x, y));
         bool IsOfRing(Blob blob) => index.Near(blob.Outline.Bounds(1), near).Exists(item => Explains(rings[item], blob));
         void Add(Blob? ring)
         {
-            if (ring is not null && !IsOfRing(ring))
+            if (ring is not null && !IsOfRing(ring) && !IsAroundSolid(ring))
             {
                 rings.Add(ring);
                 index.Add(ring.Outline.Bounds(ring.Wall + 2));
@@ -47,7 +52,7 @@ internal sealed class WallSearch(Pyramid pyramid, int sign, bool isAsked)
         foreach (Blob blob in blobs)
         {
             cancellation.ThrowIfCancellationRequested();
-            Add(blob.Outline.SemiMinorAxis > LeastRadius && !IsOfRing(blob) ? Near(blob.Outline, blob.Edge.Width) : null);
+            Add(blob.Outline.SemiMinorAxis > LeastRadius && !isSolid.Contains(blob) && !IsOfRing(blob) ? Near(blob.Outline, blob.Edge.Width) : null);
         }
 
         foreach (Seed seed in seeds)
