@@ -199,7 +199,8 @@ internal sealed partial class FrameFit(Observation observation, int threads, Can
 
         public Member After(Solution solution)
         {
-            if (IsUsable && solution.Estimate.Flags.HasFlag(FitFlags.NotConverged))
+            // A core whose own fit has spread may now hide too much of the edge around it.
+            if (IsUsable && (solution.Estimate.Flags.HasFlag(FitFlags.NotConverged) || (solution.Estimate.Failures is [var only] && only.Check == VisibilityChecks.Used)))
             {
                 return this with { Moved = 0 };
             }

@@ -73,9 +73,9 @@ public class PatchModelTests
         Assert.NotEqual(exact[0], quick[0]);
         Expect.Close(exact[0], quick[0], 0.01);
 
-        // A streak's own columns leave out that a longer one is flatter too.
-        double Share(int index) => optics == "streaked" && parameters.Layout.IsOpticsShape(index) ? 0.2 : 0.08;
-        Assert.All(parameters.Free, (index, i) => Expect.Close(exact[i + 1], quick[i + 1], Share(index) * exact[i + 1].Max(Math.Abs) + 2e-3, $"Column {index}"));
+        // A column that is small throughout is lost in the ripple of a strong streak.
+        double ripple = optics == "streaked" ? 0.02 : 2e-3;
+        Assert.All(parameters.Free, (index, i) => Expect.Close(exact[i + 1], quick[i + 1], 0.08 * exact[i + 1].Max(Math.Abs) + ripple, $"Column {index}"));
     }
 
     [Theory]

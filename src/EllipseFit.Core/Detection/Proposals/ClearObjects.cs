@@ -32,6 +32,7 @@ internal sealed class ClearObjects
         // A robust search is for something that may be fainter than all its glints.
         (all, blotches) = input.Setup.Robust ? ([], 0) : (all, input.Pyramid.IsPhotograph ? Blotchy : 0);
         blobs = all.FindAll(blob => blob is { IsClean: true, Edge.IsTight: true, Wall: 0, Outline.SemiMinorAxis: > LeastSemiAxis });
+        blobs = blobs.Count < Fewest ? [] : WithoutCores(blobs, new(input.Pyramid.Area, all));
         (blobs, index) = blobs.Count < Fewest ? ([], new(default)) : (blobs, new OutlineIndex(input.Pyramid.Area));
         blobs.ForEach(blob => index.Add(blob.Outline.Bounds(2)));
         floor = Faint * blobs.Select(blob => blob.Edge.Contrast).Order().ElementAtOrDefault(blobs.Count / 2);
@@ -68,4 +69,8 @@ internal sealed class ClearObjects
 
         return false;
     }
+
+    /// <summary>An edge with another close inside it may need its contour.</summary>
+    private static List<Blob> WithoutCores(List<Blob> blobs, ProposalIndex all) => blobs.FindAll(blob => !Array.Exists(all.Near(blob), core =>
+        blob.Outline.Radius - core.Outline.Radius is > 0 and double wall && wall < 3 * (blob.Edge.Width + core.Edge.Width) && blob.Outline.RelativeRadius(core.Outline.X, core.Outline.Y) < 0.8));
 }

@@ -264,6 +264,7 @@ internal sealed unsafe class PatchOptics
         (Floats value, double plus) = (Lanes.All(slope.Weight), slope.Plus / (2 * term.Blur));
         (Floats xx, Floats yy, Floats xy) = (Lanes.All(term.Weight * (slope.Blur + plus)), Lanes.All(term.Weight * (slope.Blur - plus)), Lanes.All(term.Weight * slope.Cross / term.Blur));
         (Floats x, Floats y, Floats flatness) = (Lanes.All(term.Weight * slope.X), Lanes.All(term.Weight * slope.Y), Lanes.All(hasFlatness ? term.Weight * slope.Flatness : 0));
+        Floats stretch = Lanes.All(hasFlatness && term.Stretch > 0 ? term.Weight * (term.Plus * slope.Plus + term.Cross * slope.Cross) / term.Stretch : 0);
         Floats* source = planes.Start, sum = sums.Start, scale = contrast.Start, end = sum + sums.Count;
         if (stride == 1)
         {
@@ -278,7 +279,7 @@ internal sealed unsafe class PatchOptics
             {
                 Floats round = Lanes.MulAdd(source[ResponseLayout.Xx], xx, Lanes.MulAdd(source[ResponseLayout.Yy], yy, source[ResponseLayout.Value] * value));
                 Floats rest = Lanes.MulAdd(source[ResponseLayout.ByGeometry], x, Lanes.MulAdd(source[ResponseLayout.ByGeometry + 1], y, source[ResponseLayout.Xy] * xy));
-                *sum = Lanes.MulAdd(Lanes.MulAdd(source[EdgeKernel.ByFlatness], flatness, round + rest), *scale, *sum);
+                *sum = Lanes.MulAdd(Lanes.MulAdd(source[EdgeKernel.ByFlatness], flatness, Lanes.MulAdd(source[EdgeKernel.ByStretch], stretch, round + rest)), *scale, *sum);
             }
         }
     }

@@ -17,6 +17,9 @@ internal static class FrameTone
     // So that the usual 95% interval reaches the other curve's answer, and a camera's contrast beyond it.
     private const double Undecided = (1 + 2 * ToneChoice.CameraContrast) / 1.96;
 
+    // A clipped level is extrapolated along the curve, so the whole way moves an edge this much further than its first order says.
+    private const double PastClipping = 1.4;
+
     /// <param name="fit">Fits the frame. It is called once more if sRGB clearly beats a straight line.</param>
     public static Solution[] Fit(Observation observation, Func<Observation, Solution[]> fit)
     {
@@ -49,6 +52,7 @@ internal static class FrameTone
         }
 
         ErrorBudget budget = new();
+        doubt *= solution.Estimate.Flags.HasFlag(FitFlags.Saturated) ? PastClipping : 1;
         budget.Add(shift, doubt * doubt);
         return solution with { Estimate = budget.Widen(solution.Estimate) };
     }

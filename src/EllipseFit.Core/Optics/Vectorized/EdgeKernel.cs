@@ -13,7 +13,7 @@ namespace EllipseFit.Optics.Vectorized;
 /// </summary>
 internal readonly unsafe struct EdgeKernel
 {
-    public const int ByFlatness = ByGeometry + 2;
+    public const int ByFlatness = ByGeometry + 2, ByStretch = ByGeometry + 3;
 
     private const int MostLayers = 2;
 
@@ -56,7 +56,7 @@ internal readonly unsafe struct EdgeKernel
         (double variance, double stretch) = (term.Blur * term.Blur + Quadrature.PixelVariance, term.Stretch);
 
         // The share of the variance that the two Gaussians' distance stands for, across the streak or along it.
-        double split = Math.Max(Math.Sqrt(1.0 / 240) / (variance - stretch), Math.Sqrt(1.0 / 240 + 2 * term.Flatness * stretch * stretch) / (variance + stretch));
+        double split = Math.Max(Math.Sqrt(1.0 / 240) / (variance - stretch), Math.Sqrt(1.0 / 240 + 2 * term.Flatness * stretch * stretch) / (variance + 0.7 * stretch));
         double bend = curvature * curvature * (variance + stretch), square = split * split;
         double ripple = 2e-5 + 0.2 * square * square * split + 0.015 * Math.Sqrt(bend) * stretch * stretch / (variance * (variance - stretch));
         return ripple / rule.Ripple + 0.7 * bend * bend / rule.Bend;
@@ -84,12 +84,12 @@ internal readonly unsafe struct EdgeKernel
         }
     }
 
-    /// <summary>The figure through one term: the response, its second derivatives and, in the plane ByFlatness, that by the streak's flatness.</summary>
+    /// <summary>The figure through one term: the response, its second derivatives and, in the planes ByFlatness and ByStretch, those of its streak's fourth cumulant.</summary>
     /// <param name="stride">1 for the response alone.</param>
     [MethodImpl(Lanes.Hot)]
     public void Respond(in Figure figure, in GaussianTerm term, double tolerance, Strip output, int stride)
     {
-        (Profile profile, Floats blur, Floats stretch) = (new(term, tolerance), Lanes.All(term.Blur), Lanes.All(term.Stretch));
+        (Profile profile, Floats blur, Floats stretch, Floats flatness) = (new(term, tolerance), Lanes.All(term.Blur), Lanes.All(term.Stretch), Lanes.All(term.Flatness));
         Span<Layer> layers = stackalloc Layer[MostLayers];
         new Span<Floats>(output.Start, grid.Count * stride).Clear();
         for (int i = 0, layerCount = figure.GetLayers(layers); i < layerCount; i++)
@@ -108,12 +108,15 @@ internal readonly unsafe struct EdgeKernel
                 planes[Value] = Lanes.MulAdd(at.Value, weight, planes[Value]);
                 if (stride > 1)
                 {
-                    (Floats across, Floats along, Floats trail) = (at.Across * weight * blur, at.Along * weight * blur, stretch + tile->Stretch);
+                    // A longer streak is flatter too, by a share that turns with the edge as its variance does.
+                    Floats trail = stretch + tile->Stretch, byTrail = at.Fourth * weight * trail * (-1 / 24f), flatter = byTrail * flatness * 2;
+                    (Floats across, Floats along) = (Lanes.MulAdd(at.Across, weight, flatter) * blur, (at.Along * weight - flatter) * blur);
                     Floats xx = Lanes.MulAdd(tile->NormalX * tile->NormalX, across - along, along);
                     planes[Xx] += xx;
                     planes[Yy] += across + along - xx;
                     planes[Xy] += tile->NormalX * tile->NormalY * (across - along);
-                    planes[ByFlatness] -= at.Fourth * weight * trail * trail * (1 / 24f);
+                    planes[ByFlatness] += byTrail * trail;
+                    planes[ByStretch] += flatter;
                 }
             }
         }

@@ -26,7 +26,7 @@ internal sealed unsafe class Pyramid
         Levels = [Sharp.Smooth(arena)];
         while (Math.Min(Levels[^1].Width, Levels[^1].Height) >= 5)
         {
-            Levels.Add(Levels[^1].Halve(arena).Smooth(arena));
+            Levels.Add(Levels[^1].Coarser(arena));
         }
 
         (noiseColumns, noiseRows) = (Math.Max(1, area.Width / NoiseCell), Math.Max(1, area.Height / NoiseCell));

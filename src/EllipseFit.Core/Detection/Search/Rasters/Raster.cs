@@ -72,10 +72,19 @@ internal readonly unsafe struct Raster
         Sample(Lanes.All(ring.X) + cos * (float)ring.Sxx + sin * (float)ring.Sxy, Lanes.All(ring.Y) + cos * (float)ring.Sxy + sin * (float)ring.Syy);
 
     /// <summary>Filtered by [1 2 1] in both directions.</summary>
-    [MethodImpl(Lanes.Hot)]
-    public Raster Smooth(Arena arena)
+    public Raster Smooth(Arena arena) => SmoothInto(new(arena, Area, Bin, Variance + 0.5 * Bin * Bin, Bin == 1 ? 0.375 : 0.32 / Bin));
+
+    /// <summary>The next level of a pyramid: halved, and then smoothed.</summary>
+    public Raster Coarser(Arena arena)
     {
-        Raster result = new(arena, Area, Bin, Variance + 0.5 * Bin * Bin, Bin == 1 ? 0.375 : 0.32 / Bin);
+        Raster result = new(arena, Area, 2 * Bin, Variance + 2.25 * Bin * Bin, 0.16 / Bin);
+        using Arena.Scope scope = arena.Open();
+        return Halve(arena).SmoothInto(result);
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private Raster SmoothInto(Raster result)
+    {
         for (int y = 0; y < Height; y++)
         {
             float* row = Row(y), target = result.Row(y);
@@ -90,7 +99,7 @@ internal readonly unsafe struct Raster
 
     /// <summary>Each 2×2 pixels averaged into one.</summary>
     [MethodImpl(Lanes.Hot)]
-    public Raster Halve(Arena arena)
+    private Raster Halve(Arena arena)
     {
         Raster result = new(arena, Area, 2 * Bin, Variance + 0.25 * Bin * Bin, NoiseGain);
         for (int y = 0; y < result.Height; y++)
