@@ -125,9 +125,10 @@ internal sealed class Review
         ? moved > LeastOwnShift || Matters(0, score.ChiSquare / EdgeChiSquare / 3, ToneDoubt > 0 ? double.PositiveInfinity : Discount)
         : Matters(moved, score.ChiSquare / EdgeChiSquare, ToneDoubt > 0 ? double.PositiveInfinity : Discount);
 
-    /// <summary>Behind a clipped level, shading shows only in how steep the edge is, which the edge's waves do not mimic. It moves a backlit part's centre.</summary>
+    /// <summary>Behind a clipped level, shading shows only in how steep the edge is, which the waves of a whole edge do not mimic. It moves a backlit part's centre.</summary>
     private bool IsClippedShading(BlockScore score) =>
-        score.Block.Name == nameof(Lighting.Shading) && problem.Likelihood.HasSaturated && Discount > 2 && score.ChiSquare * Misfit > ClearShading;
+        score.Block.Name == nameof(Lighting.Shading) && problem.Likelihood.HasSaturated && Discount > 2 && score.ChiSquare * Misfit > ClearShading
+        && problem.Patch.Grid.Window.Contains(parameters.OutlineOf(0).Bounds(0));
 
     /// <summary>A texture makes waves itself, so its χ² is taken before they have discounted it.</summary>
     private bool IsTexture(BlockScore score) =>
