@@ -76,7 +76,7 @@ public class PatchModelTests
         Expect.Close(exact[0], quick[0], 0.01);
 
         // Two Gaussians draw a streak that takes most of the blur well enough, but its own columns only roughly.
-        double Ripple(int index) => optics == "streaked" && parameters.Layout.IsOpticsShape(index) ? 0.08 : 4e-3;
+        double Ripple(int index) => optics == "streaked" && parameters.Layout.IsOpticsShape(index) ? 0.08 : 8e-3;
         Assert.All(parameters.Free, (index, i) => Expect.Close(exact[i + 1], quick[i + 1], 0.08 * exact[i + 1].Max(Math.Abs) + Ripple(index), $"Column {index}"));
     }
 

@@ -227,7 +227,11 @@ internal readonly unsafe struct EdgeKernel
             if (isSplit)
             {
                 Reading other = Normal((depth + split) * scale, skew);
-                (at.Value, at.ByDepth, at.Across, at.Fourth) = ((at.Value + other.Value) * 0.5f, (at.ByDepth + other.ByDepth) * 0.5f, (at.Across + other.Across) * 0.5f, (at.Fourth + other.Fourth) * 0.5f);
+                (Floats apart, Floats across) = (split * scale, (at.Across + other.Across) * 0.5f);
+
+                // As the two move apart at a fixed variance, which is how the fourth cumulant changes here.
+                at.Fourth = (apart * across - (other.ByDepth - at.ByDepth) * 0.5f) * 3 / (apart * apart * apart);
+                (at.Value, at.ByDepth, at.Across) = ((at.Value + other.Value) * 0.5f, (at.ByDepth + other.ByDepth) * 0.5f, across);
             }
 
             (at.ByDepth, at.Across, at.Fourth) = (at.ByDepth * scale, at.Across * precision, at.Fourth * precision * precision);
