@@ -17,7 +17,7 @@ try {
         [hashtable] $labels = Import-Csv -LiteralPath (Join-Path $Shared data particles expected.csv) | Group-Object File -AsHashTable
         [object[]] $misses = $fits | Measure-EllipseDistribution -GroupBy Source |
             Select-Object @{ n = 'File'; e = { Split-Path $_.Group -Leaf } }, Count, D50, @{ n = 'Label'; e = { [double] $labels[(Split-Path $_.Group -Leaf)][0].D50 } } |
-            Where-Object { -not ($_.D50 -le 1.1 * $_.Label -and $_.D50 -ge 0.9 * ($_.Label - 2)) }
+            Where-Object { [Math]::Min([Math]::Abs($_.D50 / $_.Label - 1), [Math]::Abs($_.D50 / ($_.Label - 2) - 1)) -gt 0.1 }
         $misses | Format-Table
         [int] $found = @($fits.Source | Select-Object -Unique).Count
         'D50 is within 10% of the labels, or of 2 px less, on {0} of {1} micrographs (target 88%).' -f ($found - $misses.Count), $labels.Count

@@ -1,22 +1,32 @@
-// How long a report takes to open, and each picture of its table to draw while it scrolls: node measure.js FILE
+// How long a report takes to open, and to draw each step while its table scrolls: node measure.js FILE
 import { launch, open } from './browser.js';
 
+const steps = 200;
 const browser = await launch();
+const system = await browser.newBrowserCDPSession();
+
+/** @type {() => Promise<number>} Of all the browser's processes, in seconds. A busy machine stretches the clock, but not this. */
+const cpuTime = async () => (await system.send('SystemInfo.getProcessInfo')).processInfo.reduce((sum, one) => sum + one.cpuTime, 0);
+
+const started = await cpuTime();
 const { page, faults } = await open(browser, process.argv[2]);
-const { opened, frames } = await page.evaluate(async () => {
-    /** @type {() => Promise<number>} */
-    const drawn = () => new Promise(resolve => requestAnimationFrame(() => resolve(performance.now())));
-    await drawn();
-    const opened = await drawn();
-    const scroller = /** @type {HTMLElement} */ (document.getElementById('scroller'));
-    scroller.scrollIntoView();
-    const times = [await drawn()];
-    for (let i = 0; i < 200; i++) {
-        scroller.scrollTop += 150;
-        times.push(await drawn());
+
+/** @type {(count: number, distance: number) => Promise<number>} The page's clock after so many pictures, in ms. */
+const draw = (count, distance) => page.evaluate(async ([count, distance]) => {
+    for (let i = 0; i < count; i++) {
+        document.getElementById('scroller')?.scrollBy(0, distance);
+        await new Promise(requestAnimationFrame);
     }
 
-    return { opened, frames: times.slice(1).map((time, i) => time - times[i]).sort((one, other) => one - other) };
-});
-console.log(`It opens in ${(opened / 1000).toFixed(2)} s. Scrolling draws every ${frames[100].toFixed(0)} ms, and 95% of the time within ${frames[190].toFixed(0)} ms.`, ...faults);
+    return performance.now();
+}, [count, distance]);
+
+const [opened, openedCpu] = [await draw(2, 0), await cpuTime()];
+console.log(`It opens in ${(opened / 1000).toFixed(2)} s (limit 3), with ${(openedCpu - started).toFixed(2)} s of CPU.`, ...faults);
+
+// A crowd's outlines are drawn in the first moments.
+await page.locator('#scroller').scrollIntoViewIfNeeded();
+const [rested, restedCpu] = [await draw(40, 0), await cpuTime()];
+const [scrolled, scrolledCpu] = [await draw(steps, 150), await cpuTime()];
+console.log(`Scrolling draws every ${((scrolled - rested) / steps).toFixed(0)} ms, with ${(1000 * (scrolledCpu - restedCpu) / steps).toFixed(0)} ms of CPU.`);
 await browser.close();
