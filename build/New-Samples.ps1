@@ -141,3 +141,4 @@ Join-Scene (@($particles) + $buds) 360 208 -Foreground 175 -Background 45 -Noise
 
 Pop-Location
 & $PSScriptRoot/New-LensSamples.ps1
+& $PSScriptRoot/New-SpotSamples.ps1

@@ -30,3 +30,8 @@ if ($env:CHROMIUM = & $PSScriptRoot/Find-Browser.ps1) {
     [IO.FileInfo] $report = $particles | Export-EllipseReport (Join-Path ([IO.Directory]::CreateDirectory((Join-Path $root artifacts))) particles.html) -Force -PassThru
     node (Join-Path $root tests Browser screenshot.js) $report 'IsUsable = False' (Join-Path $folder report.jpg)
 }
+
+Find-Ellipse (Join-Path $root module samples stars.tif) -Interior Spot | Export-EllipsePlot (Join-Path $folder stars.svg) -Force
+Invoke-EllipseFit (Join-Path $root module samples beam.png) -Interior Spot | Export-EllipsePlot (Join-Path $folder beam.svg) -Force
+Find-Ellipse (Join-Path $root module samples film *.png) -Interior Spot -Polarity Dark | Join-EllipseTrack -MinimumLength 10 |
+    Export-EllipsePlot (Join-Path $folder tracks.svg) -Force

@@ -56,12 +56,12 @@ internal static class Spots
 
     public static void Speed()
     {
-        EllipseImage[] images = [StarField.Lone(32, 4.6, 3, 5000, 1).Expose(1), StarField.Random(1024, 1000, 2.6, 1000, 3e4, 1).Expose(1), StarField.Random(256, 400, 2.6, 1000, 3e4, 1).Expose(1)];
+        EllipseImage[] images = [StarField.Lone(32, 4.6, 3, 5000, 1).Expose(1), StarField.Random(512, 250, 2.6, 1000, 3e4, 1).Expose(1), StarField.Random(128, 100, 2.6, 1000, 3e4, 1).Expose(1)];
         foreach (EllipseImage image in images)
         {
             int rows = StarField.Find(image).Count;
-            Cost cost = Timing.Race(rows == 1 ? 100 : 1, _ => StarField.Find(image))[0];
-            Console.WriteLine($"{rows,5} spots in {image.Width,4} px squared: {cost}, {cost.Microseconds / rows,6:F0} us a spot");
+            Cost[] costs = Timing.Race(rows == 1 ? 20 : 1, _ => StarField.Find(image), _ => EllipseFinder.Find(image, null, new() { Threads = 1 }));
+            Console.WriteLine($"{rows,5} spots in {image.Width,4} px squared: {costs[0]}, {costs[0].Microseconds / rows,6:F0} us a spot, {costs[0].Microseconds / costs[1].Microseconds:F2} of the time without -Interior Spot");
         }
     }
 }

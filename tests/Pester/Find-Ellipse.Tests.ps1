@@ -58,3 +58,28 @@ Describe 'Find-Ellipse' {
         { Find-Ellipse $board @Arguments } | Should -Throw $Cause
     }
 }
+
+Describe 'Find-Ellipse -Interior Spot' {
+    It 'gives the same stars on any number of threads, and no hot pixel' {
+        $stars = Find-Ellipse (Join-Path $Samples stars.tif) -Interior Spot -ThrottleLimit 1
+        $stars.Count | Should -BeIn 29, 30
+        $stars.Where{ -not $_.IsUsable -or $_.SemiMinorAxis -lt 1.5 } | Should -BeNullOrEmpty
+        Find-Ellipse (Join-Path $Samples stars.tif) -Interior Spot -ThrottleLimit 4 | ConvertTo-Csv | Should -Be ($stars | ConvertTo-Csv)
+    }
+
+    It 'refuses a flat disc, and says why' {
+        $disc = Find-Ellipse (Join-Path $Samples ellipse.png) -Interior Spot -Polarity Bright
+        $disc.Reason, $disc.HasCenter, $disc.HasSize | Should -Be 'FlatTop', $true, $false
+    }
+
+    It 'orders a grid of spots' {
+        $spots = Find-Ellipse (Join-Path $Samples board.png) -Interior Spot -Polarity Dark -Grid 7, 5
+        $spots.GridColumn | Should -Be (Find-Ellipse (Join-Path $Samples board.png) -Grid 7, 5).GridColumn
+    }
+
+    It 'gives every bead of a film one track' {
+        $tracks = Find-Ellipse (Join-Path $Samples film *.png) -Interior Spot -Polarity Dark | Join-EllipseTrack -MinimumLength 25
+        $tracks | Group-Object TrackId | Should -HaveCount 15
+        [Math]::Abs($tracks[-1].DriftX - 24 * 0.3) | Should -BeLessThan (4 * 0.7 * [Math]::Sqrt(24 / 15))
+    }
+}

@@ -40,6 +40,12 @@ internal sealed class SpotField
                 i++;
             }
         }
+
+        // A few pixels that pile up at the bottom are the cores of dark spots. Many may be a black sky.
+        if (limits is { PilesLow: true, IsNoisy: true } && Residual.AsSpan(0, area.Count).Count(0f) < area.Count / 5)
+        {
+            MarkLowest(area, PixelState.ClippedLow);
+        }
     }
 
     public Observation Observation { get; }
@@ -66,6 +72,18 @@ internal sealed class SpotField
     /// <summary>The light of all known spots on a pixel.</summary>
     [MethodImpl(Lanes.Inline)]
     public float LightAt(int x, int y) => (float)((Observation[x, y] - Zero) * scale) - Residual[IndexOf(x, y)];
+
+    /// <summary>Says whether the pixels of a region that have the frame's lowest value are clipped.</summary>
+    public void MarkLowest(PixelRegion region, PixelState state)
+    {
+        for (int y = region.Y; y < region.Bottom; y++)
+        {
+            for (int x = region.X; x < region.Right; x++)
+            {
+                States[IndexOf(x, y)] = Observation[x, y] <= Zero && States[IndexOf(x, y)] != PixelState.Missing ? state : States[IndexOf(x, y)];
+            }
+        }
+    }
 
     /// <summary>Takes a spot's light out of the residual.</summary>
     public void Explain(Spot spot) => Add(Residual, Area, spot.Outline, -spot.Flux);

@@ -14,6 +14,9 @@ internal sealed class SpotRows
     // Of the peaks.
     private const double HaloRatio = 20;
 
+    // A spot that stands this many deviations high may show rings, out to this many radii.
+    private const double LeastRinged = 100, RingReach = 12;
+
     // Another lobe of a beam holds at least this share of the light, and lies this near, where 1 is touching.
     private const double LeastLobe = 0.15, LobeSeparation = 1.3;
 
@@ -26,16 +29,18 @@ internal sealed class SpotRows
         (this.search, this.cancellation) = (search, cancellation);
         List<Source> all = search.Catalog.Sources;
 
-        // A beam among warm pixels is not their sky.
-        Source[] lit = [.. all.Where(source => source.Spot.Outline.SemiMinorAxis > 1)];
-        double? usual = all.Count < 5 ? null : all.Select(source => source.Spot.Outline.Radius).Order().ElementAt(all.Count / 2);
-        bool IsSky(Source source) => source != lit.FirstOrDefault() && (source.Spot.Outline.Radius > SkyRatio * usual
-            || 2 * source.Spot.Outline.SemiMajorAxis > Math.Min(search.Field.Area.Width, search.Field.Area.Height));
-        Sources = [.. all.Where(source => !IsSky(source) && !IsHalo(source.Spot))];
-
         // The brightest spots show how far the optics are from a Gaussian, which the faint ones hide.
-        double[] misfits = [.. Sources.OrderByDescending(source => source.Fit!.OverNoise).Take(5).Select(source => SpotErrors.MisfitOf(source.Fit!.Survey)).Order()];
+        double[] misfits = [.. all.OrderByDescending(source => source.Fit!.OverNoise).Take(5).Select(source => SpotErrors.MisfitOf(source.Fit!.Survey)).Order()];
         commonMisfit = search.Common is null || misfits.Length == 0 ? 0 : misfits[misfits.Length / 2];
+
+        // A beam among warm pixels is not their sky.
+        Source? beam = all.Find(source => source.Spot.Outline.SemiMinorAxis > 1 && Math.Abs(source.Spot.Peak / all[all.Count / 2].Spot.Peak) > 0.1);
+        double? usual = all.Count < 5 ? null : all.Select(source => source.Spot.Outline.Radius).Order().ElementAt(all.Count / 2);
+        bool IsSky(Source source) => source != beam && (source.Spot.Outline.Radius > SkyRatio * usual
+            || 2 * source.Spot.Outline.SemiMajorAxis > Math.Min(search.Field.Area.Width, search.Field.Area.Height));
+        HashSet<Source> rings = [.. all.Where(bright => (commonMisfit > 0 || bright.Fit!.Survey.IsRough) && bright.Fit!.OverNoise > LeastRinged).SelectMany(bright => search.Catalog
+            .Near(bright.Spot.Outline.Resize(RingReach)).Where(other => SpotCatalog.AreAlikeInSize(other.Spot, bright.Spot) && SpotRules.MayBeRingOf(other.Spot, bright.Fit!)))];
+        Sources = [.. all.Where(source => !rings.Contains(source) && !IsSky(source) && !IsHalo(source.Spot))];
     }
 
     public Source[] Sources { get; }
@@ -95,7 +100,7 @@ internal sealed class SpotRows
         other.Spot.Peak / spot.Peak > HaloRatio && other.Fit!.Survey.IsRough && spot.Outline.RelativeRadius(other.Spot.Outline.X, other.Spot.Outline.Y) < 1);
 
     /// <summary>Whether it, or a spot that touches it, is lopsided, or is blended on both sides as the pieces of a ring are.</summary>
-    private bool IsAmongLobes(Source source) => search.Catalog.Company(source.Spot).Append(source).Any(member =>
+    private bool IsAmongLobes(Source source) => search.Catalog.Near(source.Spot.Outline).Where(other => other == source || source.Spot.Separation(other.Spot) < LobeSeparation).Any(member =>
         SpotErrors.MisfitOf(member.Fit!.Survey) > SpotChecks.PlainLobes || search.Catalog.Company(member.Spot).Count(other => member.Spot.Separation(other.Spot) < SpotRules.Blended) > 1);
 
     /// <summary>The light of the strongest neighbour that touches a spot, as a share of its own; 0 if that is little.</summary>

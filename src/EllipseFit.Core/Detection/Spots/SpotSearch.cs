@@ -1,6 +1,7 @@
 using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
+using MathNet.Numerics.Statistics;
 
 namespace EllipseFit.Detection.Spots;
 
@@ -61,7 +62,12 @@ internal sealed class SpotSearch
         {
             peaks = Catalog.Sources.Count > 0 ? Rescan(round) : peaks;
             int before = Catalog.Sources.Count;
-            Sweep(source => round == 1 || !Rules.Holds(source), leniency: round == 1 ? 0.7 : 1);
+            Sweep(source => (round == 1 && !IsSettled(source)) || !Rules.Holds(source), leniency: round == 1 ? 0.7 : 1);
+
+            if (round == 1 && Relax())
+            {
+                peaks = Rescan(round);
+            }
 
             // Fits to a texture's own peaks smooth it, so it must be measured again without those that are dropped.
             bool hasChanged = Catalog.Sources.Count(source => Rules.Holds(source)) < 0.95 * before;
@@ -79,6 +85,8 @@ internal sealed class SpotSearch
 
         // The last fits set the errors, so they must have weighed the pixels as their own residuals ask.
         Sweep(_ => true, isFinal: true);
+        Fitter.IsFinal = true;
+        Catalog.Groups().ForEach(TryClippedSky);
     }
 
     /// <summary>Fits some sources together. The catalog keeps their light as it was.</summary>
@@ -119,6 +127,29 @@ internal sealed class SpotSearch
 
         return true;
     }
+
+    /// <summary>
+    /// Where no sky shows between the spots, it trades against all their widths at once, and each sweep goes only part of the
+    /// way. So the crowd is swept until it stops growing as a whole. False if it had already.
+    /// </summary>
+    private bool Relax()
+    {
+        const int MostSweeps = 25;
+        const double Growth = 0.001;
+        bool IsHemmedIn(Source source) => Catalog.Near(source.Spot.Outline).Count(other => source.Spot.Separation(other.Spot) < 2) > 2;
+        int sweeps = 0;
+        for (bool isGrowing = Catalog.Sources.Count(IsHemmedIn) > Math.Max(8, 0.8 * Catalog.Sources.Count); isGrowing && sweeps < MostSweeps; sweeps++)
+        {
+            (Source Source, double Radius)[] before = [.. Catalog.Sources.Select(source => (source, source.Spot.Outline.Radius))];
+            Sweep(_ => true, leniency: 0.7);
+            isGrowing = before.Select(pair => Math.Log(pair.Source.Spot.Outline.Radius / pair.Radius)).Median() > Growth;
+        }
+
+        return sweeps > 0;
+    }
+
+    /// <summary>Whether its first fit will do until the last. A few spots must all be fitted again, to learn the noise from.</summary>
+    private bool IsSettled(Source source) => Catalog.Sources.Count >= Multitude && !source.Fit!.Survey.IsRough && Catalog.Near(source.Spot.Outline).Count == 1;
 
     private ShapePrior PriorOf(Source source)
     {
@@ -180,6 +211,21 @@ internal sealed class SpotSearch
         Fitter.Photons = Fitter.Photons.Learn(Catalog.Sources.Select(source => source.Fit!.Survey), PhotonNoise.Guess(Field, Fitter.Sky));
         Rules.Common = CommonShape.Of(Catalog.Sources.Where(source => !source.IsTied && !source.Fit!.HasCompany).Select(source => source.Fit!))
             ?? (Catalog.Sources.Count < Multitude ? null : CommonShape.Of(Catalog.Sources.Select(source => source.Fit!)));
+    }
+
+    /// <summary>A sky of zeros may be black, or may be clipped. Then it cuts a spot's wings off, which makes its top look flat.</summary>
+    private void TryClippedSky(Source[] group)
+    {
+        SpotMeasurement open = group[0].Fit!;
+        PixelRegion region = group.Aggregate(default(PixelRegion), (box, source) => box.Union(SpotWindow.Around(source.Spot.Outline.Resize(1.5)).Bounds(0))).Intersect(Field.Area);
+        if (Field.Setup.Limits.PilesLow && open is { Spot.Flux: > 0, Survey: { Tails: < 0, IsClipped: false } } && open.Sky.Level < 0.02 * open.Spot.Peak)
+        {
+            Field.MarkLowest(region, PixelState.ClippedLow);
+            if (!Refit(group, [], fits => fits[0].Sky.Level < -3 * fits[0].ErrorOf(SpotMeasurement.SkyAt) && Math.Abs(fits[0].Survey.Tails) < -open.Survey.Tails / 4))
+            {
+                Field.MarkLowest(region, PixelState.Measured);
+            }
+        }
     }
 
     /// <summary>Adds a source on a peak of the residual, if it and its neighbours all hold once they are fitted together.</summary>

@@ -9,8 +9,9 @@ namespace EllipseFit.Optics;
 /// <summary>An elliptical Gaussian, optics included, whose peak is the foreground and whose 1/e² contour is the outline.</summary>
 internal sealed class SpotInterior : Interior
 {
-    // Four points at ±Offset, each blurred by the rest of the variance, have a pixel's moments up to the fifth.
-    private const float Offset = 0.254066f;
+    /// <summary>Four points at ±Offset, each blurred by the rest of the variance, have a pixel's moments up to the fifth.</summary>
+    public const float Offset = 0.254066f;
+
     private const double Rest = 1.0 / 12 - Offset * Offset;
 
     public override string Name => "Spot";

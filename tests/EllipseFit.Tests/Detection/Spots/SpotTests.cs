@@ -37,6 +37,21 @@ public class SpotTests
     }
 
     [Fact]
+    public void An_unknown_gain_and_offset_change_nothing()
+    {
+        StarScore score = StarScore.Of(100, seed => StarField.Lone(32, 4.6, 3, 5e4, seed), image => StarField.Find(image.Map((_, _, value) => 7 * value + 1e5)));
+        Assert.True(score is { Strays: < 10, Card: { Usable: 1, Coverage: >= 0.9, Padding: < 1.3 } }, score.ToString());
+    }
+
+    [Fact]
+    public void Spots_that_hide_the_sky_keep_their_flux()
+    {
+        StarField lattice = new(72, 72, [.. Enumerable.Range(0, 121).Select(i => (new Ellipse(6.3 + i % 11 * 6, 6.1 + i / 11 * 6, 3, 3, 0), 5000.0))]);
+        StarScore score = lattice.Score(StarField.Find(lattice.Expose(1)));
+        Assert.True(score is { Found: 1, Strays: 0, FluxCoverage: >= 0.85 }, score.ToString());
+    }
+
+    [Fact]
     public void The_halo_of_a_bright_star_gives_no_rows_and_counts_in_its_flux()
     {
         StarScore score = StarScore.Of(1, seed => StarField.Random(256, 25, 3, 3000, 1e6, seed) with { Profile = StarField.Moffat });
@@ -93,6 +108,15 @@ public class SpotTests
         FitResult fit = Assert.Single(StarField.Find(star.Expose(2).Map((_, _, value) => Math.Min(value, 4095))));
         Assert.Equal((true, reason, true), (fit.HasCenter, fit.Reason, fit.Flags.HasFlag(FitFlags.Saturated)));
         Expect.Close([star.Stars[0].Ellipse.CenterX, star.Stars[0].Ellipse.CenterY], [fit.CenterX, fit.CenterY], 0.03);
+    }
+
+    [Theory]
+    [InlineData(3e5, 200, 300)]
+    [InlineData(-1.5e5, 2000, 1000)]
+    public void A_black_level_that_clips_does_not_change_the_radii(double flux, double sky, double black)
+    {
+        StarField spot = StarField.Lone(64, 8, 7, flux, 4) with { Sky = (_, _) => sky };
+        Expect.Measures(spot.Stars[0].Ellipse, One(spot.Expose(4).Map((_, _, value) => Math.Max(0, value - black))));
     }
 
     [Fact]

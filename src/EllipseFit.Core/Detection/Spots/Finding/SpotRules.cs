@@ -26,6 +26,10 @@ internal sealed class SpotRules(SpotField field, SpotCatalog catalog, MatchedFil
     /// <summary>The frame's common shape, once it is known.</summary>
     public CommonShape? Common { get; set; }
 
+    /// <summary>Whether a spot is no brighter than the diffraction rings of another could be.</summary>
+    public static bool MayBeRingOf(Spot spot, SpotMeasurement bright, double leniency = 1) =>
+        Math.Abs(spot.Peak / bright.Spot.Peak) < leniency * Rings / Math.Pow(Math.Max(2, bright.Spot.Outline.RelativeRadius(spot.Outline.X, spot.Outline.Y)), 3);
+
     /// <summary>
     /// In deviations. A frame holds n spots of a size, and the highest of n normal scores has a square of about 2 ln n. The rest
     /// allows for the freedom of size and shape, and keeps false alarms to about one frame in thirty.
@@ -72,6 +76,6 @@ internal sealed class SpotRules(SpotField field, SpotCatalog catalog, MatchedFil
         return !(separation > (spot.Flux * other.Flux < 0 ? LeastOpposed : LeastSeparation))
             || (leniency == 1 && separation < Blended && !arePoints && (fit.Survey.IsRough || stronger.Survey.IsRough))
             || (arePoints ? 0.5 : 1) * leniency * fit.Survey.Clutter > MostClutter
-            || (stronger.Survey.IsRough && Math.Abs(spot.Peak / other.Peak) < leniency * Rings / Math.Pow(Math.Max(2, other.Outline.RelativeRadius(spot.Outline.X, spot.Outline.Y)), 3));
+            || (stronger.Survey.IsRough && MayBeRingOf(spot, stronger, leniency));
     }
 }

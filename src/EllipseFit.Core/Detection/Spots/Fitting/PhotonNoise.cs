@@ -29,13 +29,15 @@ internal readonly record struct PhotonNoise(double Variance, double Error)
         }
 
         // The guess counts as about one pixel, whatever the scale turns out to be.
-        double median = Math.Max(0, all.Select(photon => photon.Value).Median()), prior = 0.5 / Math.Pow(Math.Max(guess.Variance, Variance), 2);
+        double median = Math.Max(0, all.Select(photon => photon.Value).Median()), prior = 0.5 / Math.Pow(Math.Max(guess.Variance, Math.Max(Variance, median)), 2);
         (double sum, double information) = (prior * guess.Variance, prior);
         foreach ((double value, double weight) in all)
         {
             (sum, information) = (sum + weight * Math.Min(value, 2 * median + 4 / Math.Sqrt(weight)), information + weight);
         }
 
-        return new(Math.Max(0, sum / information), 1 / Math.Sqrt(information));
+        // The information was worked out for the variance so far, and falls with its square.
+        double learnt = Math.Max(0, sum / information);
+        return new(learnt, Math.Max(1, learnt / Math.Max(Variance, 0.2 * learnt + double.Epsilon)) / Math.Sqrt(information));
     }
 }

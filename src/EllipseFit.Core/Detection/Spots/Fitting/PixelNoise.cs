@@ -15,4 +15,7 @@ internal readonly record struct PixelNoise(float Sky, float Texture, float Photo
     /// <summary>A dark spot takes photons away, but never all the noise.</summary>
     [MethodImpl(Lanes.Inline)]
     public float At(float light) => Sky * Texture * Texture + (Photon * light > -0.7f * Sky ? Photon * light : -0.7f * Sky);
+
+    [MethodImpl(Lanes.Inline)]
+    public Floats At(Floats light) => new Floats(Sky * Texture * Texture) + Lanes.Max(light * Photon, new Floats(-0.7f * Sky));
 }

@@ -16,6 +16,9 @@ internal static class SpotErrors
     // In radii, for each share of skew: about how far a comet's best Gaussian lies from its centroid.
     private const double CenterBySkew = 0.4;
 
+    // The share of a crowd's overlapping wings that may be sky. As a share of the peak, it moves the radius as much, and the flux thrice.
+    private const double SkyByPedestal = 0.1;
+
     // A camera's own contrast changes a spot's radius by about this share, once the declared tone curve is undone.
     private const double SizeByTone = 0.05;
 
@@ -34,6 +37,10 @@ internal static class SpotErrors
         Add(covariance, [center * outline.Sxx, center * outline.Sxy, 0, 0, 0, 0, 0]);
         Add(covariance, [center * outline.Sxy, center * outline.Syy, 0, 0, 0, 0, 0]);
         Add(covariance, [0, 0, 0, 0, 0, flux * double.Hypot(FluxByMisfit * Math.Max(misfit, commonMisfit), 2 * tone), 0]);
+
+        // Where no sky shows between the spots, it trades against all their widths at once, which no one group's fit can see.
+        double hidden = SkyByPedestal * Math.Min(fit.Pedestal / Math.Abs(fit.Spot.Peak), 0.3);
+        Add(covariance, [0, 0, hidden * outline.Sxx, hidden * outline.Sxy, hidden * outline.Syy, 3 * hidden * flux, -hidden * fit.Spot.Peak]);
 
         // The wings that a Gaussian lacks raise the fitted sky.
         Add(covariance, [0, 0, 0, 0, 0, 0, 0.1 * misfit * fit.Spot.Peak]);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
 using MathNet.Numerics.Statistics;
@@ -137,6 +138,7 @@ internal sealed class SpotFitter(SpotField field, MatchedFilter filter, SkyNoise
         // With the places and shapes held, the sky and the fluxes are a linear fit.
         int[] linear = [0, 1, 2, .. spots.Select((_, member) => SpotProblem.SkySize + member * problem.Stride)];
         double[] ofLinear = Inverse(Factor([.. linear.SelectMany(row => linear.Select(column => information[row * size + column]))], linear.Length), linear.Length);
+        double pedestal = IsFinal && spots.Length > 1 ? Math.Abs(ArrayStatistics.QuantileInplace(total[..window.Count], spots[0].Flux > 0 ? 0.25 : 0.75)) : 0;
         SpotMeasurement[] fits = new SpotMeasurement[spots.Length];
         for (int member = 0; member < spots.Length; member++)
         {
@@ -159,6 +161,7 @@ internal sealed class SpotFitter(SpotField field, MatchedFilter filter, SkyNoise
                 Termination = end,
                 Iterations = iterations,
                 HasCompany = spots.Length > 1,
+                Pedestal = pedestal,
             };
         }
 
@@ -180,21 +183,33 @@ internal sealed class SpotFitter(SpotField field, MatchedFilter filter, SkyNoise
     }
 
     /// <summary>Marks hot pixels that lie on a spot, for the next fit to leave out.</summary>
+    [MethodImpl(Lanes.Hot)]
     private void LeaveOutSpikes(PixelNoise noise)
     {
+        float[] residuals = window.Residuals;
         for (int i = 1; i + 1 < window.Count && window.Bin == 1; i++)
         {
-            float residual = window.Residuals[i], quarter = Math.Abs(residual) / 4;
-            if (residual * residual > Spike * Spike * noise.At(total[i]) && window.Leverages[i] < 0.5 && Math.Abs(window.Residuals[i - 1]) < quarter && Math.Abs(window.Residuals[i + 1]) < quarter)
+            float quarter = Math.Abs(residuals[i]) / 4;
+            if (residuals[i] * residuals[i] > Spike * Spike * noise.At(total[i]) && window.Leverages[i] < 0.5
+                && Math.Abs(residuals[i - 1]) < quarter && Math.Abs(residuals[i + 1]) < quarter && InNextRow(i, -1) < quarter && InNextRow(i, 1) < quarter)
             {
-                bool IsQuiet(int step) => Enumerable.Range(1, Math.Min(window.Box.Width, step > 0 ? window.Count - 1 - i : i)).Select(k => i + k * step)
-                    .Any(other => window.X[other] == window.X[i] && Math.Abs(window.Residuals[other]) < quarter);
-                if (IsQuiet(1) && IsQuiet(-1))
-                {
-                    field.States[field.IndexOf(window.Box.X + (int)window.X[i], window.Box.Y + (int)window.Y[i])] = PixelState.Missing;
-                }
+                field.States[field.IndexOf(window.Box.X + (int)window.X[i], window.Box.Y + (int)window.Y[i])] = PixelState.Missing;
             }
         }
+    }
+
+    /// <summary>The size of the residual above or below a pixel; NaN if there is none.</summary>
+    private float InNextRow(int pixel, int step)
+    {
+        for (int i = pixel + step; i >= 0 && i < window.Count && Math.Abs(i - pixel) <= window.Box.Width; i += step)
+        {
+            if (window.X[i] == window.X[pixel])
+            {
+                return Math.Abs(window.Residuals[i]);
+            }
+        }
+
+        return float.NaN;
     }
 
     /// <summary>Takes the weight from pixels that are far off, as under dust or a glint, but from few of them. False if there are none.</summary>

@@ -23,5 +23,8 @@ internal sealed record SpotMeasurement(Spot Spot, SkyPlane Sky, SpotSurvey Surve
 
     public required bool HasCompany { get; init; }
 
+    /// <summary>In a crowd, the light that still lies on the darkest quarter of its pixels.</summary>
+    public double Pedestal { get; init; }
+
     public double ErrorOf(int index) => Math.Sqrt(Covariance[index * (Size + 1)]);
 }

@@ -37,6 +37,7 @@ internal sealed class SpotProblem : IScoringProblem
     private double cost, triedCost;
     private bool isEvaluated;
 
+    [MethodImpl(Lanes.Hot)]
     public SpotProblem(SpotWindow window, Shape shape, Spot[] starts, ShapePrior[] priors)
     {
         (this.window, this.shape, this.starts, this.priors, isSharp) = (window, shape, starts, priors, Array.ConvertAll(starts, spot => SpotProfile.IsSharp(spot.Outline)));

@@ -1,14 +1,14 @@
 using System.Runtime.CompilerServices;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
+using EllipseFit.Optics;
 
 namespace EllipseFit.Detection.Spots;
 
 /// <summary>The share of a spot's light that falls on each pixel, and its derivatives.</summary>
 internal readonly struct SpotProfile
 {
-    // Four points at ±Offset, each blurred by the rest of the variance, have a pixel's moments up to the fifth.
-    private const float Offset = 0.254066f;
+    private const float Offset = SpotInterior.Offset;
 
     // From this radius on, one point with the pixel's variance is right to 0.05% of the peak.
     private const double SmoothRadius = 2.8;

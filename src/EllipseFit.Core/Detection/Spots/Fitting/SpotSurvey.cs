@@ -60,7 +60,7 @@ internal sealed record SpotSurvey
             // In deviations of the Gaussian, of which the outline is at two.
             (double u, double v) = outline.ToUnitCircle(window.Box.X + window.X[i], window.Box.Y + window.Y[i]);
             double square = 4 * (u * u + v * v), residual = window.Residuals[i], light = window.Light[i], free = 1 - window.Leverages[i], variance = noise.At(total[i]);
-            isClipped |= window.Limits[i] != 0 && square < 4;
+            isClipped |= window.Limits[i] * spot.Flux > 0 && square < 4;
             if (square > 20 || window.Weights[i] == 0 || (window.Limits[i] != 0 && residual == 0))
             {
                 continue;

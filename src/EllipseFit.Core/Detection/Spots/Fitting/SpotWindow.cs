@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
 
@@ -70,7 +71,15 @@ internal sealed class SpotWindow
                 (left, right) = reach.Chord(y) is var chord && chord.Right > chord.Left ? (Math.Min(left, chord.Left), Math.Max(right, chord.Right)) : (left, right);
             }
 
-            for (int x = (int)Math.Clamp(Math.Ceiling(left), Box.X, Box.Right); x <= right && x + bin <= Box.Right; x += bin)
+            (int first, int end) = ((int)Math.Clamp(Math.Ceiling(left), Box.X, Box.Right), (int)Math.Clamp(right + 1, Box.X, Box.Right));
+            if (bin == 1 && end > first && MemoryMarshal.AsBytes(field.States.AsSpan(field.IndexOf(first, y), end - first)).IndexOfAnyExcept((byte)PixelState.Measured) < 0)
+            {
+                TakeRun(field, first, y, end - first, count);
+                count += end - first;
+                continue;
+            }
+
+            for (int x = first; x + bin <= end; x += bin)
             {
                 if (Take(field, x, y, bin, count))
                 {
@@ -105,10 +114,36 @@ internal sealed class SpotWindow
     [MethodImpl(Lanes.Hot)]
     public void Weigh(PixelNoise noise, bool isEven)
     {
-        for (int i = 0; i < Count; i++)
+        for (int i = 0; i < Count; i += Lanes.Width)
         {
-            Variances[i] = noise.At(Light[i] + Others[i]);
-            Weights[i] = 1 / (isEven ? noise.At(0) : Variances[i]);
+            Floats variances = noise.At(new Floats(Light, i) + new Floats(Others, i));
+            variances.CopyTo(Variances, i);
+            (Floats.One / (isEven ? new(noise.At(0)) : variances)).CopyTo(Weights, i);
+        }
+
+        Weights.AsSpan(Count..Padded).Clear();
+    }
+
+    /// <summary>What <see cref="Take"/> does, for a run of single pixels that are all measured.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private void TakeRun(SpotField field, int left, int y, int length, int entry)
+    {
+        ReadOnlySpan<double> seen = field.Observation.From(left, y)[..length];
+        Span<float> others = Others.AsSpan(entry, length);
+        (double zero, double scale, int start) = (field.Zero, 1 / field.Unit, field.IndexOf(left, y));
+        for (int i = 0; i < seen.Length; i++)
+        {
+            others[i] = (float)((seen[i] - zero) * scale);
+        }
+
+        for (int i = 0; i < length; i += Lanes.Width)
+        {
+            Floats values = new(field.Residual, start + i);
+            values.CopyTo(Values, entry + i);
+            (new Floats(Others, entry + i) - values).CopyTo(Others, entry + i);
+            (Lanes.Index + new Floats(left + i - Box.X)).CopyTo(X, entry + i);
+            new Floats(y - Box.Y).CopyTo(Y, entry + i);
+            Floats.Zero.CopyTo(Limits, entry + i);
         }
     }
 
