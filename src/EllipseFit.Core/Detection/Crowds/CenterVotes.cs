@@ -28,6 +28,9 @@ internal static unsafe class CenterVotes
 
     private const int Spokes = 16, Reach = 8, BandHeight = 96;
 
+    // The side of the squares that are passed over where all is calm: a whole vector, and no less than a ring's radius.
+    private static readonly int Block = Math.Max(Reach, Lanes.Width);
+
     // In a level's own pixels. They span an octave; the first and the last only show that a thing is another level's.
     private static readonly float[] Radii = [2.5f, 3.3f, 4.2f, 5.3f, 6.6f, 8.2f];
 
@@ -70,9 +73,12 @@ internal static unsafe class CenterVotes
         }
 
         float* alongX = Plane(), alongY = Plane(), bright = Plane(), dark = Plane();
+        int blocks = level.Width / Block + 4;
+        Span<bool> busy = Arena.Current.RentSpan<bool>(blocks * (height / Block + 5));
+        busy.Clear();
         for (int y = Math.Max(-Reach - 1, -top); y < Math.Min(height + Reach + 1, level.Height - top); y++)
         {
-            Directions(level, 2 * level.Bin * faint, top + y, alongX + y * stride, alongY + y * stride);
+            Directions(level, 2 * level.Bin * faint, top + y, alongX + y * stride, alongY + y * stride, busy[((y + 2 * Block) / Block * blocks)..]);
         }
 
         for (int y = -1; y <= height; y++)
@@ -80,7 +86,7 @@ internal static unsafe class CenterVotes
             for (int at = y * stride; at < y * stride + level.Width; at += Lanes.Width)
             {
                 Floats most = default, least = default;
-                for (int ring = 1; ring < Rings.Length - 1; ring++)
+                for (int ring = 1, end = IsBusy(busy, blocks, (at - y * stride) / Block, y) ? Rings.Length - 1 : 0; ring < end; ring++)
                 {
                     Floats sum = default;
                     foreach ((int dx, int dy, float cos, float sin) in Rings[ring])
@@ -106,9 +112,14 @@ internal static unsafe class CenterVotes
         }
     }
 
+    /// <summary>Whether any gradient within a ring's reach is strong enough to give the least agreement.</summary>
+    [MethodImpl(Lanes.Inline)]
+    private static bool IsBusy(Span<bool> busy, int blocks, int block, int y) =>
+        (y + 2 * Block) / Block * blocks + block + 1 is var at && (busy[at - blocks] | busy[at] | busy[at + blocks]);
+
     /// <summary>A row's gradients as unit vectors, which shrink where they are no more than the frame's grain.</summary>
     [MethodImpl(Lanes.Hot)]
-    private static void Directions(in Raster level, float faint, int y, float* alongX, float* alongY)
+    private static void Directions(in Raster level, float faint, int y, float* alongX, float* alongY, Span<bool> busy)
     {
         float* row = level.Row(y);
         for (int x = 0; x < level.Width; x += Lanes.Width)
@@ -118,6 +129,11 @@ internal static unsafe class CenterVotes
             Vector<int> isInside = Vector.LessThan(Lanes.Index, new Floats(level.Width - x));
             Vector.Store(Lanes.Where(isInside, dx * scale), alongX + x);
             Vector.Store(Lanes.Where(isInside, dy * scale), alongY + x);
+            if (Vector.GreaterThanAny((dx * dx + dy * dy) * scale * scale, new Floats(LeastAgreement * LeastAgreement)))
+            {
+                // Each mark stands for its own block and the next on either side.
+                busy.Slice(x / Block, 3).Fill(true);
+            }
         }
     }
 

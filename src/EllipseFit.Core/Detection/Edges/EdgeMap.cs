@@ -68,10 +68,10 @@ internal sealed unsafe class EdgeMap
     [MethodImpl(Lanes.Hot)]
     private void Scan(Pyramid pyramid, int y, float floor)
     {
-        Raster raster = Raster;
+        (Raster raster, float least) = (Raster, 0);
         for (int x = 1; x < raster.Width - 1; x += Lanes.Width)
         {
-            float least = LeastSlope(pyramid, raster, x, y);
+            least = ((x - 1) * raster.Bin & (Pyramid.NoiseCell - 1)) == 0 ? LeastSlope(pyramid, raster, x, y) : least;
             if (OfRidges)
             {
                 AddRidges(raster.Row(y) + x, raster.Stride, x, y, Math.Max(least * CurveGain / SlopeGain, floor));

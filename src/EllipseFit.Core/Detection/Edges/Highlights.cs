@@ -13,7 +13,7 @@ internal static class Highlights
     // Over the median: how many times higher than the cut the brightest pixel must be, and the cut than the noise.
     private const double LeastExcess = 30, LeastAboveNoise = 8;
 
-    private const int Samples = 4096;
+    private const int Samples = 1024;
 
     /// <summary>The frame without its highlights, in the thread's arena. Null where it has none, or little else.</summary>
     public static Pyramid? Remove(SearchInput input)

@@ -10,7 +10,8 @@ namespace EllipseFit.Detection.Search;
 /// <summary>A frame at every power of two of smoothing, with a map of its white noise. Values run from 0 to 1. It lives in an arena.</summary>
 internal sealed unsafe class Pyramid
 {
-    private const int NoiseCell = 32;
+    /// <summary>The side of the squares that each have one level of noise. A power of two.</summary>
+    public const int NoiseCell = 32;
 
     private readonly Observation observation;
     private readonly float* noise;

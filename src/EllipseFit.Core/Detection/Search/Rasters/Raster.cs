@@ -64,7 +64,16 @@ internal readonly unsafe struct Raster
     }
 
     [MethodImpl(Lanes.Inline)]
-    public float Sample(double x, double y) => Sample(Lanes.All(x), Lanes.All(y))[0];
+    public float Sample(double x, double y)
+    {
+        // A comparison that fails turns NaN into 0 too.
+        (float column, float row) = (((float)x - left) * scale, ((float)y - top) * scale);
+        (column, row) = (column > 0 ? Math.Min(column, Width - 1) : 0, row > 0 ? Math.Min(row, Height - 1) : 0);
+        float* at = Row((int)row) + (int)column;
+        (column, row) = (column - (int)column, row - (int)row);
+        (float upper, float lower) = (at[0] + column * (at[1] - at[0]), at[Stride] + column * (at[Stride + 1] - at[Stride]));
+        return upper + row * (lower - upper);
+    }
 
     /// <summary>At some points of an outline.</summary>
     [MethodImpl(Lanes.Inline)]
