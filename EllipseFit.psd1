@@ -1,5 +1,5 @@
 @{
-    ModuleVersion        = '1.0.0'
+    ModuleVersion        = '1.1.0'
     GUID                 = '4b8f9206-1f2b-4f63-a9f7-964a6edd49f0'
     Author               = 'The EllipseFit project'
     Description          = 'Measures ellipses in images, with error bars that can be trusted.'

@@ -47,6 +47,10 @@ function Measure-Turn([Diagnostics.Process] $Contestant, [hashtable] $Job) {
     [double] ($Contestant.StandardOutput.ReadLine() ?? $(throw 'A contestant has ended. Python needs OpenCV with ximgproc; set ELLIPSEFIT_PYTHON.'))
 }
 
+function Format-Time([double] $Milliseconds) {
+    $Milliseconds -lt 1 ? ('{0:F0} us' -f (1000 * $Milliseconds)) : ('{0:F1} ms' -f $Milliseconds)
+}
+
 function Measure-Row([string] $Work, [string] $Command, [string] $Rival, [string[]] $Paths, [switch] $IsSimulated) {
     [hashtable] $job = @{ Command = $Command; Rival = $Rival; Paths = $Paths; IsSimulated = [bool] $IsSimulated; Threads = 1 }
     [hashtable] $times = @{ Ours = @(); Theirs = @(); Base = @(); BaseTheirs = @() }
@@ -66,7 +70,7 @@ function Measure-Row([string] $Work, [string] $Command, [string] $Rival, [string
         [double[]] $late = $times[$name] | Select-Object -Skip ($times.Ours.Count -shr 1) | Sort-Object
         $late[($late.Count - 1) -shr 1]
     }
-    [pscustomobject]@{ Work = $Work; Ours = '{0:G3} ms' -f $time; Against = $Rival; Theirs = '{0:G3} ms' -f $theirs; Ratio = '{0:F2}' -f ($time / $theirs); Baseline = '{0:F2}' -f ($baseTime / $baseTheirs) }
+    [pscustomobject]@{ Work = $Work; Ours = Format-Time $time; Against = $Rival; Theirs = Format-Time $theirs; Ratio = '{0:F2}' -f ($time / $theirs); Baseline = '{0:F2}' -f ($baseTime / $baseTheirs) }
 }
 
 function Measure-Simulated([string] $Folder) {
@@ -104,7 +108,7 @@ try {
     & {
         Measure-Simulated $folder.FullName
         if (Test-Path -LiteralPath $data) { Measure-Photograph $data } else { Write-Warning 'The photographs are skipped: the folder ../shared is absent.' }
-    } | Format-Table | Out-String -Width 120
+    } | Format-Table -AutoSize | Out-String -Width 120
 }
 finally {
     ($ours, $opencv, $base).Where{ $_ }.ForEach{ $_.Kill() }

@@ -14,6 +14,9 @@ internal sealed unsafe class PatchOptics
 {
     private const int MostTerms = PointSpread.MostTerms;
 
+    // So many tiles' edges stay in the fastest cache while all terms pass over them.
+    private const int CachedTiles = 96;
+
     // In tolerances. A column that is only tested needs no more than its likeness.
     private const double RoughestColumn = 5;
 
@@ -81,7 +84,6 @@ internal sealed unsafe class PatchOptics
     {
         if (part == 0 && plan.OnEdge > 0)
         {
-            using Arena.Scope scope = arena.Open();
             Span<double> blurSlopes = stackalloc double[plan.OnEdge];
             for (int i = 0; i < blurSlopes.Length; i++)
             {
@@ -89,7 +91,12 @@ internal sealed unsafe class PatchOptics
             }
 
             ReadOnlySpan<GaussianTerm> terms = plan.Terms[..plan.OnEdge];
-            new EdgeKernel(arena, grid, figure, terms).Integrate(figure, terms, blurSlopes, rule.Bend, responses[member]);
+            for (int first = 0; first < grid.Count; first += CachedTiles)
+            {
+                using Arena.Scope scope = arena.Open();
+                new EdgeKernel(arena, grid, first..Math.Min(first + CachedTiles, grid.Count), figure, terms).Integrate(figure, terms, blurSlopes, rule.Bend, responses[member]);
+            }
+
             return new(responses[member], 1, 1);
         }
 
@@ -121,7 +128,7 @@ internal sealed unsafe class PatchOptics
             }
         }
 
-        EdgeKernel edge = plan.OnEdge > 0 ? new(arena, grid, figure, spread.Terms) : default;
+        EdgeKernel edge = plan.OnEdge > 0 ? new(arena, grid, .., figure, spread.Terms) : default;
         Strip planes = arena.RentStrip(responses[member].Count);
         for (int index = 0; index < spread.Count; index++)
         {
@@ -167,7 +174,7 @@ internal sealed unsafe class PatchOptics
         }
 
         cover.Values.Clear();
-        (EdgeKernel edge, Strip onEdge) = (shares.OnEdge > 0 ? new(arena, grid, figure, shares.Terms[..shares.OnEdge]) : default, arena.RentStrip(grid.Count));
+        (EdgeKernel edge, Strip onEdge) = (shares.OnEdge > 0 ? new(arena, grid, .., figure, shares.Terms[..shares.OnEdge]) : default, arena.RentStrip(grid.Count));
         for (int i = 0; i < shares.Count; i++)
         {
             using Arena.Scope inner = arena.Open();

@@ -33,17 +33,17 @@ internal static unsafe class EdgeField
     /// <param name="streak">Any term of the optics, since they all have one streak.</param>
     /// <param name="reach">A tile that is further from the outline gets only a bound on its depth.</param>
     [MethodImpl(Lanes.Hot)]
-    public static void Fill(Outline outline, in GaussianTerm streak, double reach, in TileGrid grid, EdgeTile* tiles)
+    public static void Fill(Outline outline, in GaussianTerm streak, double reach, in TileGrid grid, Range part, EdgeTile* tiles)
     {
         (Floats xx, Floats xy, Floats yy, Floats determinant) = (Lanes.All(outline.Sxx), Lanes.All(outline.Sxy), Lanes.All(outline.Syy), Lanes.All(outline.Determinant));
         (Floats plus, Floats cross, Floats stretch, Floats flatness) = (Lanes.All(streak.Plus), Lanes.All(streak.Cross), Lanes.All(streak.Stretch), Lanes.All(streak.Flatness));
         (double left, double top, float thinnest, Floats far) = (grid.Window.X - outline.X, grid.Window.Y - outline.Y, (float)(outline.SemiMinorAxis / outline.Determinant), Lanes.All(reach));
-        for (int i = 0; i < grid.Count; i++)
+        EdgeTile* tile = tiles;
+        for (int i = part.Start.Value; i < part.End.Value; i++, tile++)
         {
             (Floats x, Floats y) = (Lanes.Index + Lanes.All(left + grid.BlockOf(i) * Lanes.Width + 1e-6), Lanes.All(top + grid.RowOf(i)));
             (Floats cos, Floats sin) = (yy * x - xy * y, xx * y - xy * x);
             Floats radius = Vector.SquareRoot(Lanes.MulAdd(cos, cos, Lanes.MulAdd(sin, sin, new Floats(1e-30f)))), least = (determinant - radius) * thinnest;
-            EdgeTile* tile = tiles + i;
             if (Vector.GreaterThanAll(Vector.Abs(least), far))
             {
                 *tile = new() { Depth = least };

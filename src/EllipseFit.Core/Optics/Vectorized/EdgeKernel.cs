@@ -21,23 +21,23 @@ internal readonly unsafe struct EdgeKernel
     private const double Reach = 4.6;
 
     private readonly Arena arena;
-    private readonly TileGrid grid;
     private readonly EdgeTile* tiles;
+    private readonly int first, count;
 
-    /// <summary>Finds the edges of a figure, for any of some terms.</summary>
-    public EdgeKernel(Arena arena, in TileGrid grid, in Figure figure, ReadOnlySpan<GaussianTerm> terms)
+    /// <summary>Finds the edges of a figure on some tiles of a grid, for any of some terms.</summary>
+    public EdgeKernel(Arena arena, in TileGrid grid, Range part, in Figure figure, ReadOnlySpan<GaussianTerm> terms)
     {
         Span<Layer> layers = stackalloc Layer[MostLayers];
-        (this.arena, this.grid, int count, double reach) = (arena, grid, figure.GetLayers(layers), 0);
-        tiles = arena.Rent<EdgeTile>(count * grid.Count);
+        (this.arena, (first, count), int layerCount, double reach) = (arena, part.GetOffsetAndLength(grid.Count), figure.GetLayers(layers), 0);
+        tiles = arena.Rent<EdgeTile>(layerCount * count);
         foreach (GaussianTerm term in terms)
         {
             reach = Math.Max(reach, ReachOf(term));
         }
 
-        for (int i = 0; i < count; i++)
+        for (int i = 0; i < layerCount; i++)
         {
-            EdgeField.Fill(figure.Grown(layers[i].Growth), terms[0], reach, grid, tiles + i * grid.Count);
+            EdgeField.Fill(figure.Grown(layers[i].Growth), terms[0], reach, grid, first..(first + count), tiles + i * count);
         }
     }
 
@@ -68,10 +68,10 @@ internal readonly unsafe struct EdgeKernel
     public void Integrate(in Figure figure, ReadOnlySpan<GaussianTerm> terms, ReadOnlySpan<double> blurSlopes, double tolerance, Strip output)
     {
         using Arena.Scope scope = arena.Open();
-        (ResponseLayout layout, int count) = (new(figure.Shape, figure.Interior), grid.Count);
+        ResponseLayout layout = new(figure.Shape, figure.Interior);
         Span<Layer> layers = stackalloc Layer[MostLayers];
         Sums* sums = arena.Rent<Sums>(count);
-        new Span<Floats>(output.Start, (count + 1) * layout.Stride).Clear();
+        new Span<Floats>(output.Start + first * layout.Stride, count * layout.Stride).Clear();
         for (int i = 0, layerCount = figure.GetLayers(layers); i < layerCount; i++)
         {
             new Span<Sums>(sums, count).Clear();
@@ -80,7 +80,7 @@ internal readonly unsafe struct EdgeKernel
                 Add(terms[term], blurSlopes[term], tolerance, tiles + i * count, sums);
             }
 
-            Spread(figure, layers[i], layout, tiles + i * count, sums, output.Start);
+            Spread(figure, layers[i], layout, tiles + i * count, sums, output.Start + first * layout.Stride);
         }
     }
 
@@ -91,12 +91,12 @@ internal readonly unsafe struct EdgeKernel
     {
         (Profile profile, Floats blur, Floats stretch, Floats flatness) = (new(term, tolerance), Lanes.All(term.Blur), Lanes.All(term.Stretch), Lanes.All(term.Flatness));
         Span<Layer> layers = stackalloc Layer[MostLayers];
-        new Span<Floats>(output.Start, grid.Count * stride).Clear();
+        new Span<Floats>(output.Start + first * stride, count * stride).Clear();
         for (int i = 0, layerCount = figure.GetLayers(layers); i < layerCount; i++)
         {
             Floats weight = Lanes.All(layers[i].Weight);
-            Floats* planes = output.Start;
-            for (EdgeTile* tile = tiles + i * grid.Count, end = tile + grid.Count; tile < end; tile++, planes += stride)
+            Floats* planes = output.Start + first * stride;
+            for (EdgeTile* tile = tiles + i * count, end = tile + count; tile < end; tile++, planes += stride)
             {
                 if (profile.IsPast(tile))
                 {
@@ -128,7 +128,7 @@ internal readonly unsafe struct EdgeKernel
     private void Add(in GaussianTerm term, double blurSlope, double tolerance, EdgeTile* tile, Sums* sum)
     {
         (Profile profile, Floats weight, Floats byBlur) = (new(term, tolerance / Math.Abs(term.Weight)), Lanes.All(term.Weight), Lanes.All(term.Weight * term.Blur * blurSlope));
-        for (EdgeTile* end = tile + grid.Count; tile < end; tile++, sum++)
+        for (EdgeTile* end = tile + count; tile < end; tile++, sum++)
         {
             if (profile.IsPast(tile))
             {
@@ -160,7 +160,7 @@ internal readonly unsafe struct EdgeKernel
 
         (Floats weight, float weightSlope) = (Lanes.All(layer.Weight), (float)layer.WeightSlope);
         (Floats areaXx, Floats areaXy, Floats areaYy) = (Lanes.All(outline.Syy / outline.Determinant), Lanes.All(-2 * outline.Sxy / outline.Determinant), Lanes.All(outline.Sxx / outline.Determinant));
-        for (EdgeTile* end = tile + grid.Count; tile < end; tile++, sum++, planes += layout.Stride)
+        for (EdgeTile* end = tile + count; tile < end; tile++, sum++, planes += layout.Stride)
         {
             (Floats byDepth, Floats byBend) = (sum->ByDepth * weight, sum->ByBend * weight);
             (Floats along, Floats down, Floats mixed) = (tile->NormalX * tile->Cos, tile->NormalY * tile->Sin, Lanes.MulAdd(tile->NormalX, tile->Sin, tile->NormalY * tile->Cos));

@@ -81,7 +81,7 @@ public class EdgeKernelTests
         using Arena.Scope scope = Arena.Current.Open();
         (TileGrid grid, ResponseLayout layout, GaussianTerm term) = (TileGrid.Cover(Arena.Current, window), new(drawn.Shape, drawn.Interior), TermOf(values[0], optics));
         Strip output = Arena.Current.RentStrip(ResponseLayout.RoomFor(grid, drawn.Shape));
-        new EdgeKernel(Arena.Current, grid, drawn.At(values), [term]).Integrate(drawn.At(values), [term], [(TermOf(values[0] + 1e-6, optics).Blur - term.Blur) / 1e-6], 1e-6, output);
+        new EdgeKernel(Arena.Current, grid, .., drawn.At(values), [term]).Integrate(drawn.At(values), [term], [(TermOf(values[0] + 1e-6, optics).Blur - term.Blur) / 1e-6], 1e-6, output);
         double[] Read(int plane) =>
             [.. Enumerable.Range(0, window.Count).Select(i => (double)output[grid.TileAt(i % window.Width / Lanes.Width, i / window.Width) * layout.Stride + plane][i % window.Width % Lanes.Width])];
         return [.. new[] { ResponseLayout.Value, ResponseLayout.Xx, layout.ByFraction }.Concat(Enumerable.Range(ResponseLayout.ByGeometry, values.Length - 2)).Select(Read)];
