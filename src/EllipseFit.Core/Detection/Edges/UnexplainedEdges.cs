@@ -20,6 +20,9 @@ internal static unsafe class UnexplainedEdges
     // Every so many rows are read, in which the smallest ellipse that edges can find has this many steep pixels.
     private const int RowStep = 3, LeastPixels = 12;
 
+    // Noise gives a few in any large frame, so the count fades over this many pixels, or rows if that is more.
+    private const int Window = 200_000, FewestRows = 40;
+
     // Inside a bright object photon noise is up to about this many times its cell's mean.
     private const float BrightNoise = 2;
 
@@ -44,9 +47,10 @@ internal static unsafe class UnexplainedEdges
             Paint(isKnown, raster, blob.Outline.Translate(-area.X, -area.Y), Flank * blob.Edge.Width + 1 + blob.Wall / 2, blob.Sign > 0);
         }
 
-        int count = 0;
+        double count = 0, kept = 1 - 1 / Math.Max(FewestRows, (double)Window / raster.Width);
         for (int y = 0; y < raster.Height && count < LeastPixels; y += RowStep)
         {
+            count *= kept;
             for (int x = 0; x + Lanes.Width <= raster.Width; x += Lanes.Width)
             {
                 float least = Math.Max(OfFaintest * faintest, OfNoise * EdgeMap.LeastSlope(pyramid, raster, x, y));
@@ -55,12 +59,22 @@ internal static unsafe class UnexplainedEdges
                 for (int lane = 0; isSteep != default && lane < Lanes.Width; lane++)
                 {
                     byte place = isKnown[y / RowStep * raster.Stride + x + lane];
-                    count += place != OnEdge && squared[lane] > least * least * (place == InBright ? BrightNoise * BrightNoise : 1) ? 1 : 0;
+                    count += place != OnEdge && squared[lane] > least * least * (place == InBright ? BrightNoise * BrightNoise : 1) && GoesOn(raster.Row(y) + x + lane, raster.Stride) ? 1 : 0;
                 }
             }
         }
 
         return count >= LeastPixels;
+    }
+
+    /// <summary>An edge is still half as steep two pixels along it, on both sides, and a peak of the noise is not.</summary>
+    private static bool GoesOn(float* at, int stride)
+    {
+        (float dx, float dy) = (at[1] - at[-1], at[stride] - at[-stride]);
+        float squared = dx * dx + dy * dy, scale = 2 / MathF.Sqrt(squared);
+        int along = (int)MathF.Round(dx * scale) * stride - (int)MathF.Round(dy * scale);
+        bool IsSteep(float* other) => (other[1] - other[-1]) * dx + (other[stride] - other[-stride]) * dy > 0.5f * squared;
+        return IsSteep(at + along) && IsSteep(at - along);
     }
 
     private static void Paint(Span<byte> isKnown, in Raster raster, Outline outline, double margin, bool isBright)
