@@ -28,7 +28,7 @@ internal sealed class Impostors(Pyramid pyramid, Crowd crowd, FitIndex usable)
     {
         Outline outline = fit.Answer.Outline;
         return outline.IsValid && fit is not { Estimate.IsUsable: true, ResidualsAreNoise: true }
-            && (crowd.IsGap(outline, fit.Sign) || crowd.SpansSeveral(outline, fit.Sign) || (fit.Answer.Wall > ThickWall * outline.Radius && crowd.MemberAt(outline, fit.Sign) is not null)
+            && ((crowd.IsGap(outline, fit.Sign) && !IsCore(outline)) || crowd.SpansSeveral(outline, fit.Sign) || (fit.Answer.Wall > ThickWall * outline.Radius && crowd.MemberAt(outline, fit.Sign) is not null)
                 || (!fit.Estimate.HasSize && crowd.Near(outline, 2).Any(member => member.Outline.Grow(member.Width).RelativeRadius(outline.X, outline.Y) < 1)));
     }
 
@@ -50,6 +50,10 @@ internal sealed class Impostors(Pyramid pyramid, Crowd crowd, FitIndex usable)
             : rim is not { IsGood: true } && IsShadow(fit.Answer) ? fit with { Estimate = fit.Estimate.Fail(ContrastChecks.Shadow) }
             : fit;
     }
+
+    /// <summary>The inside of a cell lies between its neighbours' walls too.</summary>
+    private bool IsCore(Outline outline) =>
+        usable.Near(outline, 0).Exists(cell => cell.Answer.Outline is var wall && wall.Radius > outline.Radius && wall.DistanceTo(outline) < ThickWall * wall.Radius);
 
     /// <summary>Two lines of a grain that bend towards each other make the sides of a long ellipse, whose ends are then cut or missing.</summary>
     private static bool IsStreak(Solution fit) => !fit.ResidualsAreNoise && fit.Answer.Outline.SemiMajorAxis > StreakElongation * fit.Answer.Outline.SemiMinorAxis
