@@ -50,7 +50,7 @@ internal sealed class CrowdSet : SceneSet
 
     private static void EmptyFrames()
     {
-        const int Frames = 50;
+        const int Frames = 200;
         foreach (string kind in Textures.Kinds)
         {
             int rows = Enumerable.Range(0, Frames).Sum(seed => EllipseFinder.Find(Textures.Draw(kind, seed)).Count(row => row.HasSize));

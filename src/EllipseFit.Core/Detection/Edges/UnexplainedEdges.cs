@@ -20,7 +20,7 @@ internal static unsafe class UnexplainedEdges
     // Every so many rows are read, in which the smallest ellipse that edges can find has this many steep pixels.
     private const int RowStep = 3, LeastPixels = 12;
 
-    // Noise gives a few in any large frame, so the count fades over this many pixels, or rows if that is more.
+    // Noise gives a few steep pixels in any frame with more than this many. There they must lie along an edge, and their count fades.
     private const int Window = 200_000, FewestRows = 40;
 
     // Inside a bright object photon noise is up to about this many times its cell's mean.
@@ -59,7 +59,8 @@ internal static unsafe class UnexplainedEdges
                 for (int lane = 0; isSteep != default && lane < Lanes.Width; lane++)
                 {
                     byte place = isKnown[y / RowStep * raster.Stride + x + lane];
-                    count += place != OnEdge && squared[lane] > least * least * (place == InBright ? BrightNoise * BrightNoise : 1) && GoesOn(raster.Row(y) + x + lane, raster.Stride) ? 1 : 0;
+                    count += place != OnEdge && squared[lane] > least * least * (place == InBright ? BrightNoise * BrightNoise : 1)
+                        && (area.Count < Window || GoesOn(raster.Row(y) + x + lane, raster.Stride)) ? 1 : 0;
                 }
             }
         }
