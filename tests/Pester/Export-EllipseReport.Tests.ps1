@@ -20,6 +20,15 @@ Describe 'Export-EllipseReport' {
         @($live.Data.marks | Where-Object tile).Count, @($read.Data.marks | Where-Object tile).Count | Should -Be 12, 0
     }
 
+    It 'draws the fits of live verdicts once, whether or not they are given too' {
+        $verdicts = $beads | Test-EllipseTolerance @{ Diameter = 1, 100; Eccentricity = $null, 1 } -Detailed
+        foreach ($rows in $verdicts, ($beads + $verdicts)) {
+            $rows | Export-EllipseReport $file -Force
+            $marks = (Read-Report $file).Data.marks
+            $marks.Count, @($marks | Where-Object tile).Count | Should -Be 12, 12
+        }
+    }
+
     It 'minds -WhatIf, -Force and -PassThru' {
         $beads | Export-EllipseReport $file -WhatIf
         $file | Should -Not -Exist

@@ -11,7 +11,7 @@ Describe 'Measure-EllipseDistance' {
         $rows[0].psobject.Properties.Name -join ' ' |
             Should -BeLike 'Source Frame Id FromId Unit IsUsable DeltaX DeltaXError DeltaY DeltaYError Distance DistanceError Gap GapError*'
         ($rows[0].DeltaX, $rows[0].DeltaY, $rows[0].Distance, $rows[0].Gap).ForEach{ [Math]::Round($_, 2) } | Should -Be 0.04, 0.03, 0.05, 1.95
-        $rows | Out-String -Width 100 | Should -Match 'washer\.png.*0\.050\('
+        $rows | Out-String -Width 100 | Should -Match 'washer\.png.*0[.,]050\('
     }
 
     It 'gives the same for rows that have been through <Route>' -ForEach @(

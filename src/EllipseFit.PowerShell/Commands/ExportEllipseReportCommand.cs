@@ -1,8 +1,10 @@
 using System.Management.Automation;
+using EllipseFit.Estimation;
 using EllipseFit.Imaging.Reports;
 using EllipseFit.Imaging.Writing;
 using EllipseFit.PowerShell.Binding;
 using EllipseFit.PowerShell.Hosting;
+using EllipseFit.Tolerances;
 
 namespace EllipseFit.PowerShell.Commands;
 
@@ -10,8 +12,10 @@ namespace EllipseFit.PowerShell.Commands;
 [OutputType(typeof(FileInfo))]
 public sealed class ExportEllipseReportCommand : FileOutputCmdlet
 {
+    private readonly List<FitResult> judged = [];
     private ReportBook? book;
     private RowFaults? faults;
+    private bool hasOnlyVerdicts = true;
 
     [Parameter(Position = 1, ValueFromPipeline = true)]
     public object? InputObject { get; set; }
@@ -42,6 +46,12 @@ public sealed class ExportEllipseReportCommand : FileOutputCmdlet
         foreach (object item in book is null ? [] : Values.Flatten(InputObject))
         {
             faults!.Try(item, () => book!.Add(Values.Unwrap(item)!, new(() => Values.ToRow(item))));
+            hasOnlyVerdicts &= Values.Unwrap(item) is ToleranceResult;
+            if (hasOnlyVerdicts && JudgedFits.Of(Values.Unwrap(item)) is FitResult fit)
+            {
+                judged.Add(fit);
+            }
+
             if (book!.RowCount > ReportBook.MostRows)
             {
                 throw Fail(Errors.CannotStore, $"A report holds at most {ReportBook.MostRows} rows. Pipe in fewer, or their distributions from Measure-EllipseDistribution.", Destination);
@@ -59,6 +69,12 @@ public sealed class ExportEllipseReportCommand : FileOutputCmdlet
             }
 
             return;
+        }
+
+        // Verdicts that came alone bring their own fits.
+        foreach (FitResult fit in hasOnlyVerdicts ? judged.Distinct() : [])
+        {
+            book.Add(fit, new(() => Values.ToRow(fit)));
         }
 
         if (faults!.Count > 0)

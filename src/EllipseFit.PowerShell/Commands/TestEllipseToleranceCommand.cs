@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Management.Automation;
+using EllipseFit.Estimation;
 using EllipseFit.Imaging.Text;
 using EllipseFit.PowerShell.Binding;
 using EllipseFit.PowerShell.Hosting;
@@ -83,7 +84,15 @@ public sealed class TestEllipseToleranceCommand : EllipseCmdlet
         }
         else if (Read(item) is { } fit)
         {
-            Array.ForEach(check!.Judge(fit), Report);
+            foreach (ToleranceResult result in check!.Judge(fit))
+            {
+                if (Detailed && Values.Unwrap(item) is FitResult live)
+                {
+                    JudgedFits.Note(result, live);
+                }
+
+                Report(result);
+            }
         }
     }
 

@@ -1,5 +1,5 @@
-using EllipseFit.Detection.Robust;
 using EllipseFit.Detection.Crowds;
+using EllipseFit.Detection.Robust;
 using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
 
