@@ -1,9 +1,9 @@
-# What PowerShell adds to the library: the pipeline, threads, a new shell, and a long stack. Each time is a median, and
-# the things compared take turns, so that a busy machine slows both alike.
+# What PowerShell adds to the library: the pipeline, threads, a new shell, a long stack and a large frame. Each time is a
+# median, and the things compared take turns, so that a busy machine slows both alike.
 param(
-    [ValidateSet('pipeline', 'startup', 'stack')]
+    [ValidateSet('pipeline', 'startup', 'stack', 'frame')]
     [Parameter(ValueFromRemainingArguments)]
-    [string[]] $Name = @('pipeline', 'startup', 'stack')
+    [string[]] $Name = @('pipeline', 'startup', 'stack', 'frame')
 )
 
 $ErrorActionPreference = 'Stop'
@@ -69,7 +69,7 @@ public static class Direct
         { [Direct]::Fit($images, 2) }
     )
     New-Row '10,000 images piped' 'the library' $one $direct ms 1.5 1.1
-    New-Row 'The same on two threads' 'one thread' $two $one ms 0.63 0.53
+    New-Row 'The same on two threads' 'one thread' $two $one ms 0.6 0.53
     New-Row 'The library on two threads' 'one thread' $directTwo $direct ms
 }
 
@@ -80,7 +80,7 @@ function Measure-Startup {
         { Invoke-InNewShell $fit }
         { Invoke-InNewShell "$fit; `$fit" }
     )
-    New-Row 'A new shell that fits a file' 'an empty shell' $fitting $empty ms 3 1.5
+    New-Row 'A new shell that fits a file' 'an empty shell' $fitting $empty ms 1.35 1.2
     New-Row 'The same, showing the table' 'an empty shell' $showing $empty ms
 }
 
@@ -98,6 +98,32 @@ function Measure-Stack {
         }
         New-Row '20,000 frames to CSV: peak memory' '2,000 frames' $long.Memory $short.Memory MB 1.3
         New-Row '20,000 frames to CSV: time' '2,000 frames' $long.Time $short.Time ms 11
+    }
+    finally {
+        $folder.Delete($true)
+    }
+}
+
+function Measure-Frame {
+    [int] $side, [int] $columns, [int] $rows = 32, 160, 125
+    [double[]] $band = [double[]]::new($columns * $side * $side)
+    [int] $column = 0
+    foreach ($dot in New-EllipseImage -Width $side -Height $side -CenterX 15.3 -CenterY 16.6 -SemiMajorAxis 7 -SemiMinorAxis 5 -Foreground 200 -Background 20 -Blur 0.8 -Seed 1 -Count $columns) {
+        [double[]] $pixels = $dot.GetPixels()
+        (0..($side - 1)).ForEach{ [Array]::Copy($pixels, $_ * $side, $band, ($_ * $columns + $column) * $side, $side) }
+        $column++
+    }
+
+    [double[]] $field = [double[]]::new($rows * $band.Length)
+    (0..($rows - 1)).ForEach{ $band.CopyTo($field, $_ * $band.Length) }
+    [IO.DirectoryInfo] $folder = [IO.Directory]::CreateTempSubdirectory('ellipsefit-')
+    try {
+        [string] $path = Join-Path $folder field.tif
+        [EllipseFit.Sensing.EllipseImage]::new($columns * $side, $rows * $side, $field) | Export-EllipseImage $path
+        [string] $peak = '(Get-Process -Id $PID).PeakWorkingSet64'
+        [double] $empty = Invoke-InNewShell $peak
+        [double] $full = Invoke-InNewShell "Import-Module $(Format-Quoted $manifest); `$ProgressPreference = 'Ignore'; `$null = Find-Ellipse $(Format-Quoted $path); $peak"
+        New-Row '20,000 dots: peak above an empty shell' 'a byte a pixel' (($full - $empty) / 1e6) ($field.Length / 1e6) MB 20
     }
     finally {
         $folder.Delete($true)
