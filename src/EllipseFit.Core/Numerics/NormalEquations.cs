@@ -13,8 +13,11 @@ internal static unsafe class NormalEquations
     // A sample of this many tiles, and so many more for each column, gives the matrix well enough to steer a step.
     private const int LeastSample = 400, SampleForColumn = 6;
 
+    // With fewer columns the matrix costs less than the steps that a rough one adds.
+    private const int FewestSampled = 24;
+
     /// <summary>Whether a sample would save much.</summary>
-    public static bool IsSampled(int tiles, int columns) => tiles > 3 * (LeastSample + SampleForColumn * columns);
+    public static bool IsSampled(int tiles, int columns) => columns >= FewestSampled && tiles > 3 * (LeastSample + SampleForColumn * columns);
 
     /// <summary>The matrix from a sample of very many tiles, and the gradient, which sets the answer, from all.</summary>
     [MethodImpl(Lanes.Hot)]
