@@ -13,7 +13,7 @@ internal sealed class TrackRows
 
     private static readonly string[] Added = ["TrackId", "Step", "DriftX", "DriftY"];
 
-    private readonly Dictionary<string, bool> isNeeded = [];
+    private readonly ColumnPicker picker = new(SightingRow.Columns);
 
     /// <summary>A fit stays a fit, with its methods. The columns of an earlier linking are replaced.</summary>
     public static PSObject Extend(object item, TrackedPoint point)
@@ -40,22 +40,11 @@ internal sealed class TrackRows
             return SightingRow.Of(fit);
         }
 
-        // A third of the columns is three times as quick. The whole row settles a doubtful decimal mark, and words the errors.
         if (item is PSObject { BaseObject: PSCustomObject } custom && custom.Properties["CenterX"]?.Value is not (null or ""))
         {
-            try
-            {
-                return SightingRow.Read(new(custom.Properties.Where(property => IsNeeded(property.Name)).Select(property => (property.Name, Values.Unwrap(property.Value)))));
-            }
-            catch (FormatException)
-            {
-                return SightingRow.Read(Values.ToRow(item));
-            }
+            return picker.Read(item, SightingRow.Read);
         }
 
         return Values.ToRow(item) is var row && row.IsBlank && row.Names.Count > 0 ? null : SightingRow.Read(row);
     }
-
-    private bool IsNeeded(string name) =>
-        isNeeded.TryGetValue(name, out bool known) ? known : isNeeded[name] = Array.Exists(SightingRow.Columns, column => Row.IsSameName(column, name));
 }
