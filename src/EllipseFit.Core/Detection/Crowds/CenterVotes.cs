@@ -7,9 +7,8 @@ using EllipseFit.Numerics;
 namespace EllipseFit.Detection.Crowds;
 
 /// <summary>A circle on which the gradients point to its centre (+1) or away from it (−1).</summary>
-/// <param name="Agreement">The mean cosine between the gradients and the radii.</param>
 /// <param name="Slope">Of its edge, for each pixel of its level.</param>
-internal readonly record struct Vote(float X, float Y, float Radius, int Sign, float Agreement, float Slope)
+internal readonly record struct Vote(float X, float Y, float Radius, int Sign, float Slope)
 {
     public Outline Outline => Outline.Circle(X, Y, Radius);
 }
@@ -20,7 +19,7 @@ internal readonly record struct Vote(float X, float Y, float Radius, int Sign, f
 /// </summary>
 internal static unsafe class CenterVotes
 {
-    // Where things touch, a third of the ring may show no edge, and an ellipse of 3:2 loses a tenth more.
+    // The mean cosine between the gradients and the radii. Where things touch, a third of the ring may show no edge, and an ellipse of 3:2 loses a tenth more.
     private const float LeastAgreement = 0.5f;
 
     // In calm slopes: a gradient this weak has 70% of a vote, which keeps most of a plain texture below that agreement.
@@ -156,7 +155,7 @@ internal static unsafe class CenterVotes
                 if (isPeak[lane] != 0 && SteepestRing(level, x + lane, y, sign) is ( > 0 and int ring, float slope) && ring < Rings.Length - 1)
                 {
                     (double frameX, double frameY) = level.ToFrame(x + lane, y);
-                    votes.Add(new((float)frameX, (float)frameY, Radii[ring] * level.Bin, sign, at[lane], slope));
+                    votes.Add(new((float)frameX, (float)frameY, Radii[ring] * level.Bin, sign, slope));
                 }
             }
         }

@@ -4,7 +4,7 @@ using EllipseFit.Estimation;
 namespace EllipseFit.Detection.Crowds;
 
 /// <summary>Revises a frame's fits by its crowds: adds the members that were missed, and takes out their pieces and the gaps between them.</summary>
-internal sealed class CrowdFit(SearchInput input, ClearObjects clear, FrameFit together)
+internal sealed class CrowdFit(SearchInput input, List<Blob> blobs, FrameFit together)
 {
     // As a share of the radius: a fit that ends further than this from a rim is of something else.
     private const double Agreement = 0.3;
@@ -22,7 +22,7 @@ internal sealed class CrowdFit(SearchInput input, ClearObjects clear, FrameFit t
         }
 
         FitIndex usable = new(solutions.Where(fit => fit.Estimate.IsUsable), observation.Area);
-        Crowd crowd = new(input, clear, usable, solutions.Where(IsTraceable).Select(fit => (fit.Answer.Outline, fit.Sign)));
+        Crowd crowd = new(input, new ClearObjects(input, blobs), usable, solutions.Where(IsTraceable).Select(fit => (fit.Answer.Outline, fit.Sign)));
         Impostors impostors = new(pyramid, crowd, usable);
         ILookup<bool, Solution> isDropped = solutions.ToLookup(impostors.IsExplainedAway);
         List<Solution> kept = [.. isDropped[false].Select(impostors.Doubt)];

@@ -30,6 +30,6 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
                 i => solutions[first + i] = fit.Improve(traced[i], first + i < plain ? solutions[first + i] : null, others[i], mayGiveUp: true));
         }
 
-        return new CrowdFit(frame.Input, new(frame.Input, blobs), together).Complete([.. new NestedFit(observation, cancellation).Refine(solutions, starts)]);
+        return new CrowdFit(frame.Input, blobs, together).Complete([.. new NestedFit(observation, cancellation).Refine(solutions, starts)]);
     }
 }
