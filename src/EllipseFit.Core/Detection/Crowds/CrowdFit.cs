@@ -16,7 +16,7 @@ internal sealed class CrowdFit(SearchInput input, List<Blob> blobs, FrameFit tog
     {
         (Observation observation, Pyramid pyramid, FitSetup setup, CancellationToken cancellation) = (input.Observation, input.Pyramid, input.Setup, input.Cancellation);
         solutions = Array.ConvertAll(solutions, fit => Doublets.Doubt(observation, fit, cancellation));
-        if (setup.Interior.HasWall || !setup.Interior.HasEdge || EdgeAccount.IsSettled(pyramid, solutions))
+        if (setup.Interior.HasWall || EdgeAccount.IsSettled(pyramid, solutions))
         {
             return solutions;
         }

@@ -16,7 +16,7 @@ internal static class Doublets
     /// <summary>The fit, which fails where it leaves more than noise and two discs do not.</summary>
     public static Solution Doubt(Observation observation, Solution fit, CancellationToken cancellation)
     {
-        if (fit.ResidualsAreNoise || !fit.Estimate.HasCenter || fit.Answer.Interior.HasWall || !fit.Answer.Interior.HasEdge || !(IsWaisted(fit) || IsSoft(fit.Answer)))
+        if (fit.ResidualsAreNoise || !fit.Estimate.HasCenter || fit.Answer.Interior.HasWall || !(IsWaisted(fit) || IsSoft(fit.Answer)))
         {
             return fit;
         }

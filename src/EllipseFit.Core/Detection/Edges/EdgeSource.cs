@@ -13,7 +13,7 @@ internal sealed class EdgeSource : IProposalSource
     public List<Blob> Propose(SearchInput input, List<Blob> known)
     {
         (Pyramid pyramid, Interior interior) = (input.Pyramid, input.Setup.Interior);
-        if (!interior.HasEdge || !(input.Setup.Robust || UnexplainedEdges.AreIn(pyramid, known)))
+        if (!(input.Setup.Robust || UnexplainedEdges.AreIn(pyramid, known)))
         {
             return known;
         }
