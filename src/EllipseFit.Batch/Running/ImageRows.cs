@@ -87,7 +87,7 @@ internal sealed class ImageRows(BatchSettings settings, Func<Exception, string> 
 
                 slots.Note(frames.Current);
                 group.Add(frames.Current);
-                pixels += frames.Current.Pixels.Length;
+                pixels += frames.Current.Values.Length;
             }
             while (threads > 1 && group.Count < FramesPerThread * threads && (group.Count < threads || pixels < (long)PixelsPerThread * threads));
             return true;

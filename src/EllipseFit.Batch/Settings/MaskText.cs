@@ -13,7 +13,7 @@ internal static class MaskText
     public static string Write(EllipseImage mask)
     {
         StringBuilder text = new(FormattableString.Invariant($"{mask.Width} {mask.Height}"));
-        double[] pixels = mask.Pixels;
+        PixelBuffer pixels = mask.Values;
         for (int start = 0, end = 0; start < pixels.Length; start = end)
         {
             while (end < pixels.Length && Kind(pixels[end]) == Kind(pixels[start]))

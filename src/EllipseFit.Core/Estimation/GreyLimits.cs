@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using EllipseFit.Numerics;
+using EllipseFit.Sensing;
 using Doubles = System.Numerics.Vector<double>;
 
 namespace EllipseFit.Estimation;
@@ -13,19 +14,28 @@ internal readonly record struct GreyLimits(double Lowest, double Highest, double
     // The step and the noise show in any few rows, so a large frame gives only about this many pixels to them.
     private const int SampledPixels = 1 << 15;
 
+    // In a shorter row, gathering the range from so many lanes costs more than widening the pixels.
+    private const int WideRow = 128;
+
     /// <summary>Whether it has flat colours and no noise, as a mask or a drawing has.</summary>
     public bool IsDrawing => !IsNoisy && PilesLow && PilesHigh;
 
     /// <summary>Values that are not finite are passed over.</summary>
     [MethodImpl(Lanes.Hot)]
-    public static GreyLimits Survey(ReadOnlySpan<double> pixels, int stride, int width, int height)
+    public static GreyLimits Survey(PixelBuffer pixels, int first, int stride, int width, int height)
     {
         using Arena.Scope scope = Arena.Current.Open();
         Span<(double Low, double High)> rows = Arena.Current.RentSpan<(double, double)>(height);
+        Span<double> scratch = Arena.Current.RentSpan<double>(width), spare = Arena.Current.RentSpan<double>(width);
         (double lowest, double highest) = (double.PositiveInfinity, double.NegativeInfinity);
         for (int y = 0; y < height; y++)
         {
-            rows[y] = RangeOf(pixels.Slice(y * stride, width));
+            rows[y] = pixels.Type switch
+            {
+                PixelType.Byte when width >= WideRow => RangeOfWhole(pixels.As<byte>().Slice(first + y * stride, width)),
+                PixelType.Word when width >= WideRow => RangeOfWhole(pixels.As<ushort>().Slice(first + y * stride, width)),
+                _ => RangeOf(pixels.Run(first + y * stride, scratch)),
+            };
             (lowest, highest) = (rows[y].Low < lowest ? rows[y].Low : lowest, rows[y].High > highest ? rows[y].High : highest);
         }
 
@@ -39,7 +49,7 @@ internal readonly record struct GreyLimits(double Lowest, double Highest, double
         {
             if (rows[y].High > rows[y].Low ? varied++ % every == 0 : y % every == 0)
             {
-                texture.Add(pixels.Slice(y * stride, width), pixels.Slice(Math.Min(y + 1, height - 1) * stride, width));
+                texture.Add(pixels.Run(first + y * stride, scratch), pixels.Run(first + Math.Min(y + 1, height - 1) * stride, spare));
             }
         }
 
@@ -47,8 +57,8 @@ internal readonly record struct GreyLimits(double Lowest, double Highest, double
         (double step, long lowExcess, long highExcess) = (texture.Step, 0, 0);
         for (int y = 0; y < height; y++)
         {
-            lowExcess += rows[y].Low < lowest + 2.5 * step ? Excess(pixels.Slice(y * stride, width), lowest, 2.5 * step) : 0;
-            highExcess += rows[y].High > highest - 2.5 * step ? Excess(pixels.Slice(y * stride, width), highest, 2.5 * step) : 0;
+            lowExcess += rows[y].Low < lowest + 2.5 * step ? Excess(pixels.Run(first + y * stride, scratch), lowest, 2.5 * step) : 0;
+            highExcess += rows[y].High > highest - 2.5 * step ? Excess(pixels.Run(first + y * stride, scratch), highest, 2.5 * step) : 0;
         }
 
         return new(lowest, highest, step, lowExcess > 3, highExcess > 3, texture.IsNoisy);
@@ -67,6 +77,27 @@ internal readonly record struct GreyLimits(double Lowest, double Highest, double
         }
 
         return (Least(low), -Least(-high));
+    }
+
+    /// <param name="row">At least a vector long.</param>
+    [MethodImpl(Lanes.Hot | MethodImplOptions.NoInlining)]
+    private static (double Low, double High) RangeOfWhole<T>(Span<T> row)
+        where T : unmanaged, IBinaryInteger<T>
+    {
+        Vector<T> low = Vector.LoadUnsafe(ref row[^Vector<T>.Count]), high = low;
+        for (int x = 0; x + Vector<T>.Count < row.Length; x += Vector<T>.Count)
+        {
+            Vector<T> value = Vector.LoadUnsafe(ref row[x]);
+            (low, high) = (Vector.Min(low, value), Vector.Max(high, value));
+        }
+
+        (T least, T most) = (low[0], high[0]);
+        for (int lane = 1; lane < Vector<T>.Count; lane++)
+        {
+            (least, most) = (T.Min(least, low[lane]), T.Max(most, high[lane]));
+        }
+
+        return (int.CreateTruncating(least), int.CreateTruncating(most));
     }
 
     /// <summary>How many more pixels equal a value than lie near it.</summary>

@@ -12,7 +12,7 @@ namespace EllipseFit.Estimation;
 /// </summary>
 internal sealed class Observation
 {
-    private readonly double[] pixels;
+    private readonly PixelBuffer pixels;
     private readonly int origin;
     private readonly GreyScale curve = GreyScale.Linear;
     private readonly Observation? stored;
@@ -23,26 +23,27 @@ internal sealed class Observation
     {
         (Area, source) = (Padding.Trim(image, options.RegionIn(image)), (image, options));
         Camera? camera = (options.Camera ?? image.Camera)?.Validate();
-        (pixels, Stride) = (image.Pixels, image.Width);
+        (pixels, Stride) = (image.Values, image.Width);
         if (options.Mask is not null || options.ExcludeMask is not null)
         {
-            (pixels, Stride, origin) = (image.CopyPixels(Area), Area.Width, -Area.Y * Area.Width - Area.X);
-            LeaveOut(options.Mask, image, whereSet: false);
-            LeaveOut(options.ExcludeMask, image, whereSet: true);
+            (PixelWriter masked, Stride, origin) = (new(image.Crop(Area)), Area.Width, -Area.Y * Area.Width - Area.X);
+            LeaveOut(masked, options.Mask, image, whereSet: false);
+            LeaveOut(masked, options.ExcludeMask, image, whereSet: true);
+            pixels = masked.Pixels;
         }
 
-        GreyLimits limits = GreyLimits.Survey(pixels.AsSpan(IndexOf(Area.X, Area.Y)), Stride, Area.Width, Area.Height);
+        GreyLimits limits = GreyLimits.Survey(pixels, IndexOf(Area.X, Area.Y), Stride, Area.Width, Area.Height);
         Setup = new FitSetup(image, options, camera, limits, takesRivalTone);
         (curve, stored) = (Setup.Scale, Setup.Scale.IsLinear ? null : new Observation(pixels, Stride, origin, Area, Setup));
     }
 
     /// <summary>Fresh linear values for an area, to be fitted as others were.</summary>
     public Observation(double[] linear, PixelRegion area, FitSetup setup)
-        : this(linear, area.Width, -area.Y * area.Width - area.X, area, setup)
+        : this(new PixelBuffer(linear), area.Width, -area.Y * area.Width - area.X, area, setup)
     {
     }
 
-    private Observation(double[] pixels, int stride, int origin, PixelRegion area, FitSetup setup) =>
+    private Observation(PixelBuffer pixels, int stride, int origin, PixelRegion area, FitSetup setup) =>
         (this.pixels, Stride, this.origin, Area, Setup) = (pixels, stride, origin, area, setup);
 
     public PixelRegion Area { get; }
@@ -59,14 +60,35 @@ internal sealed class Observation
     /// <summary>The same frame with the other tone curve undone.</summary>
     public Observation UnderRivalTone() => new(source!.Value.Image, source.Value.Options, takesRivalTone: true);
 
-    /// <summary>The stored pixels from one onwards, to the end of the buffer.</summary>
-    public ReadOnlySpan<double> From(int x, int y) => pixels.AsSpan(IndexOf(x, y));
+    /// <summary>A pixel before its tone curve is undone.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public double StoredAt(int x, int y) => pixels[IndexOf(x, y)];
+
+    /// <summary>Stored pixels from one onwards, as many as the scratch has room for. They may or may not be in it.</summary>
+    public ReadOnlySpan<double> Run(int x, int y, Span<double> scratch) => pixels.Run(IndexOf(x, y), scratch);
+
+    /// <summary>A vector of pixels from one onwards, as linear values on a working scale. Lanes past the row's end mean nothing.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public Floats Read(int x, int y, WorkingScale scale)
+    {
+        pixels.Load(IndexOf(x, y), out Vector<double> low, out Vector<double> high);
+        return ToWorking(low, high, scale);
+    }
 
     /// <summary>A vector of stored pixels as linear values on a working scale.</summary>
     [MethodImpl(Lanes.Inline)]
-    public Floats Read(ReadOnlySpan<double> row, WorkingScale scale)
+    public Floats Read(ReadOnlySpan<double> row, WorkingScale scale) => ToWorking(new(row), new(row[Vector<double>.Count..]), scale);
+
+    /// <summary>Whether the pixel nearest to a point has a value.</summary>
+    public bool Has(double x, double y) => Area.Contains(x, y) && double.IsFinite(pixels[IndexOf((int)(x + 0.5), (int)(y + 0.5))]);
+
+    /// <summary>The pixel nearest to a point, or NaN where it is outside the area or left out.</summary>
+    public double Nearest(double x, double y) =>
+        Area.Contains(x, y) && this[(int)(x + 0.5), (int)(y + 0.5)] is var value && double.IsFinite(value) ? value : double.NaN;
+
+    [MethodImpl(Lanes.Inline)]
+    private Floats ToWorking(Vector<double> low, Vector<double> high, WorkingScale scale)
     {
-        (Vector<double> low, Vector<double> high) = (new(row), new(row[Vector<double>.Count..]));
         if (stored is null)
         {
             (Vector<double> zero, Vector<double> factor) = (new(scale.Origin), new(1 / scale.Unit));
@@ -77,16 +99,9 @@ internal sealed class Observation
         return Lanes.MulAdd(light, Lanes.All(curve.FullScale / scale.Unit), Lanes.All(-scale.Origin / scale.Unit));
     }
 
-    /// <summary>Whether the pixel nearest to a point has a value.</summary>
-    public bool Has(double x, double y) => Area.Contains(x, y) && double.IsFinite(pixels[IndexOf((int)(x + 0.5), (int)(y + 0.5))]);
-
-    /// <summary>The pixel nearest to a point, or NaN where it is outside the area or left out.</summary>
-    public double Nearest(double x, double y) =>
-        Area.Contains(x, y) && this[(int)(x + 0.5), (int)(y + 0.5)] is var value && double.IsFinite(value) ? value : double.NaN;
-
     private int IndexOf(int x, int y) => origin + y * Stride + x;
 
-    private void LeaveOut(EllipseImage? mask, EllipseImage image, bool whereSet)
+    private void LeaveOut(PixelWriter masked, EllipseImage? mask, EllipseImage image, bool whereSet)
     {
         if (mask is null)
         {
@@ -102,9 +117,9 @@ internal sealed class Observation
         {
             for (int x = Area.X; x < Area.Right; x++)
             {
-                if (Math.Abs(mask.Pixels[y * mask.Width + x]) > 0 == whereSet)
+                if (Math.Abs(mask.Values[y * mask.Width + x]) > 0 == whereSet)
                 {
-                    pixels[IndexOf(x, y)] = double.NaN;
+                    masked.Write(IndexOf(x, y), double.NaN);
                 }
             }
         }

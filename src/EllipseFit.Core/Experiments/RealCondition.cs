@@ -38,7 +38,7 @@ internal sealed class RealCondition : ExperimentCondition
                 $"Binning {still.Region.Width}×{still.Region.Height} pixels by {binnings.Max()} leaves fewer than {FewestPixels} on a side.");
         }
 
-        IEnumerable<double> values = still.Frames.SelectMany(frame => frame.Pixels).Where(double.IsFinite);
+        IEnumerable<double> values = still.Frames.SelectMany(frame => frame.Values.AsDoubles()).Where(double.IsFinite);
         (double lowest, double highest, bool isWhole) = (Math.Min(0, values.Min()), values.Max(), values.All(double.IsInteger));
 
         // The sensor's depth is the least that holds the values, so that 12 bits stored in 16 count as 12.
@@ -58,7 +58,7 @@ internal sealed class RealCondition : ExperimentCondition
             cancellation.ThrowIfCancellationRequested();
             for (int x = 0; x < width * binning; x++)
             {
-                sums[y / binning * width + x / binning] += frame.Pixels[y * frame.Width + x];
+                sums[y / binning * width + x / binning] += frame.Values[y * frame.Width + x];
             }
         }
 

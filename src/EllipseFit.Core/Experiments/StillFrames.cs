@@ -60,7 +60,7 @@ internal sealed class StillFrames
             throw new ArgumentException($"The frames may hold {MaximumPixels} pixels between them. Give a smaller region or fewer frames.");
         }
 
-        frames.Add(new EllipseImage(Region.Width, Region.Height, frame.CopyPixels(Region))
+        frames.Add(new EllipseImage(frame.Crop(Region), Region.Width, Region.Height)
         {
             Source = frame.Source,
             Frame = frame.Frame,

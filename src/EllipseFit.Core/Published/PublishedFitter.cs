@@ -90,7 +90,7 @@ internal static class PublishedFitter
         setup = setup with
         {
             IsClipped = (isBright ? foreground : background) is null
-                ? IsPlateau(isBright ? inside : outside, GreyLimits.Survey(pixels, region.Width, region.Width, region.Height), image)
+                ? IsPlateau(isBright ? inside : outside, GreyLimits.Survey(new(pixels), 0, region.Width, region.Width, region.Height), image)
                 : Math.Max(setup.Foreground, setup.Background) > scale.Saturation + 2 * scale.HalfWidth + 1,
         };
 

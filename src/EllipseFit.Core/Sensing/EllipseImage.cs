@@ -10,15 +10,19 @@ public sealed record EllipseImage
 
     /// <param name="pixels">Row by row. The image keeps this array, so it must not change afterwards.</param>
     public EllipseImage(int width, int height, double[] pixels)
+        : this(new PixelBuffer(pixels ?? throw new ArgumentNullException(nameof(pixels))), width, height)
     {
-        ArgumentNullException.ThrowIfNull(pixels);
+    }
+
+    internal EllipseImage(PixelBuffer values, int width, int height)
+    {
         CheckSize(width, height);
-        if (pixels.Length != width * height)
+        if (values.Length != width * height)
         {
-            throw new ArgumentException($"A {width}×{height} image has {width * height} pixels, not {pixels.Length}.");
+            throw new ArgumentException($"A {width}×{height} image has {width * height} pixels, not {values.Length}.");
         }
 
-        (Width, Height, Pixels) = (width, height, pixels);
+        (Width, Height, Values) = (width, height, values);
     }
 
     /// <summary>The file's full path, or null for an image made in memory.</summary>
@@ -49,7 +53,7 @@ public sealed record EllipseImage
 
     public SceneTruth? Truth { get; init; }
 
-    internal double[] Pixels { get; private init; }
+    internal PixelBuffer Values { get; private init; }
 
     internal SampleStorage Storage { get; init; } = SampleStorage.Unbounded;
 
@@ -67,7 +71,7 @@ public sealed record EllipseImage
     internal PixelRegion Bounds => new(0, 0, Width, Height);
 
     /// <summary>A copy of the grey values, row by row.</summary>
-    public double[] GetPixels() => (double[])Pixels.Clone();
+    public double[] GetPixels() => Values.ToArray();
 
     public override string ToString() => $"{Source ?? "Image"}, frame {Frame}, {Width}×{Height}";
 
@@ -81,11 +85,13 @@ public sealed record EllipseImage
     }
 
     /// <summary>The image that a fit is to see, in which NaN is a pixel to ignore and the storage's highest value is clipped.</summary>
-    internal EllipseImage ToFit() => Fitted is null ? this : this with { Pixels = Fitted.Pixels, Storage = Fitted.Storage, PartlyClipped = Fitted.PartlyClipped, Fitted = null };
+    internal EllipseImage ToFit() => Fitted is null ? this : this with { Values = Fitted.Values, Storage = Fitted.Storage, PartlyClipped = Fitted.PartlyClipped, Fitted = null };
 
     /// <summary>The same values in other places, as after a turn.</summary>
-    internal EllipseImage Rearrange(int width, int height, Func<double[], double[]> move) =>
-        this with { Width = width, Height = height, Pixels = move(Pixels), Fitted = Fitted?.Rearrange(move) };
+    internal EllipseImage Rearrange(PixelWalk walk) => this with { Width = walk.Width, Height = walk.Height, Values = Values.Take(walk), Fitted = Fitted?.Rearrange(walk) };
+
+    /// <summary>The grey values of a region inside the image, in their own type.</summary>
+    internal PixelBuffer Crop(PixelRegion region) => Values.Take(PixelWalk.Over(region, Width));
 
     /// <summary>The grey values of a region inside the image, row by row.</summary>
     internal double[] CopyPixels(PixelRegion region)
@@ -93,7 +99,7 @@ public sealed record EllipseImage
         double[] copy = new double[region.Count];
         for (int row = 0; row < region.Height; row++)
         {
-            Array.Copy(Pixels, (region.Y + row) * Width + region.X, copy, row * region.Width, region.Width);
+            Values.CopyTo((region.Y + row) * Width + region.X, copy.AsSpan(row * region.Width, region.Width));
         }
 
         return copy;

@@ -1,4 +1,5 @@
 using EllipseFit.Geometry;
+using EllipseFit.Numerics;
 
 namespace EllipseFit.Sensing;
 
@@ -27,7 +28,7 @@ internal static class Padding
     /// <summary>The part of an area that is the picture; all of it where there are no such strips.</summary>
     public static PixelRegion Trim(EllipseImage image, PixelRegion area)
     {
-        (double[] pixels, int width) = (image.Pixels, image.Width);
+        (PixelBuffer pixels, int width) = (image.Values, image.Width);
         int first = area.Y * width + area.X;
         if (Math.Min(area.Width, area.Height) < LeastSide || image.Formation is not null
             || !(IsQuiet(pixels, first, 1, area.Width) || IsQuiet(pixels, first + (area.Height - 1) * width, 1, area.Width)
@@ -45,7 +46,7 @@ internal static class Padding
         return picture != area && IsPicture(image, picture, area) ? picture : area;
     }
 
-    private static bool IsQuiet(double[] pixels, int first, int step, int count)
+    private static bool IsQuiet(PixelBuffer pixels, int first, int step, int count)
     {
         int changes = 0;
         for (int probe = 0, at = first, stride = (count - 2) / Probes * step; probe < Probes && changes <= Probes / 4; probe++, at += stride)
@@ -59,10 +60,12 @@ internal static class Padding
     /// <summary>Whether the noise starts or ends alike in two of a few rows. That spares an object on a dark ground the full search.</summary>
     private static bool HasUprightSide(EllipseImage image, PixelRegion area)
     {
+        using Arena.Scope scope = Arena.Current.Open();
+        Span<double> scratch = Arena.Current.RentSpan<double>(area.Width);
         (int Left, int Right) before = (-1, -1);
         for (int probe = 0; probe < Probes; probe++)
         {
-            ReadOnlySpan<double> row = image.Pixels.AsSpan((area.Y + (2 * probe + 1) * area.Height / (2 * Probes)) * image.Width + area.X, area.Width);
+            ReadOnlySpan<double> row = image.Values.Run((area.Y + (2 * probe + 1) * area.Height / (2 * Probes)) * image.Width + area.X, scratch);
 
             // Noise that reaches the side may still repeat its first value a few times.
             (int left, int right) = (row.IndexOfAnyExcept(row[0]), row.LastIndexOfAnyExcept(row[^1]));
@@ -79,14 +82,18 @@ internal static class Padding
     }
 
     /// <summary>For each row or column, how many of its pixels differ from the one before.</summary>
-    private static int[] Changes(double[] pixels, int first, int stride, PixelRegion size, bool isByRow)
+    private static int[] Changes(PixelBuffer pixels, int first, int stride, PixelRegion size, bool isByRow)
     {
         int[] changes = new int[isByRow ? size.Height : size.Width];
-        for (int y = isByRow ? 0 : 1, back = isByRow ? 1 : stride; y < size.Height; y++)
+        using Arena.Scope scope = Arena.Current.Open();
+        (int skipped, int back) = isByRow ? (1, 1) : (0, stride);
+        Span<double> scratch = Arena.Current.RentSpan<double>(size.Width - skipped), spare = Arena.Current.RentSpan<double>(scratch.Length);
+        for (int y = 1 - skipped; y < size.Height; y++)
         {
-            for (int x = isByRow ? 1 : 0, at = first + y * stride + x; x < size.Width; x++, at++)
+            ReadOnlySpan<double> row = pixels.Run(first + y * stride + skipped, scratch), before = pixels.Run(first + y * stride + skipped - back, spare);
+            for (int x = 0; x < row.Length; x++)
             {
-                changes[isByRow ? y : x] += Math.Abs(pixels[at] - pixels[at - back]) > 0 ? 1 : 0;
+                changes[isByRow ? y : x] += Math.Abs(row[x] - before[x]) > 0 ? 1 : 0;
             }
         }
 
@@ -120,10 +127,10 @@ internal static class Padding
     private static bool IsPicture(EllipseImage image, PixelRegion box, PixelRegion area)
     {
         bool Ends(int x, int y, int count, int along, int outwards) =>
-            Enumerable.Range(0, count).Select(i => y * image.Width + x + i * along).Count(at => image.Pixels[at] != image.Pixels[at + outwards]) >= Nearly * count;
+            Enumerable.Range(0, count).Select(i => y * image.Width + x + i * along).Count(at => image.Values[at] != image.Values[at + outwards]) >= Nearly * count;
         int stride = image.Width;
         return box.Width >= LeastShare * area.Width && box.Height >= LeastShare * area.Height
-            && Changes(image.Pixels, box.Y * stride + box.X, stride, box, isByRow: true).Count(changes => changes >= LeastNoise * box.Width) >= Nearly * box.Height
+            && Changes(image.Values, box.Y * stride + box.X, stride, box, isByRow: true).Count(changes => changes >= LeastNoise * box.Width) >= Nearly * box.Height
             && (box.Y == area.Y || Ends(box.X, box.Y, box.Width, 1, -stride)) && (box.Bottom == area.Bottom || Ends(box.X, box.Bottom - 1, box.Width, 1, stride))
             && (box.X == area.X || Ends(box.X, box.Y, box.Height, stride, -1)) && (box.Right == area.Right || Ends(box.Right - 1, box.Y, box.Height, stride, 1));
     }

@@ -35,7 +35,7 @@ internal sealed class FrameBudget(long bytes)
     {
         lock (gate)
         {
-            largest = Math.Max(largest, frame.Pixels.Length);
+            largest = Math.Max(largest, frame.Values.Length);
         }
 
         known.TrySetResult();

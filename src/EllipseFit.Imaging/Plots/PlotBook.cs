@@ -36,7 +36,7 @@ internal sealed class PlotBook(FrameSource frames, CancellationToken cancellatio
     public IEnumerable<string?> Sources => marks.Select(mark => mark.Reference.Address.Source).Concat(frames.Sources).Concat(subjects.SelectMany(subject => subject.Sources));
 
     public bool HasRoomFor(EllipseImage image) =>
-        images.Count < MontagePlot.MaximumImages && images.Append(image).Sum(held => (long)held.Pixels.Length) <= MontagePlot.MaximumPixels;
+        images.Count < MontagePlot.MaximumImages && images.Append(image).Sum(held => (long)held.Values.Length) <= MontagePlot.MaximumPixels;
 
     /// <summary>Throws a <see cref="FormatException"/> that says what is missing.</summary>
     /// <param name="row">The item's columns, read only if they are needed.</param>

@@ -70,7 +70,7 @@ internal sealed class Canvas(InputFile file, int width, int height, int opaque)
                 frame.Uncover(y * width + x, opaque - _samples[4 * (y * width + x) + 3]);
             }
 
-            frame.Fill(frame.Row(y), samples);
+            frame.Fill(0, y, samples);
         }
 
         return frame;

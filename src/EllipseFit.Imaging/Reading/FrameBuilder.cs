@@ -1,15 +1,22 @@
+using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using EllipseFit.Imaging.Reading.Views;
 using EllipseFit.Sensing;
 
 namespace EllipseFit.Imaging.Reading;
 
-/// <summary>Makes a frame of grey values from rows of pixels that have one or more samples each.</summary>
+/// <summary>Makes a frame of grey values from rows of pixels that have one or more samples each, in the narrowest type that holds them.</summary>
 internal sealed class FrameBuilder
 {
+    // A multiple of 8 pixels ends on a byte, whatever their depth.
+    private const int BlockLength = 256;
+
     private readonly int _width;
     private readonly int _height;
     private readonly int _samplesPerPixel;
-    private readonly double[] _pixels;
+    private readonly double[] _block = new double[BlockLength];
+    private PixelWriter _pixels;
     private double[] _samples = [];
 
     // Red, green and blue, kept from the first pixel that is not grey, in case one of them turns out to be clipped.
@@ -31,7 +38,7 @@ internal sealed class FrameBuilder
 
         (_width, _height, _samplesPerPixel) = (width, height, samplesPerPixel);
         (Sample, _isPicked) = (channel ?? (isColour ? null : 0), channel is not null);
-        _pixels = GC.AllocateUninitializedArray<double>(width * height);
+        _pixels = new(width * height);
     }
 
     /// <summary>The one sample that is kept, or null where three are mixed.</summary>
@@ -54,55 +61,63 @@ internal sealed class FrameBuilder
         for (int y = 0; y < height; y++)
         {
             file.Read(offset + y * rowBytes, row, "its pixels");
-            frame.Fill(frame.Row(y), type, row);
+            frame.Fill(y, type, row);
         }
 
         return frame;
     }
 
-    public Span<double> Row(int y) => _pixels.AsSpan(y * _width, _width);
+    /// <summary>A pixel that has been filled.</summary>
+    public double this[int x, int y] => _pixels.Pixels[y * _width + x];
 
-    /// <summary>Fills part of a <see cref="Row"/> from interleaved samples.</summary>
-    public void Fill(Span<double> pixels, SampleType type, ReadOnlySpan<byte> bytes)
+    /// <summary>Sets pixels from one onwards to their grey values.</summary>
+    public void Set(int x, int y, ReadOnlySpan<double> values) => _pixels.Write(y * _width + x, values);
+
+    /// <summary>Fills a row from interleaved samples.</summary>
+    public void Fill(int y, SampleType type, ReadOnlySpan<byte> bytes) => Fill(0, y, _width, type, bytes);
+
+    /// <summary>Fills part of a row from interleaved samples.</summary>
+    public void Fill(int x, int y, int count, SampleType type, ReadOnlySpan<byte> bytes)
     {
         _isHalfPrecision = type is { Kind: SampleKind.Float, Bits: 16 };
-        if (_samplesPerPixel == 1)
+        if (_samplesPerPixel == 1 && TryCopy(y * _width + x, count, type, bytes))
         {
-            type.Unpack(bytes, pixels);
             return;
         }
 
-        // A multiple of 8 pixels ends on a byte, whatever their depth.
-        const int blockLength = 256;
-        for (int start = 0; start < pixels.Length; start += blockLength)
+        _samples = _samples.Length > 0 ? _samples : new double[Math.Min(BlockLength, _width) * _samplesPerPixel];
+        for (int start = 0; start < count; start += BlockLength)
         {
-            Span<double> block = pixels.Slice(start, Math.Min(blockLength, pixels.Length - start));
-            int count = block.Length * _samplesPerPixel;
-            _samples = _samples.Length < count ? new double[count] : _samples;
-            type.Unpack(bytes[(int)type.BytesFor((long)start * _samplesPerPixel)..], _samples.AsSpan(0, count));
-            Fill(block, _samples);
+            Span<double> samples = _samples.AsSpan(0, Math.Min(BlockLength, count - start) * _samplesPerPixel);
+            type.Unpack(bytes[(int)type.BytesFor((long)start * _samplesPerPixel)..], samples);
+            Fill(x + start, y, samples);
         }
     }
 
-    /// <summary>Fills part of a <see cref="Row"/>.</summary>
-    public void Fill(Span<double> pixels, ReadOnlySpan<double> samples)
+    /// <summary>Fills as many pixels, from one onwards, as there are samples for.</summary>
+    public void Fill(int x, int y, ReadOnlySpan<double> samples)
     {
-        _pixels.AsSpan().Overlaps(pixels, out int start);
-        for (int x = 0, first = 0; x < pixels.Length; x++, first += _samplesPerPixel)
+        (int start, int count) = (y * _width + x, samples.Length / _samplesPerPixel);
+        for (int done = 0; done < count; done += BlockLength)
         {
-            if (Sample is int sample)
+            FillBlock(start + done, _block.AsSpan(0, Math.Min(BlockLength, count - done)), samples[(done * _samplesPerPixel)..]);
+        }
+    }
+
+    /// <summary>Replaces each value, once every row has been filled.</summary>
+    public void Convert(Func<double, double> convert)
+    {
+        (PixelBuffer stored, _pixels) = (_pixels.Pixels, new(_width * _height));
+        for (int start = 0; start < stored.Length; start += BlockLength)
+        {
+            Span<double> block = _block.AsSpan(0, Math.Min(BlockLength, stored.Length - start));
+            stored.CopyTo(start, block);
+            foreach (ref double value in block)
             {
-                pixels[x] = samples[first + sample];
-            }
-            else
-            {
-                Mix(start + x, samples[first], samples[first + 1], samples[first + 2]);
+                value = convert(value);
             }
 
-            if (Opaque is int opaque)
-            {
-                Uncover(start + x, opaque - samples[first + _samplesPerPixel - 1]);
-            }
+            _pixels.Write(start, block);
         }
     }
 
@@ -111,25 +126,21 @@ internal sealed class FrameBuilder
     {
         if (clearness > 0 && !_isPicked)
         {
-            (_clearness ??= new ushort[_pixels.Length])[index] = (ushort)clearness;
+            (_clearness ??= new ushort[_width * _height])[index] = (ushort)clearness;
         }
     }
 
     /// <summary>Sets a pixel of a frame that has no one <see cref="Sample"/>.</summary>
     public void Mix(int index, double red, double green, double blue)
     {
-        _pixels[index] = Luminance(red, green, blue);
-        if (_colours is not null || red != green || green != blue)
-        {
-            ushort[] colours = _colours ?? StartColours();
-            (colours[3 * index], colours[3 * index + 1], colours[3 * index + 2]) = ((ushort)red, (ushort)green, (ushort)blue);
-        }
+        _pixels.Write(index, Luminance(red, green, blue));
+        NoteColour(index, red, green, blue);
     }
 
     /// <summary>Every row must have been filled.</summary>
     public EllipseImage Build(SampleStorage storage)
     {
-        EllipseImage image = new(_width, _height, _pixels) { Storage = storage };
+        EllipseImage image = new(_pixels.Pixels, _width, _height) { Storage = storage };
         if (storage is not { Lowest: 0, Highest: <= ushort.MaxValue })
         {
             return double.IsInfinity(storage.Highest) ? IgnoredPixels.WithoutExtremes(image, _isHalfPrecision) : image;
@@ -139,13 +150,76 @@ internal sealed class FrameBuilder
         return _clearness is null ? image : Transparency.Apply(image, _clearness);
     }
 
-    /// <summary>The pixels so far are grey, and the others are yet to be filled.</summary>
+    /// <summary>The common types are kept as the file has them.</summary>
+    private bool TryCopy(int start, int count, SampleType type, ReadOnlySpan<byte> bytes)
+    {
+        PixelType own = (PixelType)(type.Bits / 8);
+        if (type is not ({ Kind: SampleKind.Unsigned, Bits: 8 or 16 } or { Kind: SampleKind.Float, Bits: 32 }))
+        {
+            return false;
+        }
+
+        PixelBuffer pixels = _pixels.Widen(own);
+        bytes = bytes[..(count * (int)own)];
+        Span<byte> target = own switch
+        {
+            PixelType.Byte => pixels.As<byte>()[start..],
+            PixelType.Word => MemoryMarshal.AsBytes(pixels.As<ushort>().Slice(start, count)),
+            _ => MemoryMarshal.AsBytes(pixels.As<float>().Slice(start, count)),
+        };
+        if (own == PixelType.Byte || !type.IsBigEndian)
+        {
+            bytes.CopyTo(target);
+        }
+        else if (own == PixelType.Word)
+        {
+            BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, ushort>(bytes), MemoryMarshal.Cast<byte, ushort>(target));
+        }
+        else
+        {
+            BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, uint>(bytes), MemoryMarshal.Cast<byte, uint>(target));
+        }
+
+        return true;
+    }
+
+    private void FillBlock(int start, Span<double> grey, ReadOnlySpan<double> samples)
+    {
+        for (int i = 0, first = 0; i < grey.Length; i++, first += _samplesPerPixel)
+        {
+            grey[i] = Sample is int sample ? samples[first + sample] : Luminance(samples[first], samples[first + 1], samples[first + 2]);
+            if (Opaque is int opaque)
+            {
+                Uncover(start + i, opaque - samples[first + _samplesPerPixel - 1]);
+            }
+        }
+
+        _pixels.Write(start, grey);
+        for (int i = 0, first = 0; Sample is null && i < grey.Length; i++, first += _samplesPerPixel)
+        {
+            NoteColour(start + i, samples[first], samples[first + 1], samples[first + 2]);
+        }
+    }
+
+    /// <summary>The pixel's grey value must have been written.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void NoteColour(int index, double red, double green, double blue)
+    {
+        if (_colours is not null || red != green || green != blue)
+        {
+            ushort[] colours = _colours ?? StartColours();
+            (colours[3 * index], colours[3 * index + 1], colours[3 * index + 2]) = ((ushort)red, (ushort)green, (ushort)blue);
+        }
+    }
+
+    /// <summary>The pixels noted so far are grey, and the others are yet to be.</summary>
     private ushort[] StartColours()
     {
-        ushort[] colours = _colours = GC.AllocateUninitializedArray<ushort>(3 * _pixels.Length);
-        for (int i = 0; i < _pixels.Length; i++)
+        PixelBuffer pixels = _pixels.Pixels;
+        ushort[] colours = _colours = GC.AllocateUninitializedArray<ushort>(3 * pixels.Length);
+        for (int i = 0; i < pixels.Length; i++)
         {
-            colours[3 * i] = colours[3 * i + 1] = colours[3 * i + 2] = (ushort)_pixels[i];
+            colours[3 * i] = colours[3 * i + 1] = colours[3 * i + 2] = (ushort)pixels[i];
         }
 
         return colours;

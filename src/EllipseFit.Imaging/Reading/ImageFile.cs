@@ -59,7 +59,7 @@ public static class ImageFile
         UnauthorizedAccessException => new(path, ImageFileProblem.Unreadable, "access is denied", error),
         EndOfStreamException => new(path, ImageFileProblem.Truncated, "the file was truncated while it was being read", error),
         IOException => new(path, ImageFileProblem.Unreadable, error.Message, error),
-        OutOfMemoryException => new(path, ImageFileProblem.TooLarge, "there is not enough memory for a frame of it, which takes 8 bytes a pixel", error),
+        OutOfMemoryException => new(path, ImageFileProblem.TooLarge, "there is not enough memory for a frame of it, which takes up to 8 bytes a pixel", error),
         _ => null,
     };
 }

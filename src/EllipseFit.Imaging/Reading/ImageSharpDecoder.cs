@@ -34,7 +34,7 @@ internal static class ImageSharpDecoder
         Decode(file, content, width, height, (y, colours) =>
         {
             frame ??= new(file, width, height, 4, isColour: samples >= 3, channel) { Opaque = samples == 4 ? byte.MaxValue : null };
-            frame.Fill(frame.Row(y), colours);
+            frame.Fill(0, y, colours);
         }, twin);
         return frame!;
     }

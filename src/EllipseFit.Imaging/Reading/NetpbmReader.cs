@@ -103,7 +103,7 @@ internal sealed class NetpbmReader(InputFile file)
                 }
             }
 
-            frame.Fill(frame.Row(y), samples);
+            frame.Fill(0, y, samples);
         }
 
         return frame.Build(new SampleStorage(0, header.Highest) { MayBeCurved = header.Samples == 3 });

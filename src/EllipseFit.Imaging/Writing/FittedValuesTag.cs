@@ -21,11 +21,12 @@ internal static class FittedValuesTag
     {
         (SampleStorage storage, bool[]? marks) = (fitted.Storage, fitted.PartlyClipped);
         double curve = storage.DeclaredCurve switch { null => NoCurve, { IsSrgb: true } => SrgbCurve, var power => power.Exponent };
+        double[] values = fitted.Values.AsDoubles();
         using MemoryStream bytes = new();
         using (ZLibStream stream = new(bytes, CompressionLevel.Fastest))
         {
             stream.Write(MemoryMarshal.AsBytes<double>([marks is null ? Plain : Marked, storage.Lowest, storage.Highest, storage.Step ?? 0, curve, storage.MayBeCurved ? 1 : 0]));
-            foreach (double[] block in (marks is null ? fitted.Pixels : fitted.Pixels.Select((value, i) => marks[i] ? -value : value)).Chunk(1 << 13))
+            foreach (double[] block in (marks is null ? values : values.Select((value, i) => marks[i] ? -value : value)).Chunk(1 << 13))
             {
                 stream.Write(MemoryMarshal.AsBytes(block.AsSpan()));
             }
@@ -42,13 +43,22 @@ internal static class FittedValuesTag
         {
             [> Marked, ..] => throw file.Unsupported("a newer EllipseFit wrote it. Update the module"),
             [(Plain or Marked) and double version, double lowest, double highest, >= 0 and double step, double curve, double doubt, .. var pixels]
-                when pixels.Length == pixelCount && !hasMore => Unmark(version, new(
-                [.. pixels],
-                new SampleStorage(lowest, highest) { Step = step > 0 ? step : null }.WithTone(curve > 0 ? new(curve) : curve == SrgbCurve ? ToneCurve.Srgb : null, doubt != 0))),
+                when pixels.Length == pixelCount && !hasMore => Unmark(
+                version,
+                pixels,
+                new SampleStorage(lowest, highest) { Step = step > 0 ? step : null }.WithTone(curve > 0 ? new(curve) : curve == SrgbCurve ? ToneCurve.Srgb : null, doubt != 0)),
             _ => throw file.Corrupt("the values that it keeps for fitting are incomplete"),
         };
     }
 
-    private static FittedValues Unmark(double version, FittedValues read) =>
-        version == Plain ? read : read with { Pixels = Array.ConvertAll(read.Pixels, Math.Abs), PartlyClipped = Array.ConvertAll(read.Pixels, value => value < 0) };
+    private static FittedValues Unmark(double version, ReadOnlySpan<double> values, SampleStorage storage)
+    {
+        if (version == Plain)
+        {
+            return new(PixelWriter.Narrow(values), storage);
+        }
+
+        double[] marked = [.. values];
+        return new(Array.ConvertAll(marked, Math.Abs), storage) { PartlyClipped = Array.ConvertAll(marked, value => value < 0) };
+    }
 }

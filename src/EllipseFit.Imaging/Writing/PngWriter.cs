@@ -16,7 +16,7 @@ internal static class PngWriter
     /// <exception cref="ArgumentException">A PNG cannot hold one of the values.</exception>
     public static void Write(string path, bool overwrite, EllipseImage image, CancellationToken cancellation = default)
     {
-        double[] pixels = image.Pixels;
+        double[] pixels = image.Values.AsDoubles();
         int misfit = Array.FindIndex(pixels, value => !double.IsInteger(value) || value is < 0 or > ushort.MaxValue);
         if (misfit >= 0)
         {

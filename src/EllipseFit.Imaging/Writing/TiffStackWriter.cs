@@ -41,7 +41,8 @@ internal sealed class TiffStackWriter : IDisposable
 
     public void Add(EllipseImage image, CancellationToken cancellation = default)
     {
-        ExactSamples samples = ExactSamples.Of(image.Pixels);
+        double[] pixels = image.Values.AsDoubles();
+        ExactSamples samples = ExactSamples.Of(pixels);
         SampleType type = samples.Narrowest;
         byte[] description = PageDescription.Of(image).ToBytes();
         byte[] fitted = image.Fitted is null ? [] : FittedValuesTag.ToBytes(image.Fitted);
@@ -57,14 +58,14 @@ internal sealed class TiffStackWriter : IDisposable
         _waiting.Write(fitted);
         _waiting.Write((byte)type.Kind);
         _waiting.Write((byte)type.Bits);
-        for (int start = 0; start < image.Pixels.Length; start += BlockLength)
+        for (int start = 0; start < pixels.Length; start += BlockLength)
         {
             cancellation.ThrowIfCancellationRequested();
-            WriteBlock(_waiting.BaseStream, image.Pixels.AsSpan(start, Math.Min(BlockLength, image.Pixels.Length - start)), type);
+            WriteBlock(_waiting.BaseStream, pixels.AsSpan(start, Math.Min(BlockLength, pixels.Length - start)), type);
         }
 
         _samples = _samples.Union(samples);
-        _pixelCount += image.Pixels.Length;
+        _pixelCount += pixels.Length;
         _descriptionBytes += description.Length + fitted.Length;
         Count++;
     }

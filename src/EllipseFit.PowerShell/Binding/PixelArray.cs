@@ -68,6 +68,6 @@ internal static class PixelArray
             throw new FormatException($"Row {at / width}, column {at % width}: {error.Message}", error);
         }
 
-        return new EllipseImage(width, (int)(count / width), pixels);
+        return new EllipseImage(PixelWriter.Narrow(pixels), width, (int)(count / width));
     }
 }

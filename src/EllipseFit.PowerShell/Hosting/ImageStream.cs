@@ -86,7 +86,7 @@ internal sealed class ImageStream : IDisposable
     private void Submit(EllipseImage image, bool isFromFile)
     {
         queue.Budget.Note(image);
-        queue.Submit(() => new Delivery(Run(image, isFromFile)), image.Pixels.Length);
+        queue.Submit(() => new Delivery(Run(image, isFromFile)), image.Values.Length);
     }
 
     /// <summary>

@@ -24,5 +24,5 @@ internal static class Pictures
         return BlurAndTranspose(BlurAndTranspose(square));
     }
 
-    public static double At(this EllipseImage image, int x, int y) => image.Pixels[y * image.Width + x];
+    public static double At(this EllipseImage image, int x, int y) => image.Values[y * image.Width + x];
 }

@@ -104,7 +104,7 @@ public class FittedValueTests
 
             EllipseImage image = Assert.Single(ImageFile.Read(path, new() { SkipsThumbnails = true }));
             Assert.Equal([1.0, 2], image.Pixels);
-            Assert.Equal(fitted.Pixels, image.ToFit().Pixels);
+            Assert.Equal(fitted.Values.ToArray(), image.ToFit().Pixels);
             Assert.Equal(fitted.Storage, image.ToFit().Storage);
         }
         finally

@@ -1,5 +1,6 @@
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
+using EllipseFit.Numerics;
 
 namespace EllipseFit.Detection.Masks;
 
@@ -55,10 +56,12 @@ internal static class MaskSurvey
                 && own != At(x + 1, y + 1) && next != At(x, y + 1) ? 1 : 0;
         }
 
+        using Arena.Scope scope = Arena.Current.Open();
+        Span<double> scratch = Arena.Current.RentSpan<double>(area.Width), spare = Arena.Current.RentSpan<double>(area.Width);
         for (int y = area.Y; y < area.Bottom; y++)
         {
             cancellation.ThrowIfCancellationRequested();
-            ReadOnlySpan<double> row = stored.From(area.X, y)[..area.Width], below = stored.From(area.X, Math.Min(y + 1, area.Bottom - 1))[..area.Width];
+            ReadOnlySpan<double> row = stored.Run(area.X, y, scratch), below = stored.Run(area.X, Math.Min(y + 1, area.Bottom - 1), spare);
             for (int i = 0; i < row.Length; i++)
             {
                 if (i + 1 < row.Length && row[i] != row[i + 1] && Differ(row[i], row[i + 1]))

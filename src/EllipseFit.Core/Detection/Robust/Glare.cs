@@ -40,7 +40,8 @@ internal static class Glare
         double[] pixels = new double[area.Count];
         for (int y = 0; y < area.Height; y++)
         {
-            stored.From(area.X, area.Y + y)[..area.Width].CopyTo(pixels.AsSpan(y * area.Width));
+            Span<double> row = pixels.AsSpan(y * area.Width, area.Width);
+            stored.Run(area.X, area.Y + y, row).CopyTo(row);
         }
 
         foreach (Outline glare in glints.Select(glint => glint.Outline.Grow(2.5 * glint.Edge.Width)))

@@ -32,9 +32,11 @@ internal sealed class SpotField
         double top = (Setup.Saturation ?? (limits is { PilesHigh: true, IsNoisy: true } ? limits.Highest : null)) is double stored ? Setup.Scale.ToLinear(stored) : double.PositiveInfinity;
         (Residual, States, Top) = (new float[area.Count + Lanes.Width], new PixelState[area.Count], (top - Zero) / Unit);
         scale = 1 / Unit;
+        using Arena.Scope scope = Arena.Current.Open();
+        Span<double> scratch = Arena.Current.RentSpan<double>(area.Width);
         for (int y = area.Y, i = 0; y < area.Bottom; y++)
         {
-            foreach (double value in observation.From(area.X, y)[..area.Width])
+            foreach (double value in observation.Run(area.X, y, scratch))
             {
                 (Residual[i], States[i]) = double.IsFinite(value) ? ((float)((value - Zero) * scale), value < top ? PixelState.Measured : PixelState.ClippedHigh) : (0, PixelState.Missing);
                 i++;

@@ -171,17 +171,9 @@ internal sealed class Patch
     private void Load(Observation observation)
     {
         PixelRegion window = Grid.Window;
-        Span<double> padded = stackalloc double[Lanes.Width];
         for (int tile = 0; tile < Tiles; tile++)
         {
-            scoped ReadOnlySpan<double> row = observation.From(window.X + Grid.BlockOf(tile) * Lanes.Width, window.Y + Grid.RowOf(tile));
-            if (row.Length < Lanes.Width)
-            {
-                row.CopyTo(padded);
-                row = padded;
-            }
-
-            Floats value = observation.Read(row, Scale);
+            Floats value = observation.Read(window.X + Grid.BlockOf(tile) * Lanes.Width, window.Y + Grid.RowOf(tile), Scale);
             Vector<int> valid = Vector.LessThan(Vector.Abs(value), new Floats(1e12f)) & Vector.LessThan(X[tile], new Floats(window.Width));
             Use[tile] = Lanes.Where(valid, Use[tile]);
             Data[tile] = Lanes.Where(Vector.GreaterThan(Use[tile], Floats.Zero), value);

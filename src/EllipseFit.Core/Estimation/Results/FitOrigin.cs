@@ -18,7 +18,7 @@ internal sealed record FitOrigin
     }
 
     /// <summary>For a fit of points, which has no image.</summary>
-    public FitOrigin(EdgeForm points, string? source, int frame, int? channel) => (Points, Source, Frame, Channel, KeptPixels) = (points, source, frame, channel, []);
+    public FitOrigin(EdgeForm points, string? source, int frame, int? channel) => (Points, Source, Frame, Channel, KeptPixels) = (points, source, frame, channel, new([]));
 
     public string? Source { get; }
 
@@ -58,19 +58,19 @@ internal sealed record FitOrigin
     public bool HasPixels { get; init; } = true;
 
     /// <summary>All that is kept of the frame, row by row.</summary>
-    public (double[] Values, PixelRegion Region) Pixels => Image is null ? (KeptPixels!, Kept) : (Image.Pixels, Image.Bounds);
+    public (PixelBuffer Values, PixelRegion Region) Pixels => Image is null ? (KeptPixels, Kept) : (Image.Values, Image.Bounds);
 
-    private double[]? KeptPixels { get; init; }
+    private PixelBuffer KeptPixels { get; init; }
 
     private PixelRegion Kept { get; init; }
 
     public double[] CopyView() => Image?.CopyPixels(View)
-        ?? (View.IsEmpty ? [] : new EllipseImage(Kept.Width, Kept.Height, KeptPixels!).CopyPixels(View with { X = View.X - Kept.X, Y = View.Y - Kept.Y }));
+        ?? (View.IsEmpty ? [] : new EllipseImage(KeptPixels, Kept.Width, Kept.Height).CopyPixels(View with { X = View.X - Kept.X, Y = View.Y - Kept.Y }));
 
     /// <summary>Lets go of the frame, and keeps the pixels of the window and those in which the edge's form is measured.</summary>
     public FitOrigin Keep(PixelRegion window, PixelRegion edge)
     {
         PixelRegion view = View.Count <= SmallView ? View : window.Intersect(View), kept = view.Union(edge.Intersect(Area));
-        return Image is null ? this : this with { Image = null, View = view, Kept = kept, KeptPixels = Image.CopyPixels(kept) };
+        return Image is null ? this : this with { Image = null, View = view, Kept = kept, KeptPixels = Image.Crop(kept) };
     }
 }

@@ -8,7 +8,7 @@ namespace EllipseFit.Metrology;
 /// <summary>The light around a fitted ellipse, between pixels too. It is NaN wherever the user left pixels out.</summary>
 internal sealed class EdgePixels
 {
-    private readonly double[] values;
+    private readonly PixelBuffer values;
     private readonly PixelRegion stored, region;
     private readonly EllipseImage? mask, excludeMask;
     private readonly GreyScale tone;
@@ -44,7 +44,7 @@ internal sealed class EdgePixels
         return first + (y - row) * (second - first) is var value && double.IsFinite(value) ? value : double.NaN;
     }
 
-    private static bool IsSet(EllipseImage image, int x, int y) => Math.Abs(image.Pixels[y * image.Width + x]) > 0;
+    private static bool IsSet(EllipseImage image, int x, int y) => Math.Abs(image.Values[y * image.Width + x]) > 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Pixel(int x, int y)

@@ -18,9 +18,10 @@ internal sealed class PhotonTransferMeter
     public void AddFrame(EllipseImage image)
     {
         CheckSize(image);
+        double[] pixels = image.Values.AsDoubles();
 
         // A frame that is given twice would count as one with less noise.
-        if (!_fingerprints.Add(Fingerprint(image.Pixels)))
+        if (!_fingerprints.Add(Fingerprint(pixels)))
         {
             _repeats++;
             return;
@@ -28,7 +29,7 @@ internal sealed class PhotonTransferMeter
 
         _declaresCurve |= image.Storage.IsNonLinear || image.Camera?.Curve is { IsLinear: false };
         _census.Add(image);
-        _light?.Add(image.Pixels);
+        _light?.Add(pixels);
         _light ??= new PixelSeries(image);
     }
 
@@ -37,7 +38,7 @@ internal sealed class PhotonTransferMeter
     {
         CheckSize(image);
         _darkCensus.Add(image);
-        _dark?.Add(image.Pixels);
+        _dark?.Add(image.Values.AsDoubles());
         _dark ??= new PixelSeries(image);
     }
 

@@ -6,11 +6,11 @@ namespace EllipseFit.Sensing.PhotonTransfer;
 /// </summary>
 internal sealed class PixelSeries(EllipseImage first)
 {
-    private readonly double[] _first = first.Pixels;
-    private readonly double[] _sum = new double[first.Pixels.Length];
-    private readonly double[] _squares = new double[first.Pixels.Length];
-    private readonly double[] _withNeighbour = new double[first.Pixels.Length];
-    private readonly double[] _withFrame = new double[first.Pixels.Length];
+    private readonly double[] _first = first.Values.AsDoubles();
+    private readonly double[] _sum = new double[first.Values.Length];
+    private readonly double[] _squares = new double[first.Values.Length];
+    private readonly double[] _withNeighbour = new double[first.Values.Length];
+    private readonly double[] _withFrame = new double[first.Values.Length];
     private double _frameSum;
     private double _frameSquares;
 

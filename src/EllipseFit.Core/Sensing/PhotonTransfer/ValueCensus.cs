@@ -35,7 +35,7 @@ internal sealed class ValueCensus
     public void Add(EllipseImage image)
     {
         _storage = image.Storage;
-        double[] pixels = image.Pixels;
+        double[] pixels = image.Values.AsDoubles();
         for (int i = 0; i < pixels.Length; i++)
         {
             double value = pixels[i];

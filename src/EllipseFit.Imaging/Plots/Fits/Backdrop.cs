@@ -12,17 +12,17 @@ internal sealed record Backdrop(double[] Pixels, PixelRegion Region, string Titl
     public ColorScale Scale { get; init; } = ColorScale.Grey(Pixels);
 
     public static Backdrop Of(EllipseImage image) =>
-        new(image.Pixels, image.Bounds, TitleOf(image.Source, image.Frame, image.Channel, image.Truth), image.Truth?.ToEllipse());
+        new(image.Values.AsDoubles(), image.Bounds, TitleOf(image.Source, image.Frame, image.Channel, image.Truth), image.Truth?.ToEllipse());
 
     /// <summary>What a fit sees of an image, such as its alpha. A data bar stays, for its scale.</summary>
     public static Backdrop AsFitted(EllipseImage image)
     {
-        if (image.Fitted is not { Pixels: double[] fitted })
+        if (image.Fitted is not FittedValues fitted)
         {
             return Of(image);
         }
 
-        double[] shown = [.. fitted.Select((value, i) => double.IsNaN(value) && double.IsFinite(image.Storage.Highest) ? image.Pixels[i] : value)];
+        double[] shown = [.. fitted.Values.AsDoubles().Select((value, i) => double.IsNaN(value) && double.IsFinite(image.Storage.Highest) ? image.Values[i] : value)];
         return Of(image.ToFit()) with { Pixels = shown };
     }
 

@@ -71,7 +71,7 @@ internal sealed class Hdf5Dataset(InputFile file, NativeDataset dataset, ArraySh
         dataset.Read(new H5DatasetAccess(ChunkCache: _chunks), bytes.AsSpan(), new HyperslabSelection(sides.Length, [.. shape.Locate(frame).Select(start => (ulong)start)], sides));
         for (int y = 0; y < shape.Height; y++)
         {
-            builder.Fill(builder.Row(y), type, bytes.AsSpan(y * (int)(bytes.Length / shape.Height)));
+            builder.Fill(y, type, bytes.AsSpan(y * (int)(bytes.Length / shape.Height)));
         }
 
         return builder.Build(type.Storage.WithTone(null, isConsumer: shape.Samples >= 3));

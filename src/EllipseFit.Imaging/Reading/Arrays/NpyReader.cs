@@ -74,7 +74,7 @@ internal static partial class NpyReader
 
         for (int y = 0; y < height; y++)
         {
-            builder.Fill(builder.Row(y), type, rows.AsSpan(y * width * shape.Samples * size));
+            builder.Fill(y, type, rows.AsSpan(y * width * shape.Samples * size));
         }
 
         return builder;

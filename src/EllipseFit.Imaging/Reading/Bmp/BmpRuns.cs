@@ -18,7 +18,7 @@ internal sealed class BmpRuns(InputFile file, byte[] codes, int width, int heigh
         FrameBuilder frame = new(file, width, height, 3, isColour: true, channel);
         double[][] colours = [.. palette.Chunk(4).Where(entry => entry.Length == 4).Take(1 << bits).Select(entry => new double[] { entry[2], entry[1], entry[0] })];
         Walk((x, y, index) => frame.Fill(
-            frame.Row(isTopDown ? y : height - 1 - y).Slice(x, 1), index < colours.Length ? colours[index] : throw file.Corrupt("a pixel is not in its palette")));
+            x, isTopDown ? y : height - 1 - y, index < colours.Length ? colours[index] : throw file.Corrupt("a pixel is not in its palette")));
         return frame;
     }
 

@@ -44,27 +44,13 @@ internal static class Orientation
 
         bool isTransposed = orientation >= 5;
         (bool flipsX, bool flipsY) = (orientation is 2 or 3 or 7 or 8, orientation is 3 or 4 or 6 or 7);
-        (int width, int height) = isTransposed ? (image.Height, image.Width) : (image.Width, image.Height);
-        return image.Rearrange(width, height, Turn) with
+        int first = (flipsY ? image.Height - 1 : 0) * image.Width + (flipsX ? image.Width - 1 : 0);
+        (int column, int row) = (flipsX ? -1 : 1, flipsY ? -image.Width : image.Width);
+        return image.Rearrange(isTransposed ? new(first, image.Height, image.Width, row, column) : new(first, image.Width, image.Height, column, row)) with
         {
             Calibration = isTransposed && image.Calibration is { } scale ? scale with { PixelWidth = scale.PixelHeight, PixelHeight = scale.PixelWidth } : image.Calibration,
             Notes = image.Notes with { Orientation = 0, IsTurned = true },
         };
-
-        double[] Turn(double[] stored)
-        {
-            double[] turned = GC.AllocateUninitializedArray<double>(stored.Length);
-            for (int y = 0; y < height; y++)
-            {
-                for (int x = 0; x < width; x++)
-                {
-                    (int column, int row) = isTransposed ? (y, x) : (x, y);
-                    turned[y * width + x] = stored[(flipsY ? image.Height - 1 - row : row) * image.Width + (flipsX ? image.Width - 1 - column : column)];
-                }
-            }
-
-            return turned;
-        }
     }
 
     private static string Describe(int orientation) => orientation switch

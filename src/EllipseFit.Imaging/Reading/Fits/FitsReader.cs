@@ -63,7 +63,7 @@ internal static class FitsReader
             file.Require(isCompressed ? 0 : start, isCompressed ? 0 : planeBytes, "its pixels");
             yield return new Page(channel =>
             {
-                EllipseImage image = tiles is null ? Decode(file, header, type, start, width, height, channel) : Scale(file, header, type, tiles.Decode(plane, channel), height, 0);
+                EllipseImage image = tiles is null ? Decode(file, header, type, start, width, height, channel) : Scale(file, header, type, tiles.Decode(plane, channel), 0);
                 return isMosaic ? ColourMosaic.Blend(image) : image;
             });
         }
@@ -85,7 +85,7 @@ internal static class FitsReader
         double half = Math.ScaleB(1, 63);
         if (type is not { Kind: SampleKind.Signed, Bits: 64 } || header.Number("BSCALE") is not (null or 1) || header.Number("BZERO") != half)
         {
-            return Scale(file, header, type, FrameBuilder.Read(file, start, width, height, type, 1, channel), height, 0);
+            return Scale(file, header, type, FrameBuilder.Read(file, start, width, height, type, 1, channel), 0);
         }
 
         type = type with { Kind = SampleKind.Unsigned };
@@ -99,14 +99,14 @@ internal static class FitsReader
                 bytes[i] ^= 0x80;
             }
 
-            type.Unpack(bytes, frame.Row(y));
+            frame.Fill(y, type, bytes);
         }
 
-        return Scale(file, header, type, frame, height, half);
+        return Scale(file, header, type, frame, half);
     }
 
     /// <param name="added">What has already been added to the stored values.</param>
-    private static EllipseImage Scale(InputFile file, FitsHeader header, SampleType type, FrameBuilder frame, int height, double added)
+    private static EllipseImage Scale(InputFile file, FitsHeader header, SampleType type, FrameBuilder frame, double added)
     {
         double scale = header.Number("BSCALE") ?? 1;
         double zero = (header.Number("BZERO") ?? 0) - added;
@@ -116,12 +116,10 @@ internal static class FitsReader
             throw file.Corrupt("its BSCALE is 0");
         }
 
-        for (int y = 0; y < height; y++)
+        // Floats pass through too, since the sum turns −0 into 0.
+        if (scale != 1 || zero != 0 || blank is not null || type.Kind == SampleKind.Float)
         {
-            foreach (ref double value in frame.Row(y))
-            {
-                value = value == blank ? double.NaN : zero + scale * value;
-            }
+            frame.Convert(value => value == blank ? double.NaN : zero + scale * value);
         }
 
         (double first, double last) = (zero + scale * type.Storage.Lowest, zero + scale * type.Storage.Highest);

@@ -58,7 +58,7 @@ internal sealed class FitsTiles
                 _latest = _latest.Row == row ? _latest : (row, ReadTile(row, (int)(width * height * layers)));
                 for (int y = 0; y < height; y++)
                 {
-                    _latest.Values.AsSpan((int)(layer * height + y) * width, width).CopyTo(frame.Row(top + y)[left..]);
+                    frame.Set(left, top + y, _latest.Values.AsSpan((int)(layer * height + y) * width, width));
                 }
             }
         }

@@ -73,8 +73,8 @@ internal static class DmReader
         {
             for (int x = 0; x < width; x++)
             {
-                uint pixel = (uint)packed.Row(y)[x];
-                frame.Fill(frame.Row(y).Slice(x, 1), [(byte)(pixel >> 16), (byte)(pixel >> 8), (byte)pixel]);
+                uint pixel = (uint)packed[x, y];
+                frame.Fill(x, y, [(byte)(pixel >> 16), (byte)(pixel >> 8), (byte)pixel]);
             }
         }
 

@@ -84,15 +84,16 @@ internal sealed class MrcReader
     private FrameBuilder ReadNibbles(long start, int width, int height, int? channel)
     {
         FrameBuilder frame = new(_file, width, height, 1, isColour: false, channel);
-        byte[] bytes = new byte[(width + 1) / 2];
+        (byte[] bytes, double[] row) = (new byte[(width + 1) / 2], new double[width]);
         for (int y = 0; y < height; y++)
         {
             _file.Read(start + (long)y * bytes.Length, bytes, "its pixels");
-            Span<double> row = frame.Row(y);
             for (int x = 0; x < width; x++)
             {
                 row[x] = bytes[x / 2] >> (x % 2 * 4) & 15;
             }
+
+            frame.Set(0, y, row);
         }
 
         return frame;

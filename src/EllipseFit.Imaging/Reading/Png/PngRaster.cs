@@ -64,7 +64,7 @@ internal sealed class PngRaster
     {
         RequireData(compressed, Width, Height);
         FrameBuilder frame = new(_file, Width, Height, Layout.Length, isColour: Layout.Length >= 3, channel) { Opaque = Layout.Length % 2 == 0 ? Highest : null };
-        Inflate(compressed, Width, Height, _isPalette || _isInterlaced || Transparency.Length > 0 ? ByPixel(Take) : (_, y, _, _, bytes) => frame.Fill(frame.Row(y), _type, bytes));
+        Inflate(compressed, Width, Height, _isPalette || _isInterlaced || Transparency.Length > 0 ? ByPixel(Take) : (_, y, _, _, bytes) => frame.Fill(y, _type, bytes));
         return frame;
 
         void Take(int x, int y, ReadOnlySpan<double> colour)
@@ -72,7 +72,7 @@ internal sealed class PngRaster
             frame.Uncover(y * Width + x, Highest - colour[3]);
             if (frame.Sample is int sample)
             {
-                frame.Row(y)[x] = colour[Layout[sample]];
+                frame.Set(x, y, colour.Slice(Layout[sample], 1));
             }
             else
             {

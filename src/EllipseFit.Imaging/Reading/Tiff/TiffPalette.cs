@@ -10,7 +10,7 @@ internal static class TiffPalette
     {
         long[] map = layout.Type is { Kind: SampleKind.Unsigned, Bits: <= 16 } && !layout.Directory.IsCutOff(TiffField.ColorMap) ? layout.Directory.Integers(TiffField.ColorMap) : [];
         int count = map.Length / 3;
-        if (count == 0 || indexes.Pixels.Max() >= count || map.Max() > ushort.MaxValue)
+        if (count == 0 || Enumerable.Range(0, indexes.Values.Length).Max(i => indexes.Values[i]) >= count || map.Max() > ushort.MaxValue)
         {
             return indexes.WithWarning($"'{file.Path}' lacks some or all of its palette, so its indexes are taken as grey values.");
         }
@@ -25,15 +25,15 @@ internal static class TiffPalette
         }
 
         FrameBuilder colours = new(file, indexes.Width, indexes.Height, 3, isColour: true, null);
-        for (int i = 0; i < indexes.Pixels.Length; i++)
+        for (int i = 0; i < indexes.Values.Length; i++)
         {
-            int index = (int)indexes.Pixels[i];
+            int index = (int)indexes.Values[i];
             colours.Mix(i, tables[0][index], tables[1][index], tables[2][index]);
         }
 
         bool isGrey = tables[0].SequenceEqual(tables[1]) && tables[0].SequenceEqual(tables[2]);
         EllipseImage fitted = colours.Build(new SampleStorage(0, highest).WithTone(indexes.Storage.DeclaredCurve, isConsumer: !isGrey && !layout.Directory.Has(TiffField.Zeiss))).ToFit();
-        return indexes with { Fitted = new(fitted.Pixels, fitted.Storage) };
+        return indexes with { Fitted = new(fitted.Values, fitted.Storage) };
     }
 
     private static bool IsStraight(double[] table, double tolerance) =>

@@ -94,27 +94,31 @@ internal sealed class TiffPixels(InputFile file) : IDisposable
     private void Place(TiffLayout layout, FrameBuilder frame, int left, int top, int rows)
     {
         int width = Math.Min(layout.ChunkWidth, layout.Width - left);
-        double[] greenAndBlue = layout.IsPlanar && frame.Sample is null ? new double[2 * width] : [];
+        double[] planes = layout.IsPlanar ? new double[(frame.Sample is null ? 3 : 1) * width] : [];
         for (int row = 0; row < rows; row++)
         {
             file.Cancellation.ThrowIfCancellationRequested();
             int at = (int)(row * layout.RowBytes);
-            Span<double> pixels = frame.Row(top + row).Slice(left, width);
             if (!layout.IsPlanar)
             {
-                frame.Fill(pixels, layout.Type, _buffers[0].AsSpan(at));
+                frame.Fill(left, top + row, width, layout.Type, _buffers[0].AsSpan(at));
                 continue;
             }
 
-            layout.Type.Unpack(_buffers[0].AsSpan(at), pixels);
-            if (frame.Sample is null)
+            for (int plane = 0; plane * width < planes.Length; plane++)
             {
-                layout.Type.Unpack(_buffers[1].AsSpan(at), greenAndBlue.AsSpan(0, width));
-                layout.Type.Unpack(_buffers[2].AsSpan(at), greenAndBlue.AsSpan(width));
-                for (int x = 0; x < width; x++)
-                {
-                    frame.Mix((top + row) * layout.Width + left + x, pixels[x], greenAndBlue[x], greenAndBlue[width + x]);
-                }
+                layout.Type.Unpack(_buffers[plane].AsSpan(at), planes.AsSpan(plane * width, width));
+            }
+
+            if (frame.Sample is not null)
+            {
+                frame.Set(left, top + row, planes);
+                continue;
+            }
+
+            for (int x = 0; x < width; x++)
+            {
+                frame.Mix((top + row) * layout.Width + left + x, planes[x], planes[width + x], planes[2 * width + x]);
             }
         }
     }

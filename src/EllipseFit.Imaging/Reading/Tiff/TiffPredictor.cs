@@ -59,7 +59,7 @@ internal static class TiffPredictor
     private static (double Across, double Down) Roughness(EllipseImage image)
     {
         (double across, double down) = (0, 0);
-        double[] pixels = image.Pixels;
+        PixelBuffer pixels = image.Values;
         for (int i = 0; i < pixels.Length; i++)
         {
             if (i % image.Width >= 2)

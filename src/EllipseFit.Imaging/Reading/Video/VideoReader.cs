@@ -72,11 +72,11 @@ internal static class VideoReader
         double highest = (1 << video.Bits) - 1;
         (double black, double step) = video.IsLimited && !isColour ? (16 << (video.Bits - 8), highest / (219 << (video.Bits - 8))) : (0, 1);
         double[][] colours = [.. Enumerable.Range(0, isColour ? 3 : 0).Select(_ => new double[video.Width])];
+        double[] row = new double[video.Width];
         Span<byte> Stored(int plane, int y) => planes.AsSpan((int)type.BytesFor(((long)plane * video.Height + y) * video.Width));
         for (int y = 0; y < video.Height; y++)
         {
             // The planes are green, blue and red.
-            Span<double> row = frame.Row(y);
             if (frame.Sample is int sample)
             {
                 type.Unpack(Stored(isColour ? (sample + 2) % 3 : 0, y), row);
@@ -85,6 +85,7 @@ internal static class VideoReader
                     row[x] = Math.Clamp((row[x] - black) * highest / (219 << (video.Bits - 8)), 0, highest);
                 }
 
+                frame.Set(0, y, row);
                 continue;
             }
 

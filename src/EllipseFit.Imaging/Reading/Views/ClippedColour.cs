@@ -27,6 +27,7 @@ internal sealed class ClippedColour
     private const double LeastNoisy = 0.3;
 
     private readonly EllipseImage _image;
+    private readonly double[] _luminance;
     private readonly ushort[] _colours;
     private readonly int _top;
 
@@ -35,8 +36,8 @@ internal sealed class ClippedColour
 
     private ClippedColour(EllipseImage image, ushort[] colours, int top)
     {
-        (_image, _colours, _top) = (image, colours, top);
-        for (int i = 0; i < image.Pixels.Length; i++)
+        (_image, _luminance, _colours, _top) = (image, image.Values.AsDoubles(), colours, top);
+        for (int i = 0; i < _luminance.Length; i++)
         {
             _counts[ClippedAt(i, top)]++;
         }
@@ -70,7 +71,7 @@ internal sealed class ClippedColour
             double[] steps = StepsOf(mix);
             if (luminance.Any(step => Math.Abs(step) > edge) && luminance.Zip(steps).All(pair => Math.Abs(pair.First) <= edge || pair.Second / pair.First >= LeastContrast))
             {
-                double[] pixels = GC.AllocateUninitializedArray<double>(_image.Pixels.Length);
+                double[] pixels = GC.AllocateUninitializedArray<double>(_luminance.Length);
                 for (int i = 0; i < pixels.Length; i++)
                 {
                     pixels[i] = ValueOf(mix, i);
@@ -86,18 +87,18 @@ internal sealed class ClippedColour
     /// <summary>Luminance, with the places where it is partly clipped. A drawing's pure colours only seem so: they have no noise in any channel.</summary>
     private EllipseImage Marked()
     {
-        bool[] isClipped = new bool[_image.Pixels.Length];
+        bool[] isClipped = new bool[_luminance.Length];
         (int pairs, int changes) = (0, 0);
         for (int i = 0; i < isClipped.Length; i++)
         {
             isClipped[i] = ClippedAt(i, _top) is not (0 or All);
             if (i > 0 && isClipped[i] && isClipped[i - 1])
             {
-                (pairs, changes) = (pairs + 1, changes + (_image.Pixels[i] == _image.Pixels[i - 1] ? 0 : 1));
+                (pairs, changes) = (pairs + 1, changes + (_luminance[i] == _luminance[i - 1] ? 0 : 1));
             }
         }
 
-        return changes > LeastNoisy * pairs ? _image with { Fitted = new(_image.Pixels, _image.Storage) { PartlyClipped = isClipped } } : _image;
+        return changes > LeastNoisy * pairs ? _image with { Fitted = new(_image.Values, _image.Storage) { PartlyClipped = isClipped } } : _image;
     }
 
     private static double Median(IEnumerable<double> values) => values.Order().ToArray() is [_, ..] sorted ? sorted[sorted.Length / 2] : 0;
@@ -111,7 +112,7 @@ internal sealed class ClippedColour
     /// <summary>Whether luminance falls short where it is partly clipped, judged by how it follows the mix across unclipped edges.</summary>
     private bool LosesLight(double[] mix)
     {
-        double[] luminance = _image.Pixels;
+        double[] luminance = _luminance;
         double noise = Median(Sample(mix.Length - 1).Select(i => Math.Abs(mix[i + 1] - mix[i])));
         double edge = Math.Max(LeastEdge * (mix.Max() - mix.Min()), 8 * noise);
         (double mixRise, double luminanceRise) = (0, 0);
@@ -151,12 +152,12 @@ internal sealed class ClippedColour
     private bool ClipTogether(int channels) => Count(set => (set & channels) is int clipped and not 0 && clipped != channels) < FewestClipped;
 
     /// <summary>Only against a dark ground is one channel the brightest all the way across an edge.</summary>
-    private bool HasDarkGround() => Median(Sample(_image.Pixels.Length).Select(i => ValueOf(Brightest, i))) < 0.15 * _top;
+    private bool HasDarkGround() => Median(Sample(_luminance.Length).Select(i => ValueOf(Brightest, i))) < 0.15 * _top;
 
     /// <summary>The neighbours decide, since a pixel's own noise would make the ground seem brighter.</summary>
     private int BrightestAround(int index)
     {
-        int last = _image.Pixels.Length - 1;
+        int last = _luminance.Length - 1;
         (int left, int right, int above, int below) = (Math.Max(0, index - 1), Math.Min(last, index + 1), Math.Max(0, index - _image.Width), Math.Min(last, index + _image.Width));
         int Sum(int channel) => _colours[3 * left + channel] + _colours[3 * right + channel] + _colours[3 * above + channel] + _colours[3 * below + channel];
         (int red, int green, int blue) = (Sum(0), Sum(1), Sum(2));
@@ -168,7 +169,7 @@ internal sealed class ClippedColour
         (double red, double green, double blue) = (_colours[3 * index], _colours[3 * index + 1], _colours[3 * index + 2]);
         return mix switch
         {
-            All => _image.Pixels[index],
+            All => _luminance[index],
             Brightest => ClippedAt(index, _top) != 0 ? _top : _colours[3 * index + BrightestAround(index)],
             Red => red,
             Green => green,

@@ -42,13 +42,14 @@ internal static class ColourEdges
             return null;
         }
 
-        double[] pixels = GC.AllocateUninitializedArray<double>(image.Pixels.Length);
+        PixelBuffer picked = new(PixelType.Word, image.Values.Length);
+        Span<ushort> pixels = picked.As<ushort>();
         for (int i = 0; i < pixels.Length; i++)
         {
             pixels[i] = colours[3 * i + best];
         }
 
-        return image with { Fitted = new(pixels, image.Storage) };
+        return image with { Fitted = new(picked, image.Storage) };
     }
 
     private static float Greatest(Vector3 step) => Math.Max(Math.Abs(step.X), Math.Max(Math.Abs(step.Y), Math.Abs(step.Z)));

@@ -18,16 +18,16 @@ internal static class ColourMosaic
             return image;
         }
 
-        EllipseImage raw = image.ToFit();
-        double[] blend = Smooth(raw.Pixels, raw.Width);
-        SampleStorage storage = raw.Storage with { Step = null };
-        double top = raw.Pixels.Max();
+        (double[] raw, int width) = (image.ToFit().Values.AsDoubles(), image.Width);
+        double[] blend = Smooth(raw, width);
+        SampleStorage storage = image.ToFit().Storage with { Step = null };
+        double top = raw.Max();
         bool isClipped = top >= storage.Highest || top is 255 or 1023 or 4095 or 16383 or 65472 or 65520 or 65532;
         return image with
         {
             Fitted = !isClipped ? new(blend, storage)
-                : BlendUnclipped(raw, top) is double[] rest ? new(rest, storage)
-                : new(blend, Censor(raw, top, blend, storage)),
+                : BlendUnclipped(raw, width, top) is double[] rest ? new(rest, storage)
+                : new(blend, Censor(raw, width, top, blend, storage)),
         };
     }
 
@@ -44,14 +44,14 @@ internal static class ColourMosaic
         }
 
         // Each difference is of a cell's pixel, between its like on either side, and so is blind to a slope.
-        Span<double> differences = stackalloc double[4 * side * side];
+        Span<double> differences = stackalloc double[4 * side * side], around = stackalloc double[9];
         for (int cell = 0; cell < side * side; cell++)
         {
             int x = 2 + (image.Width - 6) / 2 * (cell % side) / (side - 1) * 2;
             int y = 2 + (image.Height - 6) / 2 * (cell / side) / (side - 1) * 2;
-            ReadOnlySpan<double> above = image.Pixels.AsSpan((y - 1) * image.Width + x - 1, 3);
-            ReadOnlySpan<double> row = image.Pixels.AsSpan(y * image.Width + x - 1, 3);
-            ReadOnlySpan<double> below = image.Pixels.AsSpan((y + 1) * image.Width + x - 1, 3);
+            ReadOnlySpan<double> above = image.Values.Run((y - 1) * image.Width + x - 1, around[..3]);
+            ReadOnlySpan<double> row = image.Values.Run(y * image.Width + x - 1, around[3..6]);
+            ReadOnlySpan<double> below = image.Values.Run((y + 1) * image.Width + x - 1, around[6..]);
             (double corners, double across, double down) = ((above[0] + above[2] + below[0] + below[2]) / 4, (row[0] + row[2]) / 2, (above[1] + below[1]) / 2);
             differences[cell] = row[1] - corners;
             differences[side * side + cell] = across - down;
@@ -74,10 +74,10 @@ internal static class ColourMosaic
     }
 
     /// <summary>The blend of the colours that do not clip; null if there are none, or if they do not show what clips.</summary>
-    private static double[]? BlendUnclipped(EllipseImage raw, double top)
+    private static double[]? BlendUnclipped(double[] raw, int width, double top)
     {
-        int PlaceInCell(int index) => index % raw.Width % 2 + index / raw.Width % 2 * 2;
-        int[] clipped = [.. Enumerable.Range(0, raw.Pixels.Length).Where(i => raw.Pixels[i] == top)];
+        int PlaceInCell(int index) => index % width % 2 + index / width % 2 * 2;
+        int[] clipped = [.. Enumerable.Range(0, raw.Length).Where(i => raw[i] == top)];
         bool[] isKept = [.. Enumerable.Range(0, 4).Select(place => clipped.Count(i => PlaceInCell(i) == place) < FewestClipped)];
         int kept = isKept.Count(keeps => keeps);
         if (kept is 0 or 4)
@@ -86,16 +86,16 @@ internal static class ColourMosaic
         }
 
         // Smoothing twice blurs a pixel of one colour as much as one between two.
-        double[] blend = Smooth(Smooth([.. raw.Pixels.Select((value, i) => isKept[PlaceInCell(i)] ? value * 4 / kept : 0)], raw.Width), raw.Width);
+        double[] blend = Smooth(Smooth([.. raw.Select((value, i) => isKept[PlaceInCell(i)] ? value * 4 / kept : 0)], width), width);
         double[] values = Array.FindAll(blend, double.IsFinite);
         return values.Length > 0 && clipped.Average(i => blend[i]) - values.Min() > 0.15 * (top - values.Min()) ? blend : null;
     }
 
     /// <summary>A blend with a clipped pixel in it is too low. All such are above one level, at which the whole frame is then clipped.</summary>
-    private static SampleStorage Censor(EllipseImage raw, double top, double[] blend, SampleStorage storage)
+    private static SampleStorage Censor(double[] raw, int width, double top, double[] blend, SampleStorage storage)
     {
         // A lone hot pixel has a quarter of the weight at most, and must not set the level.
-        double[] clipped = Smooth(Array.ConvertAll(raw.Pixels, value => value == top ? 1.0 : 0), raw.Width);
+        double[] clipped = Smooth(Array.ConvertAll(raw, value => value == top ? 1.0 : 0), width);
         double[] inside = [.. Enumerable.Range(0, blend.Length).Where(i => clipped[i] >= 0.25 && double.IsFinite(blend[i])).Select(i => blend[i]).Order()];
         if (inside.Length < FewestClipped)
         {

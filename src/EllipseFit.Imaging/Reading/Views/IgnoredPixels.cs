@@ -11,9 +11,10 @@ internal static class IgnoredPixels
     /// <summary>The ends of a floating-point type's range stand for "no data".</summary>
     public static EllipseImage WithoutExtremes(EllipseImage image, bool isHalfPrecision)
     {
-        foreach (double value in image.Pixels)
+        PixelBuffer pixels = image.Values;
+        for (int i = 0; pixels.Type >= PixelType.Single && i < pixels.Length; i++)
         {
-            if (value <= (double)Half.MinValue || value >= NetCdfFilling)
+            if (pixels[i] <= (double)Half.MinValue || pixels[i] >= NetCdfFilling)
             {
                 return Without(image, value => Math.Abs(value) is (>= NearlyLargestFloat and <= 1.00001 * float.MaxValue) or >= NearlyLargestDouble or NetCdfFilling
                     || (isHalfPrecision && value == (double)Half.MinValue));
@@ -24,25 +25,21 @@ internal static class IgnoredPixels
     }
 
     /// <param name="isNoData">Is asked of each stored value.</param>
-    public static EllipseImage Without(EllipseImage image, Predicate<double> isNoData)
+    public static EllipseImage Without(EllipseImage image, Predicate<double> isNoData) => Hide(image, 0, index => isNoData(image.Values[index]));
+
+    public static EllipseImage WithoutRowsFrom(EllipseImage image, int row) => Hide(image, row * image.Width, _ => true);
+
+    private static EllipseImage Hide(EllipseImage image, int first, Predicate<int> isHidden)
     {
-        int first = Array.FindIndex(image.Pixels, isNoData);
-        return first < 0 ? image : Edit(image, pixels =>
+        (EllipseImage fitted, PixelWriter? pixels) = (image.ToFit(), null);
+        for (int i = first; i < image.Values.Length; i++)
         {
-            for (int i = first; i < pixels.Length; i++)
+            if (isHidden(i))
             {
-                pixels[i] = isNoData(image.Pixels[i]) ? double.NaN : pixels[i];
+                (pixels ??= new(fitted.Crop(image.Bounds))).Write(i, double.NaN);
             }
-        });
-    }
+        }
 
-    public static EllipseImage WithoutRowsFrom(EllipseImage image, int row) => Edit(image, pixels => pixels.AsSpan(row * image.Width).Fill(double.NaN));
-
-    private static EllipseImage Edit(EllipseImage image, Action<double[]> edit)
-    {
-        EllipseImage fitted = image.ToFit();
-        double[] pixels = fitted.GetPixels();
-        edit(pixels);
-        return image with { Fitted = new(pixels, fitted.Storage) { PartlyClipped = fitted.PartlyClipped } };
+        return pixels is null ? image : image with { Fitted = new(pixels.Pixels, fitted.Storage) { PartlyClipped = fitted.PartlyClipped } };
     }
 }

@@ -22,7 +22,7 @@ internal static class Transparency
         for (int i = 0; i < clearness.Length; i++)
         {
             // The colour of a nearly clear pixel is rounded coarsely, or is whatever was there before.
-            (double value, double cover) = (seen.Pixels[i], 1 - clearness[i] / top);
+            (double value, double cover) = (seen.Values[i], 1 - clearness[i] / top);
             (lowest, highest) = cover > 0.25 ? (Math.Min(lowest, value), Math.Max(highest, value)) : (lowest, highest);
             bool isRim = clearness[i] < clearness[Math.Max(0, i - 1)] || clearness[i] < clearness[Math.Min(clearness.Length - 1, i + 1)];
             (rim, rimCover) = isRim ? (rim + cover * value, rimCover + cover) : (rim, rimCover);
@@ -43,9 +43,9 @@ internal static class Transparency
         for (int i = 0; i < pixels.Length; i++)
         {
             pixels[i] = isOneColour ? colour * (top - clearness[i]) / top
-                : clearness[i] == 0 ? seen.Pixels[i]
+                : clearness[i] == 0 ? seen.Values[i]
                 : clearness[i] == top ? ground
-                : scale.ToStored(double.Lerp(scale.ToLinear(seen.Pixels[i]), ground, clearness[i] / top));
+                : scale.ToStored(double.Lerp(scale.ToLinear(seen.Values[i]), ground, clearness[i] / top));
         }
 
         return image with { Fitted = new(pixels, isOneColour ? seen.Storage.WithTone(ToneCurve.Linear, isConsumer: false) : seen.Storage) { PartlyClipped = isOneColour ? null : seen.PartlyClipped } };

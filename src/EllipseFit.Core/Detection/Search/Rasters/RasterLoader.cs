@@ -20,8 +20,7 @@ internal static unsafe class RasterLoader
         Floats sums = Floats.Zero;
         for (int y = 0; y < raster.Height; y++)
         {
-            ReadOnlySpan<double> source = observation.From(area.X, area.Y + Math.Min(y * bin + (bin - 1) / 2, area.Height - 1))[..area.Width];
-            ReadOnlySpan<double> next = observation.From(area.X, area.Y + Math.Min(y * bin + bin / 2, area.Height - 1))[..area.Width];
+            (int upper, int lower) = (area.Y + Math.Min(y * bin + (bin - 1) / 2, area.Height - 1), area.Y + Math.Min(y * bin + bin / 2, area.Height - 1));
             float* row = raster.Row(y);
             for (int x = 0; x < raster.Width; x += Lanes.Width)
             {
@@ -29,10 +28,11 @@ internal static unsafe class RasterLoader
                 for (int lane = 0; !isWhole && lane < Lanes.Width; lane++)
                 {
                     int left = (x + lane) * bin;
-                    picked[lane] = (source[Math.Min(left + (bin - 1) / 2, area.Width - 1)] + next[Math.Min(left + bin / 2, area.Width - 1)]) / 2;
+                    picked[lane] = (observation.StoredAt(area.X + Math.Min(left + (bin - 1) / 2, area.Width - 1), upper)
+                        + observation.StoredAt(area.X + Math.Min(left + bin / 2, area.Width - 1), lower)) / 2;
                 }
 
-                Floats value = observation.Read(isWhole ? source[x..] : picked, scale);
+                Floats value = isWhole ? observation.Read(area.X + x, upper, scale) : observation.Read(picked, scale);
                 Vector.Store(value, row + x);
                 sums += value;
             }

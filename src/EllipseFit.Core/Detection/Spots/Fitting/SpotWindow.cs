@@ -128,12 +128,11 @@ internal sealed class SpotWindow
     [MethodImpl(Lanes.Hot)]
     private void TakeRun(SpotField field, int left, int y, int length, int entry)
     {
-        ReadOnlySpan<double> seen = field.Observation.From(left, y)[..length];
         Span<float> others = Others.AsSpan(entry, length);
         (double zero, double scale, int start) = (field.Zero, 1 / field.Unit, field.IndexOf(left, y));
-        for (int i = 0; i < seen.Length; i++)
+        for (int i = 0; i < others.Length; i++)
         {
-            others[i] = (float)((seen[i] - zero) * scale);
+            others[i] = (float)((field.Observation.StoredAt(left + i, y) - zero) * scale);
         }
 
         for (int i = 0; i < length; i += Lanes.Width)

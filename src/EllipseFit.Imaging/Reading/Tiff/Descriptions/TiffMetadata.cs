@@ -147,7 +147,7 @@ internal sealed class TiffMetadata
     }
 
     private FittedValues ReadFitted(TiffDirectory directory, EllipseImage image) =>
-        FittedValuesTag.Read(_file, directory.IsCutOff(TiffField.FittedValues) ? throw _file.Truncated("its metadata") : directory.Bytes(TiffField.FittedValues), image.Pixels.Length);
+        FittedValuesTag.Read(_file, directory.IsCutOff(TiffField.FittedValues) ? throw _file.Truncated("its metadata") : directory.Bytes(TiffField.FittedValues), image.Values.Length);
 
     private PageDescription ParseOurs(string text)
     {
