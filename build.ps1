@@ -14,7 +14,7 @@ For Test, the Pester files to run alone, by the start of their names, or Browser
 Windows or Arm. For Demo, the images to fit. For Benchmark, the benchmarks to run.
 
 .PARAMETER Quick
-Builds without the analyzers.
+Builds without the analyzers, and without the native code that speeds up a new shell.
 
 .PARAMETER Culture
 The culture of the Pester files that -Name picks.

@@ -35,5 +35,6 @@ foreach ($file in Get-ChildItem -LiteralPath (Join-Path $project bin Release net
     Copy-Changed $file ($file.BaseName -in 'EllipseFit.PowerShell', 'EllipseFit.Loader' ? $lib : $private)
 }
 
+& $PSScriptRoot/Build-NativeCode.ps1 -Quick:$Quick
 Merge-FormatView (Join-Path $lib EllipseFit.Format.ps1xml)
 Invoke-Shell $PSScriptRoot/Build-Help.ps1

@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using System.Reflection;
+using System.Runtime.InteropServices;
 using System.Runtime.Loader;
 
 namespace EllipseFit.Loader;
@@ -21,9 +22,9 @@ public sealed class ModuleInitializer : IModuleAssemblyInitializer
                 return;
             }
 
-            string folder = Path.Combine(Path.GetDirectoryName(typeof(ModuleInitializer).Assembly.Location)!, "private");
+            string home = Path.GetDirectoryName(typeof(ModuleInitializer).Assembly.Location)!, folder = Path.Combine(home, "private");
             libraries = Array.ConvertAll(Directory.GetFiles(folder, "EllipseFit.*.dll"), file => Path.GetFileNameWithoutExtension(file));
-            context = new PrivateContext(folder);
+            context = new PrivateContext(folder, Path.Combine(home, "native", RuntimeInformation.RuntimeIdentifier + "-net" + Environment.Version.Major));
             AssemblyLoadContext.Default.Resolving += Resolve;
             foreach (string library in libraries)
             {

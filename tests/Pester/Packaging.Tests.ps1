@@ -75,6 +75,44 @@ Describe 'In an empty home, the module works' -Tag Packaging -Skip:$IsWindows {
     }
 }
 
+Describe 'Native code' -Tag Packaging {
+    BeforeAll {
+        $portable = Join-Path (New-ScratchFolder) EllipseFit
+        & (Join-Path $Root build Copy-Module.ps1) $portable
+        Remove-Item -LiteralPath (Join-Path $portable module lib native) -Recurse -ErrorAction Ignore
+    }
+
+    It 'gives the results of the portable libraries, to the last digit' -Skip:(-not (Test-Path -LiteralPath (Join-Path $Root module lib native))) {
+        $native, $plain = foreach ($module in $Manifest, (Join-Path $portable EllipseFit.psd1)) {
+            , (Invoke-AsUser (New-ScratchFolder) -Arguments $module, $Samples {
+                Import-Module $args[0]
+                [EllipseFit.Geometry.Ellipse].Assembly.Location
+                Set-Location -LiteralPath $args[1]
+                Invoke-EllipseFit ellipse.png, hole.png, washer.png, stack.tif | ConvertTo-Csv
+                Find-Ellipse board.png, beads.tif, particles.tif, flange.png | ConvertTo-Csv
+                Find-Ellipse stars.tif -Interior Spot | ConvertTo-Csv
+                New-EllipseImage -Seed 1 -Count 20 | Invoke-EllipseFit | ConvertTo-Csv
+            })
+        }
+        $native[0] | Should -BeLike '*native*-net10*'
+        $plain[0] | Should -BeLike '*private*'
+        $native.Count | Should -BeGreaterThan 100
+        $native | Select-Object -Skip 1 | Should -BeExactly ($plain | Select-Object -Skip 1)
+    }
+
+    It 'is left out, with a warning, where NuGet has no compiler' {
+        $null = New-Item (Join-Path $portable build Precompiler) -ItemType Directory
+        ('Build-NativeCode.ps1', 'Precompiler/Precompiler.csproj').ForEach{ Copy-Item -LiteralPath (Join-Path $Root build $_) (Join-Path $portable build $_) }
+        $said = Invoke-AsUser (New-ScratchFolder) -Arguments $portable, (New-ScratchFolder) {
+            $env:RestoreSources = $env:NUGET_PACKAGES = $args[1]
+            $PSNativeCommandUseErrorActionPreference = $true
+            & "$($args[0])/build/Build-NativeCode.ps1" 3>&1
+        }
+        "$said" | Should -BeLike '*not compiled ahead*'
+        (Get-ChildItem -LiteralPath (Join-Path $portable module lib) -Directory).Name | Should -Be private
+    }
+}
+
 Describe 'In PowerShell 7.4, the module' -Tag Packaging {
     It 'simulates, writes, reads, fits and shows' {
         $null = Invoke-Checked dotnet build (Join-Path $fixtures PowerShell74) --configuration Release '-p:RunAnalyzers=false'

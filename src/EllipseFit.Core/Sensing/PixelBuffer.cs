@@ -100,12 +100,13 @@ internal readonly record struct PixelBuffer
         }
         else if (start + Lanes.Width <= Length)
         {
-            ref double first = ref Unsafe.As<double[]>(values)[start];
-            (low, high) = (Vector.LoadUnsafe(ref first), Vector.LoadUnsafe(ref first, (nuint)Vector<double>.Count));
+            ref double at = ref Unsafe.As<double[]>(values)[start];
+            (low, high) = (Vector.LoadUnsafe(ref at), Vector.LoadUnsafe(ref at, (nuint)Vector<double>.Count));
         }
         else
         {
-            (low, high) = (LoadEnd(start), LoadEnd(start + Vector<double>.Count));
+            LoadEnd(start, out Vector<double> first, out Vector<double> second);
+            (low, high) = (first, second);
         }
     }
 
@@ -186,10 +187,11 @@ internal readonly record struct PixelBuffer
         return Vector.ConvertToSingle(Vector.AsVectorInt32(Vector.WidenLower(words)));
     }
 
-    private Vector<double> LoadEnd(int start)
+    /// <summary>Returns no vector, since its callers could then not be compiled ahead.</summary>
+    private void LoadEnd(int start, out Vector<double> low, out Vector<double> high)
     {
-        Span<double> padded = stackalloc double[Vector<double>.Count];
-        As<double>()[Math.Min(start, Length)..Math.Min(start + padded.Length, Length)].CopyTo(padded);
-        return new(padded);
+        Span<double> padded = stackalloc double[Lanes.Width];
+        As<double>()[start..].CopyTo(padded);
+        (low, high) = (new(padded), new(padded[Vector<double>.Count..]));
     }
 }

@@ -6,7 +6,7 @@ using EllipseFit.Sensing;
 namespace EllipseFit.PowerShell.Hosting;
 
 /// <summary>
-/// Most of a shell's first fit is spent compiling the fitter. A small fit on a spare core does that while PowerShell is
+/// Most of a shell's first fit is spent loading and compiling the fitter. A small fit on a spare core does that while PowerShell is
 /// still importing the module, binding the command and reading the file.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]

@@ -1,6 +1,3 @@
-using MathNet.Numerics.LinearAlgebra;
-using MathNet.Numerics.LinearAlgebra.Factorization;
-
 namespace EllipseFit.Optics;
 
 /// <summary>
@@ -83,11 +80,39 @@ internal sealed class Streak : OpticsPart
 
         private (double Place, double Weight)[] Rule(int step) => rules[step] ??= Solve((double)step / Steps);
 
+        /// <summary>The places are the roots of the last orthonormal polynomial. A library's eigenvalues would slow a shell's first fit.</summary>
         private (double, double)[] Solve(double u)
         {
-            double Recurrence(int k) => Math.Sqrt(k * (1 + (k - 1) * u) * (1 + 2 * u) / ((1 + 2 * k * u) * (1 + 2 * (k - 1) * u)));
-            Evd<double> modes = Matrix<double>.Build.Dense(count, count, (i, j) => Math.Abs(i - j) == 1 ? Recurrence(Math.Max(i, j)) : 0).Evd(Symmetricity.Symmetric);
-            return [.. Enumerable.Range(0, count).Select(i => (modes.EigenValues[i].Real, Math.Pow(modes.EigenVectors[0, i], 2)))];
+            double Recurrence(int k) => k == 0 ? 0 : Math.Sqrt(k * (1 + (k - 1) * u) * (1 + 2 * u) / ((1 + 2 * k * u) * (1 + 2 * (k - 1) * u)));
+            (double Place, double Weight)[] rule = new (double, double)[count];
+            for (int found = 0; found < count; found++)
+            {
+                // From below all roots, and with those found divided out, Newton's method climbs to the next one.
+                (double place, double squares) = (-2 * Math.Sqrt(count), 0);
+                for (double step = 1; Math.Abs(step) > 1e-13; place -= step)
+                {
+                    (double before, double value, double slopeBefore, double slope) = (0, 1, 0, 0);
+                    squares = 0;
+                    for (int k = 0; k < count; k++)
+                    {
+                        (double back, double ahead) = (Recurrence(k), Recurrence(k + 1));
+                        squares += value * value;
+                        (slopeBefore, slope) = (slope, (value + place * slope - back * slopeBefore) / ahead);
+                        (before, value) = (value, (place * value - back * before) / ahead);
+                    }
+
+                    for (int i = 0; i < found; i++)
+                    {
+                        slope -= value / (place - rule[i].Place);
+                    }
+
+                    step = value / slope;
+                }
+
+                rule[found] = (place, 1 / squares);
+            }
+
+            return rule;
         }
     }
 }
