@@ -41,6 +41,6 @@ public static class EllipseFinder
     private static Solution[] FitAll(Observation observation, SizeRange sizes, int threads, CancellationToken cancellation)
     {
         using Arena.Scope scope = Arena.Current.Open();
-        return new SceneFit(observation, threads, cancellation).Run(new SearchedFrame(observation, observation.Area, sizes, cancellation));
+        return new SceneFit(observation, threads, cancellation).Run(new SearchedFrame(observation, observation.Area, sizes, cancellation, threads));
     }
 }

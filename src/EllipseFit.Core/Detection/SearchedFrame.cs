@@ -8,14 +8,15 @@ namespace EllipseFit.Detection;
 /// <summary>Part of a frame, with the proposals that the selector kept. It lives in the thread's arena.</summary>
 internal sealed class SearchedFrame
 {
-    public SearchedFrame(Observation observation, PixelRegion area, SizeRange sizes, CancellationToken cancellation)
+    public SearchedFrame(Observation observation, PixelRegion area, SizeRange sizes, CancellationToken cancellation, int threads = 1)
     {
-        Pyramid pyramid = new(Arena.Current, observation, area);
-        List<Seed> seeds = Seeds.Find(pyramid, observation.Setup.Sign, cancellation, mayBeFaint: observation.Setup.Robust);
+        Workers workers = new(threads, cancellation);
+        Pyramid pyramid = new(Arena.Current, observation, area, workers);
+        List<Seed> seeds = Seeds.Find(pyramid, observation.Setup.Sign, workers, mayBeFaint: observation.Setup.Robust);
 
         // A robust search needs the glints too.
         seeds.RemoveAll(seed => !observation.Setup.Robust && !sizes.MayHold(seed));
-        Input = new(observation, pyramid, seeds, sizes, cancellation);
+        Input = new(observation, pyramid, seeds, sizes, workers);
         Blobs = ProposalSources.Run(Input);
     }
 

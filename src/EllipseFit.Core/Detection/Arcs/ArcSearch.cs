@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
@@ -97,10 +96,11 @@ internal sealed class ArcSearch(Pyramid pyramid, FitSetup setup, Func<double, do
         (List<Seed> seeds, List<(int X, int Y)> clear) = ([], []);
         (int, int) CellOf(EdgePoint point) => ((int)point.X / Cell, (int)point.Y / Cell);
         bool IsJudged((int X, int Y) cell) => Enumerable.Range(0, 9).Any(i => judged.Contains((cell.X + i % 3 - 1, cell.Y + i / 3 - 1)));
-        foreach (List<EdgePoint> points in new Chains(map).Longer(ArcTracer.LeastPlaces, cancellation))
+        for (Chains chains = new(Arena.Current, map); chains.Next(ArcTracer.LeastPlaces) is { IsEmpty: false } chain;)
         {
-            ReadOnlySpan<EdgePoint> chain = CollectionsMarshal.AsSpan(points);
-            if (2 * points.Count(point => IsJudged(CellOf(point))) > points.Count)
+            cancellation.ThrowIfCancellationRequested();
+            EdgePoint[] points = [.. chain];
+            if (2 * points.Count(point => IsJudged(CellOf(point))) > points.Length)
             {
                 continue;
             }

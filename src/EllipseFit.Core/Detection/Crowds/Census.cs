@@ -21,17 +21,17 @@ internal sealed class Census
     // Kinds are this many to a doubling, and each is judged together with the next on either side.
     private const double SizesInOctave = 3, ContrastsInOctave = 1.5;
 
-    private readonly Dictionary<(int Sign, int Size, int Contrast), Count> counts = [];
+    private readonly Dictionary<Kind, Count> counts = [];
 
     public Census(IEnumerable<Rim> rims)
     {
-        foreach (Rim rim in rims)
+        foreach (IGrouping<Kind, Rim> alike in rims.GroupBy(KindOf))
         {
-            (int sign, int size, int contrast) = KindOf(rim);
+            Count own = new(alike.Count(), alike.Count(rim => rim.IsShapely), alike.Count(rim => rim.IsDistinct), alike.Count(rim => rim.IsGood));
             for (int i = 0; i < 9; i++)
             {
-                (int, int, int) kind = (sign, size + i / 3 - 1, contrast + i % 3 - 1);
-                counts[kind] = counts.GetValueOrDefault(kind).With(rim);
+                Kind kind = new(alike.Key.Sign, alike.Key.Size + i / 3 - 1, alike.Key.Contrast + i % 3 - 1);
+                counts[kind] = counts.GetValueOrDefault(kind).With(own);
             }
         }
     }
@@ -41,11 +41,13 @@ internal sealed class Census
 
     public bool IsOfTexture(Rim rim) => counts.GetValueOrDefault(KindOf(rim)) is { All: >= 2 * FewestAlike } count && count.Good < TextureShare * count.All && !IsOfCrowd(rim);
 
-    private static (int Sign, int Size, int Contrast) KindOf(Rim rim) =>
-        (rim.Sign, (int)Math.Floor(SizesInOctave * Math.Log2(rim.Outline.Radius)), (int)Math.Floor(ContrastsInOctave * Math.Log2(rim.Contrast)));
+    private static Kind KindOf(Rim rim) =>
+        new(rim.Sign, (int)Math.Floor(SizesInOctave * Math.Log2(rim.Outline.Radius)), (int)Math.Floor(ContrastsInOctave * Math.Log2(rim.Contrast)));
+
+    private readonly record struct Kind(int Sign, int Size, int Contrast);
 
     private readonly record struct Count(int All, int Shapely, int Distinct, int Good)
     {
-        public Count With(Rim rim) => new(All + 1, Shapely + (rim.IsShapely ? 1 : 0), Distinct + (rim.IsDistinct ? 1 : 0), Good + (rim.IsGood ? 1 : 0));
+        public Count With(Count more) => new(All + more.All, Shapely + more.Shapely, Distinct + more.Distinct, Good + more.Good);
     }
 }

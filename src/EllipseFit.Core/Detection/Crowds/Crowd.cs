@@ -33,28 +33,31 @@ internal sealed class Crowd
     // In the pixels of a vote's level: its contrast over its slope, at most.
     private const double WidestEdge = 6;
 
+    // Of a rim's slope: with less at first sight, there is no steeper rim around it, and no twin of it at another place.
+    private const double FaintestOuter = 0.1, FaintestTwin = 0.04;
+
     private const int Directions = 12;
 
     private readonly RimTracer tracer;
     private readonly PixelRegion area;
-    private readonly List<int> near = [];
+    private readonly Workers workers;
     private OutlineIndex index;
 
     /// <param name="hints">Outlines that other searches found, with their polarities.</param>
-    public Crowd(SearchInput input, ClearObjects clear, FitIndex usable, IEnumerable<(Outline Outline, int Sign)> hints)
+    public Crowd(SearchInput input, ClearObjects clear, FitIndex usable, (Outline Outline, int Sign)[] hints)
     {
-        (Pyramid pyramid, int sign, CancellationToken cancellation) = (input.Pyramid, input.Setup.Sign, input.Cancellation);
+        (Pyramid pyramid, int sign) = (input.Pyramid, input.Setup.Sign);
         CalmSlopes calm = new(pyramid);
-        (tracer, area, index) = (new(pyramid, calm), pyramid.Area, new(pyramid.Area));
-        List<Vote> votes = CenterVotes.Find(pyramid, calm, input.Sizes, clear, cancellation);
+        (tracer, area, index, workers) = (new(pyramid, calm), pyramid.Area, new(pyramid.Area), input.Workers);
+        List<Vote> votes = CenterVotes.Find(pyramid, calm, input.Sizes, clear, workers);
         Rim? Plausible(Outline rough, int side)
         {
-            cancellation.ThrowIfCancellationRequested();
+            input.Cancellation.ThrowIfCancellationRequested();
             return tracer.Trace(rough, side) is { IsPlausible: true } traced && (OuterRim(traced) ?? traced) is var rim && rim.Sign * sign >= 0 && !clear.IsBlotch(rim.Contrast) ? rim : null;
         }
 
-        votes.RemoveAll(vote => clear.IsBlotch(WidestEdge * vote.Slope) || VoteSurvey.IsExplained(vote, usable));
-        List<Rim> rims = [.. VoteSurvey.Trace(votes, vote => Plausible(vote.Outline, vote.Sign)), .. hints.Select(hint => Plausible(hint.Outline, hint.Sign)).OfType<Rim>()];
+        votes = workers.Where(votes, vote => !clear.IsBlotch(WidestEdge * vote.Slope) && !VoteSurvey.IsExplained(vote, usable));
+        List<Rim> rims = [.. VoteSurvey.Trace(votes, vote => Plausible(vote.Outline, vote.Sign), workers), .. workers.Map(hints, hint => Plausible(hint.Outline, hint.Sign)).OfType<Rim>()];
         Admit(rims);
         Census = new(Members);
         Keep(Census.IsOfCrowd);
@@ -64,15 +67,14 @@ internal sealed class Crowd
         }
 
         // Sizes and contrasts have tails, where a kind is too rare to be a crowd of its own.
-        Admit(rims.FindAll(rim => Census.IsOfCrowd(rim) || (rim.IsFlawless && Near(rim.Outline, Reach * rim.Outline.Radius).Any(member => AreAlike(member, rim, 3)))));
+        Admit(workers.Where(rims, rim => !HasRival(rim) && (Census.IsOfCrowd(rim) || (rim.IsFlawless && Near(rim.Outline, Reach * rim.Outline.Radius).Any(member => AreAlike(member, rim, 3))))));
         Keep(IsOwnThing);
         for ((int round, int known) = (0, 0); known < Members.Count; round++)
         {
-            List<Rim> newest = Members[known..];
-            (known, rims) = (Members.Count, []);
-            votes.RemoveAll(vote => round == MostRounds || Retry(vote, rims, cancellation));
-            newest.ForEach(member => LookBeside(member, rims, cancellation));
-            Admit(rims);
+            (bool IsDone, Rim? Found)[] retried = round < MostRounds ? workers.Map(votes, Retry) : [];
+            List<Rim>?[] beside = workers.Map(Members[known..], LookBeside);
+            (known, votes) = (Members.Count, [.. votes.Take(retried.Length).Where((_, i) => !retried[i].IsDone)]);
+            Admit([.. retried.Select(retry => retry.Found).OfType<Rim>(), .. beside.SelectMany(found => found ?? [])]);
         }
 
         Keep(IsOwnThing);
@@ -86,20 +88,31 @@ internal sealed class Crowd
 
     public Rim? Trace(Outline rough, int sign) => tracer.Trace(rough, sign);
 
-    public IEnumerable<Rim> Near(Outline outline, double margin) => index.Near(outline.Bounds(margin), near).ConvertAll(item => Members[item]);
+    public Rim[] Near(Outline outline, double margin) => index.Pick(outline.Bounds(margin), Members);
 
-    public Rim? MemberAt(Outline outline, int sign) => Near(outline, 0).FirstOrDefault(member => member.Sign == sign && AreRivals(member.Outline, outline));
+    public Rim? MemberAt(Outline outline, int sign)
+    {
+        foreach (int item in index.Near(outline.Bounds(0)))
+        {
+            if (Members[item].Sign == sign && AreRivals(Members[item].Outline, outline))
+            {
+                return Members[item];
+            }
+        }
+
+        return null;
+    }
 
     /// <summary>The gaps in a crowd are too narrow to reach its background, so the member nearby that comes closest speaks for it.</summary>
     public double GroundNear(Rim member) => member.Sign * Near(member.Outline, Reach * member.Outline.Radius).Where(other => AreAlike(member, other, 2)).Min(other => member.Sign * other.Outside);
 
     /// <summary>Whether a thing is only the ground that shows between larger members.</summary>
-    public bool IsGap(Outline outline, int sign) => Near(outline, outline.Radius + 2).Count(member => member.Sign != sign && member.Outline.Radius > outline.Radius
-        && member.Outline.RelativeRadius(outline.X, outline.Y) > 0.9 && member.Outline.GapTo(outline) < 0.5 * outline.Radius + 2 * member.Width) >= 2;
+    public bool IsGap(Outline outline, int sign) => AreSeveral(outline, sign, outline.Radius + 2, static (member, outline, sign) => member.Sign != sign && member.Outline.Radius > outline.Radius
+        && member.Outline.RelativeRadius(outline.X, outline.Y) > 0.9 && member.Outline.GapTo(outline) < 0.5 * outline.Radius + 2 * member.Width);
 
     /// <summary>Whether an outline goes round good members that make up much of it.</summary>
-    public bool SpansSeveral(Outline outline, int sign) => Near(outline, 0).Count(member => member.Sign == sign && member.Outline != outline
-        && member.Outline.Radius > 0.4 * outline.Radius && outline.ShareOf(member.Outline, 0.5) > 0.5) >= 2;
+    public bool SpansSeveral(Outline outline, int sign) => AreSeveral(outline, sign, 0, static (member, outline, sign) => member.Sign == sign && member.Outline != outline
+        && member.Outline.Radius > 0.4 * outline.Radius && outline.ShareOf(member.Outline, 0.5) > 0.5);
 
     public static bool AreRivals(Outline first, Outline second)
     {
@@ -122,75 +135,99 @@ internal sealed class Crowd
 
     /// <summary>A ball under an electron microscope brightens towards its rim, and ends only where that rim falls off, more steeply.</summary>
     private Rim? OuterRim(Rim inner) =>
-        tracer.Trace(inner.Outline.Grow(2 * inner.Width), -inner.Sign) is { IsPlausible: true } outer && outer.Slope > inner.Slope
+        tracer.Trace(inner.Outline.Grow(2 * inner.Width), -inner.Sign, leastSlope: FaintestOuter * inner.Slope) is { IsPlausible: true } outer && outer.Slope > inner.Slope
         && outer.Outline.Radius > inner.Outline.Radius && outer.Outline.RelativeRadius(inner.Outline.X, inner.Outline.Y) < 0.25 ? outer : null;
 
     /// <summary>In a packed field the next member lies against this one, even where it is too faint to win a vote.</summary>
-    private void LookBeside(Rim member, List<Rim> found, CancellationToken cancellation)
+    private List<Rim>? LookBeside(Rim member)
     {
-        cancellation.ThrowIfCancellationRequested();
-        Outline outline = member.Outline;
-        Rim[] around = [.. Near(outline, 2.5 * outline.Radius)];
-        for (int i = 0; i < Directions && around.Count(other => other != member && Touch(other, member)) >= 2; i++)
+        (Outline outline, List<Rim>? found) = (member.Outline, null);
+        if (!AreSeveral(outline, member, 2.5 * outline.Radius, static (other, _, member) => !ReferenceEquals(other, member) && Touch(other, member)))
+        {
+            return null;
+        }
+
+        Rim[] around = Near(outline, 2.5 * outline.Radius);
+        for (int i = 0; i < Directions; i++)
         {
             (double x, double y) = outline.Grow(outline.Radius + member.Width).PointAt(Math.Cos(Math.Tau * i / Directions), Math.Sin(Math.Tau * i / Directions));
-            if (area.Contains(x, y) && Array.TrueForAll(around, other => other.Outline.SignedDistance(x, y) > 0.6 * outline.Radius))
+            if (area.Contains(x, y) && Array.TrueForAll(around, other => other.Outline.SignedDistance(x, y) > 0.6 * outline.Radius) && Like(member, x, y) is Rim rim)
             {
-                AddLike(member, x, y, found);
+                (found ??= []).Add(rim);
             }
         }
+
+        return found;
     }
 
-    private void AddLike(Rim model, double x, double y, List<Rim> found)
+    private Rim? Like(Rim model, double x, double y)
     {
         bool IsTwin(Rim rim) => AreAlike(model, rim, TwinRatio);
-        bool isVouched = Census.IsOfCrowd(model) || model.IsGood;
-        bool IsHemmedIn(Rim rim) => Near(rim.Outline, rim.Outline.Radius).ToList() is var around
-            && around.Count(other => Touch(other, rim)) >= 2 && around.TrueForAll(other => other.Outline.GapTo(rim.Outline) > -MostShared * rim.Outline.Radius);
-        if (tracer.Trace(Outline.Circle(x, y, model.Outline.Radius), model.Sign, Stiffness) is { IsPossible: true } rim
-            && ((rim.IsPlausible && Census.IsOfCrowd(rim)) || (IsTwin(rim) && ((isVouched && rim.IsPlausible) || ((isVouched || rim.IsDistinct) && IsHemmedIn(rim))))))
-        {
-            found.Add(rim);
-        }
+        bool IsHemmedIn(Rim rim) => Near(rim.Outline, rim.Outline.Radius) is var around
+            && around.Count(other => Touch(other, rim)) >= 2 && Array.TrueForAll(around, other => other.Outline.GapTo(rim.Outline) > -MostShared * rim.Outline.Radius);
+        return tracer.Trace(Outline.Circle(x, y, model.Outline.Radius), model.Sign, Stiffness, FaintestTwin * model.Slope) is { IsPossible: true } rim
+            && (Census.IsOfCrowd(model) || model.IsGood) is var isVouched
+            && ((rim.IsPlausible && Census.IsOfCrowd(rim)) || (IsTwin(rim) && ((isVouched && rim.IsPlausible) || ((isVouched || rim.IsDistinct) && IsHemmedIn(rim))))) ? rim : null;
     }
 
     private bool IsOwnThing(Rim member) => !IsGap(member.Outline, member.Sign) && (member.IsFlawless || !SpansSeveral(member.Outline, member.Sign));
 
-    private void Admit(IEnumerable<Rim> rims)
+    /// <summary>Whether two or more members near an outline pass a test.</summary>
+    private bool AreSeveral<T>(Outline outline, T state, double margin, Func<Rim, Outline, T, bool> test)
     {
-        foreach (Rim rim in rims.OrderByDescending(Rank))
+        int count = 0;
+        foreach (int item in index.Near(outline.Bounds(margin)))
         {
-            if (!index.Near(rim.Outline.Bounds(0), near).Exists(item => AreRivals(Members[item].Outline, rim.Outline)))
+            count += test(Members[item], outline, state) ? 1 : 0;
+        }
+
+        return count >= 2;
+    }
+
+    private bool HasRival(Rim rim)
+    {
+        foreach (int item in index.Near(rim.Outline.Bounds(0)))
+        {
+            if (AreRivals(Members[item].Outline, rim.Outline))
             {
-                Members.Add(rim);
-                index.Add(rim.Outline.Bounds(0));
+                return true;
             }
         }
+
+        return false;
     }
 
-    private void Keep(Predicate<Rim> isKept)
+    private void Admit(List<Rim> rims)
     {
-        (Members, index) = (Members.FindAll(isKept), new(area));
-        Members.ForEach(member => index.Add(member.Outline.Bounds(0)));
+        foreach (Rim rim in rims.OrderByDescending(Rank).Where(rim => !HasRival(rim)))
+        {
+            Members.Add(rim);
+            index.Add(rim.Outline.Bounds(0));
+        }
     }
 
-    /// <summary>A vote of either polarity may have the centre right and the size wrong, so it is traced at its neighbour's. False while it has none.</summary>
-    private bool Retry(Vote vote, List<Rim> found, CancellationToken cancellation)
+    private void Keep(Func<Rim, bool> isKept)
     {
-        cancellation.ThrowIfCancellationRequested();
+        if (workers.Where(Members, isKept) is var kept && kept.Count < Members.Count)
+        {
+            (Members, index) = (kept, new(area));
+            Members.ForEach(member => index.Add(member.Outline.Bounds(0)));
+        }
+    }
+
+    /// <summary>A vote of either polarity may have the centre right and the size wrong, so it is traced at its neighbour's. It is not done while it has none.</summary>
+    private (bool IsDone, Rim? Found) Retry(Vote vote)
+    {
         (Rim? model, double nearest) = (null, double.PositiveInfinity);
-        foreach (int item in index.Near(vote.Outline.Bounds(Reach * vote.Radius), near))
+        foreach (int item in index.Near(vote.Outline.Bounds(Reach * vote.Radius)))
         {
             Rim member = Members[item];
-            double distance = member.Outline.RelativeRadius(vote.X, vote.Y);
-            (model, nearest) = distance < nearest && vote.Radius / member.Outline.Radius is > 0.5 and < 1.5 ? (member, distance) : (model, nearest);
+            if (vote.Radius / member.Outline.Radius is > 0.5 and < 1.5 && member.Outline.RelativeRadius(vote.X, vote.Y) is var distance && distance < nearest)
+            {
+                (model, nearest) = (member, distance);
+            }
         }
 
-        if (model is not null && nearest > 1.2)
-        {
-            AddLike(model, vote.X, vote.Y, found);
-        }
-
-        return model is not null;
+        return (model is not null, model is not null && nearest > 1.2 ? Like(model, vote.X, vote.Y) : null);
     }
 }

@@ -14,41 +14,42 @@ internal sealed class CrowdFit(SearchInput input, List<Blob> blobs, FrameFit tog
 
     public Solution[] Complete(Solution[] solutions)
     {
-        (Observation observation, Pyramid pyramid, FitSetup setup, CancellationToken cancellation) = (input.Observation, input.Pyramid, input.Setup, input.Cancellation);
-        solutions = Array.ConvertAll(solutions, fit => Doublets.Doubt(observation, fit, cancellation));
+        (Observation observation, Pyramid pyramid, FitSetup setup, Workers workers) = (input.Observation, input.Pyramid, input.Setup, input.Workers);
+        solutions = workers.Map(solutions, fit => Doublets.Doubt(observation, fit, input.Cancellation));
         if (setup.Interior.HasWall || EdgeAccount.IsSettled(pyramid, solutions))
         {
             return solutions;
         }
 
         FitIndex usable = new(solutions.Where(fit => fit.Estimate.IsUsable), observation.Area);
-        Crowd crowd = new(input, new ClearObjects(input, blobs), usable, solutions.Where(IsTraceable).Select(fit => (fit.Answer.Outline, fit.Sign)));
+        Crowd crowd = new(input, input.ClearAmong(blobs), usable, [.. solutions.Where(IsTraceable).Select(fit => (fit.Answer.Outline, fit.Sign))]);
         Impostors impostors = new(pyramid, crowd, usable);
-        ILookup<bool, Solution> isDropped = solutions.ToLookup(impostors.IsExplainedAway);
-        List<Solution> kept = [.. isDropped[false].Select(impostors.Doubt)];
-        FitIndex sized = new(kept.Where(fit => fit.Estimate.HasSize), observation.Area), dropped = new(isDropped[true].Where(fit => fit.Estimate.Model is not null), observation.Area);
-        List<Rim> missed = crowd.Members.FindAll(member => !sized.Near(member.Outline, 0).Exists(fit => Crowd.AreRivals(fit.Answer.Outline, member.Outline)));
+        (List<Solution> phantoms, List<Solution> others) = workers.Split(solutions, impostors.IsExplainedAway);
+        Solution[] kept = workers.Map(others, impostors.Doubt);
+        FitIndex sized = new(kept.Where(fit => fit.Estimate.HasSize), observation.Area), dropped = new(phantoms.Where(fit => fit.Estimate.Model is not null), observation.Area);
+        List<Rim> missed = workers.Where(crowd.Members, member => !sized.Near(member.Outline, 0).Any(fit => Crowd.AreRivals(fit.Answer.Outline, member.Outline)));
 
         // A member that was fitted beside a phantom, or without its neighbour, may have gone too far astray to go on from.
-        HashSet<Rim> isMissed = [.. missed];
+        HashSet<Rim> isMissed = new(missed, ReferenceEqualityComparer.Instance);
         Rim? MemberOf(Solution fit) => fit.Answer.Interior.HasWall ? null : crowd.MemberAt(fit.Answer.Outline, fit.Sign);
         ObjectParameters StartOf(Rim member) => RimEstimate.ToStart(member, crowd.GroundNear(member), pyramid.Scale, setup);
         bool IsLeft(Solution fit) => !fit.Estimate.HasSize || (fit.Answer.Outline.Radius > LargestFitted && !fit.Estimate.IsUsable);
-        ILookup<bool, Solution> isStale = kept.Where(fit => !IsLeft(fit)).ToLookup(fit => fit.Answer.Outline.Radius <= LargestFitted && MemberOf(fit) is not null
-            && (dropped.Near(fit.Answer.Outline, fit.Answer.EdgeWidth).Exists(phantom => Misleads(phantom, fit)) || crowd.Near(fit.Answer.Outline, 2 * fit.Answer.EdgeWidth).Any(isMissed.Contains)));
+        (List<Solution> stale, List<Solution> sound) = workers.Split(Array.FindAll(kept, fit => !IsLeft(fit)), fit => fit.Answer.Outline.Radius <= LargestFitted
+            && (dropped.Near(fit.Answer.Outline, fit.Answer.EdgeWidth).Any(phantom => Misleads(phantom, fit)) || crowd.Near(fit.Answer.Outline, 2 * fit.Answer.EdgeWidth).Any(isMissed.Contains))
+            && MemberOf(fit) is not null);
         List<Solution> traced = missed.FindAll(member => member.Outline.Radius > LargestFitted).ConvertAll(member => RimEstimate.ToSolution(member, StartOf(member), observation));
         missed.RemoveAll(member => member.Outline.Radius > LargestFitted);
-        List<ObjectParameters> starts = [.. missed.Concat(isStale[true].Select(fit => MemberOf(fit)!)).Select(StartOf)];
+        List<ObjectParameters> starts = [.. missed.Concat(stale.Select(fit => MemberOf(fit)!)).Select(StartOf)];
         if (starts.Count == 0)
         {
             return [.. kept, .. traced];
         }
 
-        Solution[] fits = together.Run(starts, isStale[false]);
+        Solution[] fits = together.Run(starts, sound);
         return
         [
             .. missed.Select((member, i) => Holds(fits[i], starts[i]) ? fits[i] : RimEstimate.ToSolution(member, starts[i], observation)),
-            .. isStale[true].Concat(isStale[false]).Zip(fits[missed.Count..], (before, after) => !ReferenceEquals(after.Answer, before.Answer) && Holds(after, before.Answer) ? after : before),
+            .. stale.Concat(sound).Zip(fits[missed.Count..], (before, after) => !ReferenceEquals(after.Answer, before.Answer) && Holds(after, before.Answer) ? after : before),
             .. kept.Where(IsLeft),
             .. traced,
         ];

@@ -8,7 +8,6 @@ namespace EllipseFit.Detection.Crowds;
 internal sealed class FitIndex
 {
     private readonly OutlineIndex index;
-    private readonly List<int> near = [];
 
     /// <param name="reach">How far beyond its outline a fit counts as near.</param>
     public FitIndex(IEnumerable<Solution> fits, PixelRegion area, Func<ObjectParameters, double>? reach = null)
@@ -19,5 +18,5 @@ internal sealed class FitIndex
 
     public List<Solution> Fits { get; }
 
-    public List<Solution> Near(Outline outline, double margin) => index.Near(outline.Bounds(margin), near).ConvertAll(item => Fits[item]);
+    public Solution[] Near(Outline outline, double margin) => index.Pick(outline.Bounds(margin), Fits);
 }

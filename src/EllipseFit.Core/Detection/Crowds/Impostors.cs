@@ -16,10 +16,12 @@ internal sealed class Impostors(Pyramid pyramid, Crowd crowd, FitIndex usable)
 
     private const double StreakElongation = 2.2;
 
-    private const int Places = 96;
-
     // Dust out of focus is this much fainter and softer than the things that the picture is of.
     private const double Fainter = 0.06, Softer = 1.5;
+
+    // Directions, and how far out in a ring.
+    private static readonly (double Cos, double Sin, double Share)[] Places =
+        [.. Enumerable.Range(0, 96).Select(CalmSlopes.Place).Select(place => (Math.Cos(Math.Tau * place.X), Math.Sin(Math.Tau * place.X), place.Y))];
 
     private readonly Rim? typical = crowd.Members.OrderBy(member => member.Contrast).ElementAtOrDefault(crowd.Members.Count / 2);
 
@@ -53,7 +55,7 @@ internal sealed class Impostors(Pyramid pyramid, Crowd crowd, FitIndex usable)
 
     /// <summary>The inside of a cell lies between its neighbours' walls too.</summary>
     private bool IsCore(Outline outline) =>
-        usable.Near(outline, 0).Exists(cell => cell.Answer.Outline is var wall && wall.Radius > outline.Radius && wall.DistanceTo(outline) < ThickWall * wall.Radius);
+        usable.Near(outline, 0).Any(cell => cell.Answer.Outline is var wall && wall.Radius > outline.Radius && wall.DistanceTo(outline) < ThickWall * wall.Radius);
 
     /// <summary>Two lines of a grain that bend towards each other make the sides of a long ellipse, whose ends are then cut or missing.</summary>
     private static bool IsStreak(Solution fit) => !fit.ResidualsAreNoise && fit.Answer.Outline.SemiMajorAxis > StreakElongation * fit.Answer.Outline.SemiMinorAxis
@@ -66,16 +68,25 @@ internal sealed class Impostors(Pyramid pyramid, Crowd crowd, FitIndex usable)
     private double Clutter(Solution fit)
     {
         (Raster level, Outline outline) = (pyramid.Levels[0], fit.Answer.Outline);
-        IEnumerable<(double X, double Y)> Around(Func<double, double> margin) => Enumerable.Range(0, Places).Select(CalmSlopes.Place)
-            .Select(place => outline.Grow(margin(place.Y)).PointAt(Math.Cos(Math.Tau * place.X), Math.Sin(Math.Tau * place.X))).Where(point => pyramid.Area.Contains(point.X, point.Y));
-        float SlopeAt((double X, double Y) point) => level.Nearest(point.X, point.Y) is var (column, row) ? CalmSlopes.SlopeAt(level, column, row) : 0;
-        double bar = Math.Max(0.5 * Around(_ => 0).Select(SlopeAt).DefaultIfEmpty().Average(), EdgeAccount.LeastSlope(pyramid, outline.X, outline.Y));
+        float? SlopeAt((double X, double Y) point) => pyramid.Area.Contains(point.X, point.Y) && level.Nearest(point.X, point.Y) is var (column, row) ? CalmSlopes.SlopeAt(level, column, row) : null;
+        (double sum, int onEdge, int inRing, int steep) = (0, 0, 0, 0);
+        foreach ((double cos, double sin, _) in Places)
+        {
+            (sum, onEdge) = SlopeAt(outline.PointAt(cos, sin)) is float slope ? (sum + slope, onEdge + 1) : (sum, onEdge);
+        }
 
         // The edges of other usable things are no clutter.
-        double gap = 2 + 2 * fit.Answer.EdgeWidth, width = 4 + 2 * outline.Radius;
-        List<Solution> others = usable.Near(outline, gap + width + 2);
-        (double X, double Y)[] ring = [.. Around(share => gap + share * width)];
-        return ring.Count(point => SlopeAt(point) > bar && !others.Exists(other => other.Answer.Outline.SignedDistance(point.X, point.Y) < 2 + 2 * other.Answer.EdgeWidth))
-            / (double)Math.Max(ring.Length, 1);
+        double bar = Math.Max(0.5 * sum / Math.Max(onEdge, 1), EdgeAccount.LeastSlope(pyramid, outline.X, outline.Y)), gap = 2 + 2 * fit.Answer.EdgeWidth, width = 4 + 2 * outline.Radius;
+        (Outline Outline, double Reach)[] others = Array.ConvertAll(usable.Near(outline, gap + width + 2), other => (other.Answer.Outline, 2 + 2 * other.Answer.EdgeWidth));
+        bool IsFree((double X, double Y) point) => !Array.Exists(others, other => other.Outline.SignedDistance(point.X, point.Y) < other.Reach);
+        foreach ((double cos, double sin, double share) in Places)
+        {
+            if (outline.Grow(gap + share * width).PointAt(cos, sin) is var point && SlopeAt(point) is float slope)
+            {
+                (inRing, steep) = (inRing + 1, steep + (slope > bar && IsFree(point) ? 1 : 0));
+            }
+        }
+
+        return steep / (double)Math.Max(inRing, 1);
     }
 }

@@ -1,3 +1,4 @@
+using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
 
 namespace EllipseFit.Detection.Crowds;
@@ -9,22 +10,10 @@ internal static class VoteSurvey
     private const int Trial = 24, ForEachGood = 12;
 
     /// <summary>The plausible rims of the votes, but for the kinds that hardly ever give a good one.</summary>
-    public static IEnumerable<Rim> Trace(List<Vote> votes, Func<Vote, Rim?> trace)
+    public static IEnumerable<Rim> Trace(List<Vote> votes, Func<Vote, Rim?> trace, Workers workers)
     {
-        foreach (IGrouping<(int, int, int), Vote> kind in votes.GroupBy(vote => (vote.Sign, MathF.ILogB(vote.Radius * vote.Radius), MathF.ILogB(vote.Slope))))
-        {
-            // The order has nothing to do with place or merit, so that the census of a sample is fair.
-            (Vote[] shuffled, int allowed) = ([.. kind], Trial);
-            Array.Sort([.. Enumerable.Range(0, shuffled.Length).Select(i => CalmSlopes.Place(i).X)], shuffled);
-            for (int i = 0; i < Math.Min(allowed, shuffled.Length); i++)
-            {
-                if (trace(shuffled[i]) is Rim rim)
-                {
-                    allowed += rim.IsGood ? ForEachGood : rim.IsShapely ? ForEachGood / 3 : 0;
-                    yield return rim;
-                }
-            }
-        }
+        Vote[][] kinds = [.. votes.GroupBy(KindOf).Select(kind => kind.ToArray())];
+        return workers.Map(kinds, kind => TraceKind(kind, trace)).SelectMany(rims => rims);
     }
 
     /// <summary>Whether a vote is only for a usable fit, or for the ground between several.</summary>
@@ -43,5 +32,25 @@ internal static class VoteSurvey
         }
 
         return beside >= 2;
+    }
+
+    /// <summary>One number for its polarity, its size and its slope.</summary>
+    private static long KindOf(Vote vote) => (long)MathF.ILogB(vote.Slope) << 16 | (uint)(2 * MathF.ILogB(vote.Radius * vote.Radius) + (vote.Sign > 0 ? 1 : 0));
+
+    private static List<Rim> TraceKind(Vote[] votes, Func<Vote, Rim?> trace)
+    {
+        // The order has nothing to do with place or merit, so that the census of a sample is fair.
+        Array.Sort([.. Enumerable.Range(0, votes.Length).Select(i => CalmSlopes.Place(i).X)], votes);
+        (List<Rim> rims, int allowed) = ([], Trial);
+        for (int i = 0; i < Math.Min(allowed, votes.Length); i++)
+        {
+            if (trace(votes[i]) is Rim rim)
+            {
+                allowed += rim.IsGood ? ForEachGood : rim.IsShapely ? ForEachGood / 3 : 0;
+                rims.Add(rim);
+            }
+        }
+
+        return rims;
     }
 }

@@ -1,3 +1,8 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using EllipseFit.Numerics;
+
 namespace EllipseFit.Detection.Search;
 
 /// <summary>Tests a trace against chance, and reads the levels and the width of its edge from profiles across it.</summary>
@@ -27,8 +32,13 @@ internal sealed class ContourReader(Pyramid pyramid, EdgeMap map, EdgeTracer tra
     private const int Rays = 24, Half = 16;
     private const double Step = 0.5;
 
-    private readonly float[] samples = new float[Rays * (2 * Half + 1)], column = new float[Rays], profile = new float[2 * Half + 1];
+    // The rays' places and normals, and their samples step by step.
+    private readonly Floats[] xs = new Floats[Vectors], ys = new Floats[Vectors], normalXs = new Floats[Vectors], normalYs = new Floats[Vectors];
+    private readonly Floats[] samples = new Floats[Vectors * (2 * Half + 1)], column = new Floats[Vectors];
+    private readonly float[] profile = new float[2 * Half + 1];
     private int rays;
+
+    private static int Vectors => (Rays + Lanes.Width - 1) / Lanes.Width;
 
     /// <summary>Null where chance or texture could have given it.</summary>
     public Blob? Read(Trace trace)
@@ -39,11 +49,11 @@ internal sealed class ContourReader(Pyramid pyramid, EdgeMap map, EdgeTracer tra
         }
 
         Contour contour = new(trace, map.Raster);
-        (double X, double Y, double NormalX, double NormalY)[] places = Sample(contour);
+        Sample(contour);
         (int inner, int outer) = map.OfRidges ? (Shore(-1), Shore(1)) : (End(-1), End(1));
         double height = map.OfRidges ? profile[Half] - profile[outer] : profile[inner] - profile[outer];
         double slope = map.OfRidges ? Math.Min(height, profile[Half] - profile[inner]) / 3 : (profile[Half - 1] - profile[Half + 1]) / (2 * Step);
-        double salience = slope / Math.Min(Texture(places, inner - 2, 0.5), Texture(places, outer + 2, 0.5));
+        double salience = slope / Math.Min(Texture(inner - 2, 0.5), Texture(outer + 2, 0.5));
         if (!(height > 0 && salience > LeastSalience))
         {
             return null;
@@ -51,7 +61,7 @@ internal sealed class ContourReader(Pyramid pyramid, EdgeMap map, EdgeTracer tra
 
         // The gaps of a texture are as round as a rough object, but their edges are no stronger than those around them.
         bool isCluttered = trace.Misfit > Math.Max(TellingMisfit * trace.Outline.Radius, trace.Support > Whole ? WholeMisfit : 0)
-            && slope < LeastOverClutter * (Texture(places, outer + 3, Clutter) + Texture(places, outer / 2 + Half + 1, Clutter) + Texture(places, 2 * Half, Clutter)) / 3;
+            && slope < LeastOverClutter * (Texture(outer + 3, Clutter) + Texture(outer / 2 + Half + 1, Clutter) + Texture(2 * Half, Clutter)) / 3;
         (Raster raster, int top) = (map.Raster, map.OfRidges ? Half : inner);
         double noise = pyramid.NoiseAt(contour.Outline.X, contour.Outline.Y) * raster.NoiseGain, scatter = Scatter(outer);
         double wall = map.OfRidges ? (HalfWidth(-1, inner) + HalfWidth(1, outer)) * raster.Bin : 0;
@@ -89,24 +99,40 @@ internal sealed class ContourReader(Pyramid pyramid, EdgeMap map, EdgeTracer tra
     }
 
     /// <summary>Takes profiles outwards across the places that were seen, signed so that the object is high, and their median.</summary>
-    private (double X, double Y, double NormalX, double NormalY)[] Sample(Contour contour)
+    [MethodImpl(Lanes.Hot)]
+    private void Sample(Contour contour)
     {
-        int[] seen = [.. contour.Seen];
-        rays = Math.Min(Rays, seen.Length);
-        (double X, double Y, double NormalX, double NormalY)[] places = [.. Enumerable.Range(0, rays).Select(ray => contour.At(seen[ray * seen.Length / rays]))];
-        for (int k = 0; k < profile.Length; k++)
+        (Raster raster, Trace trace) = (map.Raster, contour.Trace);
+        rays = Math.Min(Rays, trace.Seen);
+        for (int place = 0, seen = 0, ray = 0; ray < rays; place++)
         {
-            double offset = Math.Max((k - Half) * Step * contour.Bin, -contour.Outline.SemiMinorAxis);
-            for (int ray = 0; ray < rays; ray++)
+            if (trace.Sightings[place] == Sighting.Seen && seen++ == ray * trace.Seen / rays)
             {
-                column[ray] = samples[k * Rays + ray] = contour.Trace.Sign * map.Raster.Sample(places[ray].X + offset * places[ray].NormalX, places[ray].Y + offset * places[ray].NormalY);
+                (double x, double y, double nx, double ny) = contour.At(place);
+                (Lane(xs, ray), Lane(ys, ray), Lane(normalXs, ray), Lane(normalYs, ray)) = ((float)x, (float)y, (float)nx, (float)ny);
+                ray++;
             }
-
-            profile[k] = Quantile(0.5);
         }
 
-        return places;
+        for (int k = 0; k < profile.Length; k++)
+        {
+            float offset = (float)Math.Max((k - Half) * Step * contour.Bin, -contour.Outline.SemiMinorAxis);
+            for (int i = 0; i < Vectors; i++)
+            {
+                samples[k * Vectors + i] = Used(i, raster.Sample(xs[i] + normalXs[i] * offset, ys[i] + normalYs[i] * offset) * trace.Sign);
+            }
+        }
+
+        for (int k = 0; k < profile.Length; k++)
+        {
+            profile[k] = Quantile(samples.AsSpan(k * Vectors, Vectors), 0.5);
+        }
     }
+
+    private static ref float Lane(Floats[] vectors, int index) => ref MemoryMarshal.Cast<Floats, float>(vectors.AsSpan())[index];
+
+    [MethodImpl(Lanes.Inline)]
+    private Floats Used(int vector, Floats values) => Vector.ConditionalSelect(Vector.LessThan(Lanes.Index, new Floats(rays - vector * Lanes.Width)), values, Quantiles.Absent);
 
     /// <summary>Where a step levels off, or the next one begins.</summary>
     private int End(int way)
@@ -145,31 +171,24 @@ internal sealed class ContourReader(Pyramid pyramid, EdgeMap map, EdgeTracer tra
     }
 
     /// <summary>A quantile of the slope at some distance from the edge, less what all the profiles share, in the level's pixels.</summary>
-    private double Texture((double X, double Y, double NormalX, double NormalY)[] places, int k, double share)
+    [MethodImpl(Lanes.Hot)]
+    private double Texture(int k, double share)
     {
         (Raster raster, int at) = (map.Raster, Math.Clamp(k, 1, 2 * Half - 1));
-        double offset = (at - Half) * Step * raster.Bin;
-        for (int ray = 0; ray < rays; ray++)
+        for (int i = 0; i < Vectors; i++)
         {
-            (double x, double y, double nx, double ny) = places[ray];
-            (x, y) = (x + offset * nx, y + offset * ny);
-            double along = (raster.Sample(x - ny * raster.Bin, y + nx * raster.Bin) - raster.Sample(x + ny * raster.Bin, y - nx * raster.Bin)) / 2;
-            column[ray] = (float)double.Hypot(along, samples[(at + 1) * Rays + ray] - samples[(at - 1) * Rays + ray] - profile[at + 1] + profile[at - 1]);
+            (Floats nx, Floats ny) = (normalXs[i] * raster.Bin, normalYs[i] * raster.Bin);
+            (Floats x, Floats y) = (xs[i] + nx * (float)((at - Half) * Step), ys[i] + ny * (float)((at - Half) * Step));
+            Floats along = (raster.Sample(x - ny, y + nx) - raster.Sample(x + ny, y - nx)) * 0.5f;
+            Floats across = samples[(at + 1) * Vectors + i] - samples[(at - 1) * Vectors + i] - new Floats(profile[at + 1] - profile[at - 1]);
+            column[i] = Used(i, Vector.SquareRoot(along * along + across * across));
         }
 
-        return Quantile(share) + 1e-9;
+        return Quantile(column, share) + 1e-9;
     }
 
     /// <summary>The standard deviation of a side from profile to profile, by the range that holds four fifths of them.</summary>
-    private double Scatter(int k)
-    {
-        samples.AsSpan(k * Rays, rays).CopyTo(column);
-        return (Quantile(0.9) - Quantile(0.1)) / 2.56;
-    }
+    private double Scatter(int k) => (Quantile(samples.AsSpan(k * Vectors, Vectors), 0.9) - Quantile(samples.AsSpan(k * Vectors, Vectors), 0.1)) / 2.56;
 
-    private float Quantile(double share)
-    {
-        column.AsSpan(0, rays).Sort();
-        return column[(int)(share * rays)];
-    }
+    private float Quantile(ReadOnlySpan<Floats> values, double share) => Quantiles.At(values, (int)(share * rays));
 }

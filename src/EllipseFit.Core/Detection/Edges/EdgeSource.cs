@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using EllipseFit.Numerics;
 using EllipseFit.Optics;
 
@@ -18,7 +17,7 @@ internal sealed class EdgeSource : IProposalSource
             return known;
         }
 
-        (List<Blob> found, ClearObjects clear) = ([], new(input, known));
+        (List<(Raster Raster, bool OfRidges, double LeastRadius)> maps, ClearObjects clear) = ([], input.ClearAmong(known));
         int finest = Math.Max(0, Math.ILogB(Math.Max(input.Sizes.Smallest / 2 / AmpleRadius, 1)));
         for (int level = finest; level < pyramid.Levels.Count; level++)
         {
@@ -31,39 +30,41 @@ internal sealed class EdgeSource : IProposalSource
 
             if (!interior.HasWall)
             {
-                Search(input, raster, ofRidges: false, least, clear, found);
+                maps.Add((raster, false, least));
             }
 
             // A wider wall shows two steps.
             if (interior.HasWall || (interior == Interior.Default && level <= finest + 1))
             {
-                Search(input, raster, ofRidges: true, least, clear, found);
+                maps.Add((raster, true, least));
             }
         }
 
+        List<Blob> found = [.. input.Workers.Map(maps.Count, i => Search(input, maps[i].Raster, maps[i].OfRidges, maps[i].LeastRadius, clear)).SelectMany(blobs => blobs)];
         using Arena.Scope scope = Arena.Current.Open();
         if ((interior.HasWall || interior == Interior.Default) && input.Setup.Sign >= 0 && finest < pyramid.Levels.Count && Highlights.Remove(input) is Pyramid dimmed)
         {
-            Search(input with { Pyramid = dimmed }, dimmed.Levels[finest], ofRidges: true, AmpleRadius, new(input, []), found);
+            found.AddRange(Search(input with { Pyramid = dimmed }, dimmed.Levels[finest], ofRidges: true, AmpleRadius, new(input, [])));
         }
 
         return Selector.Choose(input, Rivalry.WithNeedles(known, found.Where(blob => blob.Contour is null), pyramid.Area), found.FindAll(blob => blob.Contour is not null));
     }
 
-    private static void Search(SearchInput input, Raster raster, bool ofRidges, double leastRadius, ClearObjects clear, List<Blob> found)
+    private static List<Blob> Search(SearchInput input, Raster raster, bool ofRidges, double leastRadius, ClearObjects clear)
     {
         using Arena.Scope scope = Arena.Current.Open();
         EdgeMap map = new(Arena.Current, input.Pyramid, raster, ofRidges, clear.LeastSlopeOn(raster), input.Cancellation);
-        (List<Arc> arcs, PointCloud cloud) = ([], new());
-        foreach (List<EdgePoint> chain in new Chains(map).Longer(Arc.LeastPoints, input.Cancellation))
+        (List<Blob> found, List<Arc> arcs, PointCloud cloud) = ([], [], new());
+        for (Chains chains = new(Arena.Current, map); chains.Next(Arc.LeastPoints) is { IsEmpty: false } chain;)
         {
-            if (!ofRidges && clear.Own(CollectionsMarshal.AsSpan(chain), raster))
+            input.Cancellation.ThrowIfCancellationRequested();
+            if (!ofRidges && clear.Own(chain, raster))
             {
                 continue;
             }
 
-            Arc.Split(CollectionsMarshal.AsSpan(chain), cloud, arcs);
-            if (ofRidges && !input.Setup.Interior.HasWall && chain[0].Ridge * input.Setup.Sign >= 0 && Needle.Along(CollectionsMarshal.AsSpan(chain), input.Pyramid, raster) is Blob needle)
+            Arc.Split(chain, cloud, arcs);
+            if (ofRidges && !input.Setup.Interior.HasWall && chain[0].Ridge * input.Setup.Sign >= 0 && Needle.Along(chain, input.Pyramid, raster) is Blob needle)
             {
                 found.Add(needle);
             }
@@ -74,5 +75,6 @@ internal sealed class EdgeSource : IProposalSource
         ContourReader reader = new(input.Pyramid, map, tracer);
         found.AddRange(new ArcGrouping(arcs, tracer, raster).Traces(input.Cancellation)
             .Where(trace => trace.Outline.Radius > leastRadius && Selector.MayStand(trace)).Select(reader.Read).OfType<Blob>());
+        return found;
     }
 }

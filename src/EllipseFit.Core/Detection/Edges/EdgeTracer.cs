@@ -1,5 +1,5 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
@@ -19,9 +19,15 @@ internal sealed class EdgeTracer(EdgeMap map, Observation observation, bool hasG
     private const double LeastSemiAxis = 2.5;
 
     private const double LeastCoverage = 0.2, LargestElongation = 12;
-    private const int MostRounds = 6;
+    private const int MostRounds = 6, FewestPlaces = 24, MostPlaces = PointCloud.Capacity / 2;
+
+    // By the number of places, made when first needed.
+    private static readonly Floats[]?[] Turns = new Floats[MostPlaces + 1][];
 
     private readonly PointCloud cloud = new();
+
+    // Along the normal. A close look takes the first three.
+    private static ReadOnlySpan<float> Offsets => [0, 0.7f, -0.7f, 1.4f, -1.4f, 2.1f, -2.1f];
 
     /// <summary>Null where too little of an edge lies along it.</summary>
     public Trace? Grow(Outline guess, int sign, bool isCircle)
@@ -60,55 +66,81 @@ internal sealed class EdgeTracer(EdgeMap map, Observation observation, bool hasG
     private Trace? Settle(Outline outline, int sign, bool isCircle) =>
         IsPlausible(outline) && Look(outline, sign).Seen > Outline.Size && Refit(outline, isCircle) is var better && IsPlausible(better) ? Look(better, sign) : null;
 
+    /// <summary>At each place, takes the first point that agrees with the outline: along the normal from near to far, and then in the pixels around.</summary>
     [MethodImpl(Lanes.Hot)]
-    private Trace Look(Outline outline, int sign, float tolerance)
+    [SkipLocalsInit]
+    private unsafe Trace Look(Outline outline, int sign, float tolerance)
     {
-        Sighting[] sightings = new Sighting[Math.Clamp((int)(2 * (outline.Sxx + outline.Syy)), 24, PointCloud.Capacity / 2)];
-        (double turnSin, double turnCos) = Math.SinCos(Math.Tau / sightings.Length);
-        (double cos, double sin, double misfit, double skew, Raster raster) = (1, 0, 0, 0, map.Raster);
-        ReadOnlySpan<EdgePoint> points = CollectionsMarshal.AsSpan(map.Points);
+        Sighting[] sightings = new Sighting[Math.Clamp((int)(2 * (outline.Sxx + outline.Syy)), FewestPlaces, MostPlaces)];
+        (Floats[] turn, int steps, int row) = (Turns[sightings.Length] ??= Turn(sightings.Length), tolerance < Reach ? 3 : 7, map.CellOf(0, 1));
+        (float xx, float xy, float yy, float lastX, float lastY) = ((float)outline.Sxx, (float)outline.Sxy, (float)outline.Syy, map.Raster.Width - 1, map.Raster.Height - 1);
+        (float misfit, float skew, EdgeMap own) = (0, 0, map);
+        ReadOnlySpan<EdgePoint> points = own.Points;
+        Floats* place = stackalloc Floats[4];
+        Vector<int>* cells = stackalloc Vector<int>[Offsets.Length + 4];
         cloud.Clear();
-        for (int i = 0; i < sightings.Length; i++, (cos, sin) = (cos * turnCos - sin * turnSin, sin * turnCos + cos * turnSin))
+        for (int first = 0, v = 0; first < sightings.Length; first += Lanes.Width, v += 2)
         {
-            (double x, double y) = outline.PointAt(cos, sin);
-            if (x < 1 || y < 1 || x > raster.Width - 2 || y > raster.Height - 2 || (hasGaps && IsMasked(x, y)))
+            (Floats cos, Floats sin) = (turn[v], turn[v + 1]);
+            (Floats x, Floats y, Floats nx, Floats ny) = (Lanes.All(outline.X) + (cos * xx + sin * xy), Lanes.All(outline.Y) + (cos * xy + sin * yy), cos * yy - sin * xy, sin * xx - cos * xy);
+            uint inView = Lanes.Bits(Vector.GreaterThanOrEqual(Lanes.Min(Lanes.Min(x, y), Lanes.Min(new Floats(lastX) - x, new Floats(lastY) - y)), Floats.One)
+                & Vector.LessThan(Lanes.Index, new Floats(sightings.Length - first)));
+            Floats scale = new Floats(-sign) / Vector.SquareRoot(nx * nx + ny * ny);
+            (nx, ny) = (nx * scale, ny * scale);
+            place[0] = x;
+            place[1] = y;
+            place[2] = nx;
+            place[3] = ny;
+            for (int k = 0; k < steps; k++)
             {
-                continue;
-            }
-
-            (double nx, double ny) = (outline.Syy * cos - outline.Sxy * sin, outline.Sxx * sin - outline.Sxy * cos);
-            double scale = -sign / Math.Sqrt(nx * nx + ny * ny);
-            (float px, float py, float ux, float uy) = ((float)x, (float)y, (float)(nx * scale), (float)(ny * scale));
-            sightings[i] = Sighting.Missing;
-            int index = -1;
-            for (float step = 0; index < 0 && step < tolerance + 0.5f; step = step > 0 ? -step : 0.7f - step)
-            {
-                index = Match((int)(px + step * ux + 0.5f), (int)(py + step * uy + 0.5f), points);
+                cells[k] = Lanes.ToWhole(Lanes.Clamp(y + ny * Offsets[k] + new Floats(0.5f), 0, lastY)) * row + Lanes.ToWhole(Lanes.Clamp(x + nx * Offsets[k] + new Floats(0.5f), 0, lastX));
             }
 
             // The normal can slip between two pixels of a slanting edge.
-            for (int corner = 0; index < 0 && corner < 4; corner++)
+            Vector<int> corner = Lanes.ToWhole(y) * row + Lanes.ToWhole(x);
+            cells[steps] = corner;
+            cells[steps + 1] = corner + Vector<int>.One;
+            cells[steps + 2] = corner + new Vector<int>(row);
+            cells[steps + 3] = corner + new Vector<int>(row + 1);
+            for (; inView != 0; inView &= inView - 1)
             {
-                index = Match((int)px + (corner & 1), (int)py + (corner >> 1), points);
+                int lane = BitOperations.TrailingZeroCount(inView);
+                float* at = (float*)place + lane;
+                if (hasGaps && IsMasked(at[0], at[Lanes.Width]))
+                {
+                    continue;
+                }
+
+                // The cells are all read first, since a branch on each cannot be predicted.
+                int* cell = (int*)cells + lane;
+                uint filled = own.Has(cell[0]) | own.Has(cell[Lanes.Width]) << 1 | own.Has(cell[2 * Lanes.Width]) << 2 | own.Has(cell[3 * Lanes.Width]) << 3
+                    | own.Has(cell[4 * Lanes.Width]) << 4 | own.Has(cell[5 * Lanes.Width]) << 5 | own.Has(cell[6 * Lanes.Width]) << 6;
+                filled |= steps == 3 ? 0 : own.Has(cell[7 * Lanes.Width]) << 7 | own.Has(cell[8 * Lanes.Width]) << 8 | own.Has(cell[9 * Lanes.Width]) << 9 | own.Has(cell[10 * Lanes.Width]) << 10;
+                sightings[first + lane] = Sighting.Missing;
+                for (; filled != 0; filled &= filled - 1)
+                {
+                    ref readonly EdgePoint point = ref points[own.IndexOf(cell[BitOperations.TrailingZeroCount(filled) * Lanes.Width])];
+                    (float ux, float uy) = (at[2 * Lanes.Width], at[3 * Lanes.Width]);
+                    (float along, float distance) = (point.Along(ux, uy), (point.X - at[0]) * ux + (point.Y - at[Lanes.Width]) * uy);
+                    if (along > Agreement & Math.Abs(distance) < tolerance & point.Ridge * sign >= 0)
+                    {
+                        (sightings[first + lane], misfit, skew) = (Sighting.Seen, misfit + distance * distance, skew + Math.Abs(1 - along * along));
+                        cloud.Add(point);
+                        break;
+                    }
+                }
             }
-
-            if (index >= 0)
-            {
-                (float distance, float along) = (Across(points[index]), points[index].Along(ux, uy));
-                (sightings[i], misfit, skew) = (Sighting.Seen, misfit + distance * distance, skew + Math.Max(1 - along * along, 0));
-                cloud.Add(points[index]);
-            }
-
-            [MethodImpl(Lanes.Inline)]
-            float Across(in EdgePoint point) => (point.X - px) * ux + (point.Y - py) * uy;
-
-            [MethodImpl(Lanes.Inline)]
-            int Match(int column, int row, ReadOnlySpan<EdgePoint> all) =>
-                map.At(column, row) is >= 0 and int at && all[at].Along(ux, uy) > Agreement && Math.Abs(Across(all[at])) < tolerance && all[at].Ridge * sign >= 0 ? at : -1;
         }
 
         return new(outline, sign, sightings, Math.Sqrt(misfit / Math.Max(cloud.Count, 1)), Math.Sqrt(skew / Math.Max(cloud.Count, 1)));
     }
+
+    /// <summary>Vectors of cosines and of sines in turn, at even steps round a circle.</summary>
+    private static Floats[] Turn(int places) =>
+    [
+        .. Enumerable.Range(0, (places + Lanes.Width - 1) / Lanes.Width * 2).Select(v =>
+            new Floats([.. Enumerable.Range(v / 2 * Lanes.Width, Lanes.Width).Select(i => (float)(v % 2 == 0 ? Math.Cos(Math.Tau * i / places) : Math.Sin(Math.Tau * i / places)))])),
+    ];
 
     /// <summary>At a mask's shore an edge may be only the filling's.</summary>
     private bool IsMasked(double column, double row)

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
@@ -19,16 +20,20 @@ internal static class Highlights
     public static Pyramid? Remove(SearchInput input)
     {
         (Observation stored, PixelRegion area) = (input.Observation.Stored, input.Pyramid.Area);
-        List<(double Value, double Noise)> samples = [];
+        (List<double> values, float quietest) = (new(2 * Samples), float.MaxValue);
         for (int i = 0; i < area.Count; i += (area.Count / Samples) | 1)
         {
-            (int x, int y) = (area.X + i % area.Width, area.Y + i / area.Width);
-            samples.Add((stored[x, y], input.Pyramid.NoiseAt(x, y) * input.Pyramid.Scale.Working.Unit));
+            (int row, int column) = Math.DivRem(i, area.Width);
+            quietest = Math.Min(quietest, input.Pyramid.NoiseNear(column, row));
+            if (stored[area.X + column, area.Y + row] is var value && double.IsFinite(value))
+            {
+                values.Add(value);
+            }
         }
 
-        double[] values = [.. samples.Select(sample => sample.Value).Where(double.IsFinite).DefaultIfEmpty().Order()];
-        (double median, double cut) = (values[values.Length / 2], values[(int)((1 - Cut) * values.Length)]);
-        if (!(input.Setup.Limits.Highest - median > LeastExcess * (cut - median) && cut - median > LeastAboveNoise * samples.Min(sample => sample.Noise)))
+        double Quantile(double share) => values.Count == 0 ? 0 : Quantiles.Select(CollectionsMarshal.AsSpan(values), (int)(share * values.Count));
+        (double median, double cut) = (Quantile(0.5), Quantile(1 - Cut));
+        if (!(input.Setup.Limits.Highest - median > LeastExcess * (cut - median) && cut - median > LeastAboveNoise * quietest * input.Pyramid.Scale.Working.Unit))
         {
             return null;
         }

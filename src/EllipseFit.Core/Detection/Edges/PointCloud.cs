@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
@@ -12,27 +14,26 @@ internal sealed class PointCloud
     // Enough to steady a fit to a short arc, and too little to bend one to a long arc.
     private const double Lean = 2e-6;
 
-    private readonly float[] xs = new float[Capacity], ys = new float[Capacity], weights = new float[Capacity];
+    private readonly float[] xs = new float[Capacity], ys = new float[Capacity];
 
     public int Count { get; private set; }
 
-    public void Clear()
-    {
-        Array.Clear(weights);
-        Count = 0;
-    }
+    public void Clear() => Count = 0;
 
-    public void Add(in EdgePoint point) => (xs[Count], ys[Count], weights[Count++]) = (point.X, point.Y, 1);
+    [MethodImpl(Lanes.Inline)]
+    public void Add(in EdgePoint point) => (xs[Count], ys[Count++]) = (point.X, point.Y);
 
     /// <summary>Adds up to some number of a run's points, evenly spread from its first to its last.</summary>
+    [MethodImpl(Lanes.Hot)]
     public void Add(ReadOnlySpan<EdgePoint> run, int most)
     {
         for (int i = 0, count = Math.Min(most, run.Length); i < count; i++)
         {
-            Add(run[i * (run.Length - 1) / (count - 1)]);
+            Add(run[count == run.Length ? i : i * (run.Length - 1) / (count - 1)]);
         }
     }
 
+    [MethodImpl(Lanes.Hot)]
     public Outline? Circle()
     {
         (double x, double y) = Mean();
@@ -48,32 +49,47 @@ internal sealed class PointCloud
     }
 
     /// <param name="rough">Null where nothing is known of it.</param>
+    [MethodImpl(Lanes.Hot)]
+    [SkipLocalsInit]
     public Outline? Ellipse(Outline? rough = null)
     {
-        int length = (Count + Lanes.Width - 1) / Lanes.Width * Lanes.Width;
-        Span<Floats> Vectors(float[] values) => MemoryMarshal.Cast<float, Floats>(values.AsSpan(0, length));
-        return Count > Outline.Size ? PointFit.Through(Vectors(xs), Vectors(ys), Vectors(weights), rough ?? Spread(), Lean) : null;
+        Span<Floats> weights = stackalloc Floats[Vectors(xs).Length];
+        for (int i = 0; i < weights.Length; i++)
+        {
+            weights[i] = Lanes.Where(AreUsed(i), Floats.One);
+        }
+
+        return Count > Outline.Size ? PointFit.Through(Vectors(xs), Vectors(ys), weights, rough ?? Spread(), Lean) : null;
     }
 
     /// <summary>The RMS distance of the points from an outline.</summary>
+    [MethodImpl(Lanes.Hot)]
     public double Misfit(Outline outline)
     {
-        double sum = 0;
-        for (int i = 0; i < Count; i++)
+        (RadiusField field, Floats sum) = (new(outline, default), default);
+        for (int i = 0; i * Lanes.Width < Count; i++)
         {
-            double distance = outline.SignedDistance(xs[i], ys[i]);
+            Floats distance = Lanes.Where(AreUsed(i), field.Distance(new(xs, i * Lanes.Width), new(ys, i * Lanes.Width)));
             sum += distance * distance;
         }
 
-        return Math.Sqrt(sum / Count);
+        return Math.Sqrt(Vector.Sum(sum) / Count);
     }
+
+    [MethodImpl(Lanes.Inline)]
+    private Span<Floats> Vectors(float[] values) => MemoryMarshal.Cast<float, Floats>(values.AsSpan(0, (Count + Lanes.Width - 1) & -Lanes.Width));
+
+    [MethodImpl(Lanes.Inline)]
+    private Vector<int> AreUsed(int vector) => Vector.LessThan(Lanes.Index, new Floats(Count - vector * Lanes.Width));
 
     private Outline Spread()
     {
         (double x, double y) = Mean();
-        return Outline.Circle(x, y, 1 + Math.Max(double.Hypot(xs[0] - x, ys[0] - y), double.Hypot(xs[Count / 2] - x, ys[Count / 2] - y)));
+        double Squared(int i) => (xs[i] - x) * (xs[i] - x) + (ys[i] - y) * (ys[i] - y);
+        return Outline.Circle(x, y, 1 + Math.Sqrt(Math.Max(Squared(0), Squared(Count / 2))));
     }
 
+    [MethodImpl(Lanes.Hot)]
     private (double X, double Y) Mean()
     {
         double x = 0, y = 0;

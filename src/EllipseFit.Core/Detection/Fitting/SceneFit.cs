@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using EllipseFit.Detection.Crowds;
 using EllipseFit.Detection.Robust;
 using EllipseFit.Detection.Search;
@@ -23,11 +24,13 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
         if (traced.Length > 0)
         {
             ProposalIndex index = new(observation.Area, blobs);
-            Blob[][] others = Array.ConvertAll(traced, index.Near);
             ContourFit fit = new(observation, cancellation);
             Array.Resize(ref solutions, starts.Count);
-            Parallel.For(0, traced.Length, new() { MaxDegreeOfParallelism = threads, CancellationToken = cancellation },
-                i => solutions[first + i] = fit.Improve(traced[i], first + i < plain ? solutions[first + i] : null, others[i], mayGiveUp: true));
+
+            // The largest take longest, and so go first.
+            int[] order = [.. Enumerable.Range(first, traced.Length).OrderByDescending(own => starts[own].Outline.Area)];
+            Parallel.ForEach(Partitioner.Create(order, EnumerablePartitionerOptions.NoBuffering), new() { MaxDegreeOfParallelism = threads, CancellationToken = cancellation },
+                own => solutions[own] = fit.Improve(traced[own - first], own < plain ? solutions[own] : null, index.Near(traced[own - first]), mayGiveUp: true));
         }
 
         return new CrowdFit(frame.Input, blobs, together).Complete([.. new NestedFit(observation, cancellation).Refine(solutions, starts)]);

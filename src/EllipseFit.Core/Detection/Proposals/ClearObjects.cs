@@ -24,7 +24,6 @@ internal sealed class ClearObjects
 
     private readonly List<Blob> blobs;
     private readonly OutlineIndex index;
-    private readonly List<int> near = [];
     private readonly double floor, blotches;
 
     public ClearObjects(SearchInput input, List<Blob> all)
@@ -32,10 +31,10 @@ internal sealed class ClearObjects
         // A robust search is for something that may be fainter than all its glints.
         (all, blotches) = input.Setup.Robust ? ([], 0) : (all, input.Pyramid.IsPhotograph ? Blotchy : 0);
         blobs = all.FindAll(blob => blob is { IsClean: true, Edge.IsTight: true, Wall: 0, Outline.SemiMinorAxis: > LeastSemiAxis });
-        blobs = blobs.Count < Fewest ? [] : WithoutCores(blobs, new(input.Pyramid.Area, all));
+        blobs = blobs.Count < Fewest ? [] : WithoutCores(blobs, new(input.Pyramid.Area, all), input.Workers);
         (blobs, index) = blobs.Count < Fewest ? ([], new(default)) : (blobs, new OutlineIndex(input.Pyramid.Area));
         blobs.ForEach(blob => index.Add(blob.Outline.Bounds(2)));
-        floor = Faint * blobs.Select(blob => blob.Edge.Contrast).Order().ElementAtOrDefault(blobs.Count / 2);
+        floor = blobs.Count == 0 ? 0 : Faint * Quantiles.Select<double>([.. blobs.Select(blob => blob.Edge.Contrast)], blobs.Count / 2);
     }
 
     /// <summary>The least slope that is worth a look, for each pixel of a level. The coarse ones cost little, and still find a large faint object.</summary>
@@ -45,14 +44,25 @@ internal sealed class ClearObjects
     public bool IsBlotch(double contrast) => contrast < blotches;
 
     /// <summary>Those that have several others close around them.</summary>
-    public List<Blob> Packed() => blobs.FindAll(blob => index.Near(blob.Outline.Bounds(blob.Outline.SemiMinorAxis), near)
-        .Count(item => blobs[item].Sign == blob.Sign && blob.Outline.GapTo(blobs[item].Outline) is > 0 and double gap && gap < blob.Outline.SemiMinorAxis) >= 3);
+    public List<Blob> Packed(Workers workers)
+    {
+        return workers.Where(blobs, blob =>
+        {
+            (double reach, int close) = (blob.Outline.SemiMinorAxis, 0);
+            foreach (int item in index.Near(blob.Outline.Bounds(reach)))
+            {
+                close += blobs[item].Sign == blob.Sign && blob.Outline.GapTo(blobs[item].Outline) is > 0 and double gap && gap < reach ? 1 : 0;
+            }
+
+            return close >= 3;
+        });
+    }
 
     /// <summary>Whether a run of edge points only goes round one of them.</summary>
     public bool Own(ReadOnlySpan<EdgePoint> chain, in Raster level)
     {
         (double x, double y) = level.ToFrame(chain[chain.Length / 2].X, chain[chain.Length / 2].Y);
-        foreach (int item in blobs.Count == 0 ? near : index.Near(Outline.Circle(x, y, level.Bin).Bounds(0), near))
+        foreach (int item in index.Near(Outline.Circle(x, y, level.Bin).Bounds(0)))
         {
             (Blob blob, bool isOn) = (blobs[item], true);
             for (int i = 0; isOn && i < chain.Length; i += 1 + chain.Length / 8)
@@ -71,6 +81,6 @@ internal sealed class ClearObjects
     }
 
     /// <summary>An edge with another close inside it may need its contour.</summary>
-    private static List<Blob> WithoutCores(List<Blob> blobs, ProposalIndex all) => blobs.FindAll(blob => !Array.Exists(all.Near(blob), core =>
+    private static List<Blob> WithoutCores(List<Blob> blobs, ProposalIndex all, Workers workers) => workers.Where(blobs, blob => !Array.Exists(all.Near(blob), core =>
         blob.Outline.Radius - core.Outline.Radius is > 0 and double wall && wall < 3 * (blob.Edge.Width + core.Edge.Width) && blob.Outline.RelativeRadius(core.Outline.X, core.Outline.Y) < 0.8));
 }

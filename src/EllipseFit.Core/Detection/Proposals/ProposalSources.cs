@@ -36,7 +36,7 @@ internal static class ProposalSources
     {
         public List<Blob> Propose(SearchInput input, List<Blob> known)
         {
-            List<Blob> blobs = BlobSearch.Run(input.Pyramid, input.Seeds, input.Setup.Sign, input.Cancellation);
+            List<Blob> blobs = BlobSearch.Run(input.Pyramid, input.Seeds, input.Setup.Sign, input.Workers);
             return input.Setup.Robust ? Glare.LookBehind(input.Observation, input.Pyramid.Area, blobs, input.Cancellation) : blobs;
         }
     }
@@ -44,6 +44,6 @@ internal static class ProposalSources
     private sealed class WallSource : IProposalSource
     {
         public List<Blob> Propose(SearchInput input, List<Blob> known) =>
-            WallSearch.For(input)?.Among(known, new ClearObjects(input, known).Packed(), input.Seeds, input.Cancellation) ?? known;
+            WallSearch.For(input)?.Among(known, input.ClearAmong(known).Packed(input.Workers), input.Seeds, input.Workers) ?? known;
     }
 }

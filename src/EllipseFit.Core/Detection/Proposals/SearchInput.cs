@@ -3,7 +3,22 @@ using EllipseFit.Estimation;
 namespace EllipseFit.Detection.Search;
 
 /// <summary>What every source of proposals works from. It lives in the thread's arena.</summary>
-internal sealed record SearchInput(Observation Observation, Pyramid Pyramid, List<Seed> Seeds, SizeRange Sizes, CancellationToken Cancellation)
+internal sealed record SearchInput(Observation Observation, Pyramid Pyramid, List<Seed> Seeds, SizeRange Sizes, Workers Workers)
 {
+    private (ClearObjects? Objects, Blob[] Blobs) clear;
+
     public FitSetup Setup => Observation.Setup;
+
+    public CancellationToken Cancellation => Workers.Cancellation;
+
+    /// <summary>The clear objects among some blobs. Most steps of a search leave the blobs as they were, and share them.</summary>
+    public ClearObjects ClearAmong(List<Blob> blobs)
+    {
+        if (clear.Objects is null || !clear.Blobs.SequenceEqual<Blob>(blobs, ReferenceEqualityComparer.Instance))
+        {
+            clear = (new(this, blobs), [.. blobs]);
+        }
+
+        return clear.Objects;
+    }
 }

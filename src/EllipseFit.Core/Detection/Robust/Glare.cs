@@ -25,7 +25,7 @@ internal static class Glare
         Pyramid pyramid = new(Arena.Current, Without(observation.Stored, area, glints), area);
         int sign = observation.Setup.Sign;
         ProposalIndex bright = new(area, glints);
-        ProposalIndex hidden = new(area, BlobSearch.Run(pyramid, Seeds.Find(pyramid, sign, cancellation), sign, cancellation)
+        ProposalIndex hidden = new(area, BlobSearch.Run(pyramid, Seeds.Find(pyramid, sign, new(1, cancellation)), sign, new(1, cancellation))
             .Where(blob => blob.Edge.Support > 0.75 && Array.Exists(bright.Near(blob), glint => Outshines(glint, blob))));
         return [.. blobs.Where(blob => !Array.Exists(hidden.Near(blob), other => IsMisreading(blob, other))), .. hidden.All];
     }

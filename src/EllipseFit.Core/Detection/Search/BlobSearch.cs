@@ -5,29 +5,44 @@ namespace EllipseFit.Detection.Search;
 /// <summary>Traces every seed of a frame that the blobs found so far do not explain.</summary>
 internal static class BlobSearch
 {
+    // Several threads probe so many seeds ahead, a few of which the blobs of the others will explain.
+    private const int Ahead = 256;
+
     /// <param name="sign">+1 or −1 for one polarity, 0 for both.</param>
-    public static List<Blob> Run(Pyramid pyramid, List<Seed> seeds, int sign, CancellationToken cancellation)
+    public static List<Blob> Run(Pyramid pyramid, List<Seed> seeds, int sign, Workers workers)
     {
-        BlobTracer tracer = new(pyramid);
-        List<Blob> blobs = [];
-        OutlineIndex index = new(pyramid.Area);
-        List<int> near = [];
-        foreach (Seed seed in seeds)
+        (BlobTracer tracer, List<Blob> blobs, OutlineIndex index) = (new(pyramid), [], new(pyramid.Area));
+        bool IsExplained(Seed seed)
         {
-            cancellation.ThrowIfCancellationRequested();
-            bool isExplained = false;
-            foreach (int item in index.Near(Outline.Circle(seed.X, seed.Y, seed.Radius).Bounds(seed.Radius), near))
+            foreach (int item in index.Near(Outline.Circle(seed.X, seed.Y, seed.Radius).Bounds(seed.Radius)))
             {
-                isExplained = isExplained || Explains(blobs[item], seed);
+                if (Explains(blobs[item], seed))
+                {
+                    return true;
+                }
             }
 
-            if (isExplained)
+            return false;
+        }
+
+        (EdgeReading First, EdgeReading Last)? Probe(Seed seed) => IsExplained(seed) ? null : tracer.Probe(seed);
+        (EdgeReading First, EdgeReading Last)?[] probed = new (EdgeReading, EdgeReading)?[workers.Threads > 1 ? Ahead : 0];
+        void ProbeFrom(int start) => workers.For(Math.Min(Ahead, seeds.Count - start), i => probed[i] = Probe(seeds[start + i]));
+        for (int i = 0; i < seeds.Count; i++)
+        {
+            workers.Cancellation.ThrowIfCancellationRequested();
+            if (probed.Length > 0 && i % Ahead == 0)
+            {
+                ProbeFrom(i);
+            }
+
+            if ((probed.Length == 0 ? Probe(seeds[i]) : probed[i % Ahead] is { } early && !IsExplained(seeds[i]) ? early : null) is not (EdgeReading first, EdgeReading last))
             {
                 continue;
             }
 
             int known = blobs.Count;
-            tracer.Trace(seed, blobs);
+            tracer.Trace(seeds[i], first, last, blobs);
             if (blobs.Count == known + 1 && blobs[known] is { IsClean: true } found && found.Sign * sign <= 0)
             {
                 NestedEdges.AddOtherEdges(pyramid, tracer, found, blobs);
@@ -41,8 +56,8 @@ internal static class BlobSearch
 
         if (blobs.Count > 1)
         {
-            blobs = OverlapResolver.Settle(SmoothingArtifacts.Remove(pyramid, blobs, index), pyramid.Area);
-            new CrowdSearch(pyramid, tracer, blobs).AddAt(seeds, cancellation);
+            blobs = OverlapResolver.Settle(SmoothingArtifacts.Remove(pyramid, blobs, index, workers), pyramid.Area, workers);
+            new CrowdSearch(pyramid, tracer, blobs).AddAt(seeds, workers);
         }
 
         return blobs;

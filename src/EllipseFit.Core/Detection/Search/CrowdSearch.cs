@@ -21,16 +21,16 @@ internal sealed class CrowdSearch(Pyramid pyramid, BlobTracer tracer, List<Blob>
     private readonly List<int> near = [];
 
     /// <summary>Adds to the blobs.</summary>
-    public void AddAt(List<Seed> seeds, CancellationToken cancellation)
+    public void AddAt(List<Seed> seeds, Workers workers)
     {
         blobs.ForEach(blob => index.Add(blob.Outline.Bounds(1)));
 
         // Most seeds are far too weak or too coarse for any blob, which is quicker to see for each level than for each place.
-        float[] weakest = [.. Enumerable.Range(0, 2 * pyramid.Levels.Count).Select(kind => WeakestFor(new(0, 0, kind / 2, 2 * (kind % 2) - 1, 0, 0, false)))];
-        List<Seed> waiting = seeds.FindAll(seed => seed.Strength > weakest[2 * seed.Level + (seed.Sign + 1) / 2]);
+        float[] weakest = workers.Map(2 * pyramid.Levels.Count, kind => WeakestFor(new(0, 0, kind / 2, 2 * (kind % 2) - 1, 0, 0, false)));
+        List<Seed> waiting = workers.Where(seeds, seed => seed.Strength > weakest[2 * seed.Level + (seed.Sign + 1) / 2] && !IsTaken(seed));
         for ((int round, int known) = (0, 0); round < MostRounds && known < blobs.Count; round++)
         {
-            cancellation.ThrowIfCancellationRequested();
+            workers.Cancellation.ThrowIfCancellationRequested();
             known = blobs.Count;
             waiting.RemoveAll(Settle);
         }
@@ -51,11 +51,9 @@ internal sealed class CrowdSearch(Pyramid pyramid, BlobTracer tracer, List<Blob>
     private float WeakestFor(Seed kind) =>
         (float)(LeastStrength * blobs.Where(blob => IsModel(blob, kind)).Select(blob => blob.Edge.Contrast).Order().Skip(1).FirstOrDefault(double.PositiveInfinity));
 
-    /// <summary>False where the seed must wait for neighbours to be found.</summary>
-    private bool Settle(Seed seed)
+    private bool IsTaken(Seed seed)
     {
-        Outline place = Outline.Circle(seed.X, seed.Y, seed.Radius);
-        foreach (int item in index.Near(place.Bounds(0), near))
+        foreach (int item in index.Near(Outline.Circle(seed.X, seed.Y, seed.Radius).Bounds(0)))
         {
             if (blobs[item].Outline.SignedDistance(seed.X, seed.Y) < (blobs[item].Sign == seed.Sign ? 1 : 0))
             {
@@ -63,7 +61,18 @@ internal sealed class CrowdSearch(Pyramid pyramid, BlobTracer tracer, List<Blob>
             }
         }
 
-        if (ModelFor(seed, place) is not Blob model)
+        return false;
+    }
+
+    /// <summary>False where the seed must wait for neighbours to be found.</summary>
+    private bool Settle(Seed seed)
+    {
+        if (IsTaken(seed))
+        {
+            return true;
+        }
+
+        if (ModelFor(seed, Outline.Circle(seed.X, seed.Y, seed.Radius)) is not Blob model)
         {
             return false;
         }

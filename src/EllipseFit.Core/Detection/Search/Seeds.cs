@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using EllipseFit.Geometry;
 using EllipseFit.Numerics;
 
 namespace EllipseFit.Detection.Search;
@@ -35,99 +36,117 @@ internal static unsafe class Seeds
     // A large frame is taken in bands of rows that stay in the processor's cache.
     private const int BandPixels = 1 << 21, LeastBandHeight = 64;
 
+    // Rows that one thread takes at a time.
+    private const int StripHeight = 8 * TextureMap.Cell;
+
     /// <summary>From coarse to fine, and the strongest first in each band of a level.</summary>
     /// <param name="sign">+1 or −1 for one polarity, 0 for both.</param>
     /// <param name="mayBeFaint">Whether what is wanted may be far fainter than the rest of a photograph, as a pupil is beside its glints.</param>
-    public static List<Seed> Find(Pyramid pyramid, int sign, CancellationToken cancellation, bool mayBeFaint = true)
+    public static List<Seed> Find(Pyramid pyramid, int sign, Workers workers, bool mayBeFaint = true)
     {
         using Arena.Scope scope = Arena.Current.Open();
-        Span<TextureMap> textures = stackalloc TextureMap[pyramid.Levels.Count];
-        float strongest = 0;
-        for (int level = 0; level < textures.Length; level++)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            textures[level] = new(Arena.Current, pyramid.Levels[level]);
+        TextureMap[] textures = [.. pyramid.Levels.Select(level => new TextureMap(Arena.Current, level, workers))];
 
-            // A hot pixel or a glint on the finest level must not set the scale.
-            strongest = level > 0 || textures.Length == 1 ? Math.Max(strongest, textures[level].Peak) : 0;
-        }
-
+        // A hot pixel or a glint on the finest level must not set the scale.
+        float strongest = textures.Skip(textures.Length > 1 ? 1 : 0).Max(texture => texture.Peak);
         Crowd crowd = new(StrongShare * strongest, !pyramid.IsPhotograph && IsGroundPlain(pyramid, textures[0]), pyramid.IsPhotograph && !mayBeFaint ? BlotchShare * strongest : 0);
         List<Seed> seeds = [];
         for (int level = textures.Length - 1; level >= 0; level--)
         {
-            cancellation.ThrowIfCancellationRequested();
             int first = seeds.Count;
-            FindOn(pyramid, level, sign, textures, crowd, seeds);
-            float bandHeight = Math.Max(LeastBandHeight << level, BandPixels / pyramid.Area.Width);
-            int Band(Seed seed) => (int)((seed.Y - pyramid.Area.Y) / bandHeight);
-            CollectionsMarshal.AsSpan(seeds)[first..].Sort((a, b) => (Band(a), b.Strength).CompareTo((Band(b), a.Strength)));
+            Array.ForEach(workers.Map((pyramid.Levels[level].Height + StripHeight - 1) / StripHeight, strip => FindOn(pyramid, level, strip * StripHeight, sign, textures, crowd)), seeds.AddRange);
+            Sort(CollectionsMarshal.AsSpan(seeds)[first..], pyramid.Area.Y, Math.Max(LeastBandHeight << level, BandPixels / pyramid.Area.Width));
         }
 
         return seeds;
     }
 
     [MethodImpl(Lanes.Hot)]
-    private static void FindOn(Pyramid pyramid, int level, int sign, ReadOnlySpan<TextureMap> textures, Crowd crowd, List<Seed> seeds)
+    private static void Sort(Span<Seed> seeds, int top, float bandHeight)
+    {
+        using Arena.Scope scope = Arena.Current.Open();
+        Span<long> keys = Arena.Current.RentSpan<long>(seeds.Length);
+        for (int i = 0; i < keys.Length; i++)
+        {
+            // Positive numbers have the order of their bits.
+            keys[i] = ((long)((seeds[i].Y - top) / bandHeight) << 32) - BitConverter.SingleToInt32Bits(seeds[i].Strength);
+        }
+
+        keys.Sort(seeds);
+    }
+
+    /// <summary>The seeds of a strip of rows. Only the runs of cells that pass their bars somewhere are filtered again.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private static List<Seed> FindOn(Pyramid pyramid, int level, int from, int sign, TextureMap[] textures, Crowd crowd)
+    {
+        using Arena.Scope scope = Arena.Current.Open();
+        (Raster raster, TextureMap texture, float gain, List<Seed> seeds) = (pyramid.Levels[level], textures[level], Gain(pyramid, level), []);
+        Span<(float Least, float Outstanding)> bars = Arena.Current.RentSpan<(float, float)>(raster.Width / TextureMap.Cell + 2);
+        for (int top = from; top < Math.Min(from + StripHeight, raster.Height); top += TextureMap.Cell)
+        {
+            for (int left = 0, x = 0; left < raster.Width; x += TextureMap.Cell)
+            {
+                float peak = x < raster.Width ? texture.PeakAt(x, top) : 0, noise = pyramid.NoiseNear((x + 4) << level, (top + 4) << level);
+                if (!(peak > AboveNoise * (noise * gain) && peak > crowd.Blotches && peak > (bars[x / TextureMap.Cell] = Bars(pyramid, level, textures, crowd, noise, x, top)).Least))
+                {
+                    if (left < x)
+                    {
+                        FindInRun(pyramid, level, new(left, top, Math.Min(x, raster.Width) - left, Math.Min(TextureMap.Cell, raster.Height - top)), sign, bars, seeds);
+                    }
+
+                    left = x + TextureMap.Cell;
+                }
+            }
+        }
+
+        return seeds;
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private static void FindInRun(Pyramid pyramid, int level, PixelRegion run, int sign, ReadOnlySpan<(float Least, float Outstanding)> bars, List<Seed> seeds)
     {
         using Arena.Scope scope = Arena.Current.Open();
         Raster raster = pyramid.Levels[level];
-        int stride = raster.Stride;
-        float* above = Arena.Current.Rent<float>(3 * stride + Lanes.Width) + Lanes.Width, here = above + stride, below = here + stride;
-        Span<(float Least, float Outstanding)> bars = Arena.Current.RentSpan<(float, float)>(raster.Width / TextureMap.Cell + 1);
-        new Span<float>(above - Lanes.Width, stride).Clear();
-        Difference(raster, 0, here);
-        for (int y = 0; y < raster.Height; y++)
+        int stride = run.Width + 2 * Lanes.Width;
+        float* filtered = Arena.Current.Rent<float>((run.Height + 2) * stride) + stride + 1 - run.X;
+        for (int y = -1; y <= run.Height; y++)
         {
-            for (int x = 0; y % TextureMap.Cell == 0 && x < raster.Width; x += TextureMap.Cell)
-            {
-                bars[x / TextureMap.Cell] = Bars(pyramid, level, textures, crowd, x, y);
-            }
+            Difference(raster, run.Y + y, run.X, run.Right, filtered + y * stride);
+        }
 
-            Difference(raster, y + 1, below);
-            for (int x = 0; x < raster.Width; x += Lanes.Width)
+        for (int y = run.Y; y < run.Bottom; y++)
+        {
+            float* here = filtered + (y - run.Y) * stride, above = here - stride, below = here + stride;
+            for (int x = run.X; x < run.Right; x += Lanes.Width)
             {
-                Floats value = Vector.Load(here + x);
-                Floats size = Vector.Abs(value);
-                Vector<int> peak = Vector.GreaterThan(size, new Floats(bars[x / TextureMap.Cell].Least));
-                if (peak == default)
-                {
-                    continue;
-                }
-
                 // Ties go to the first, so that a symmetric blob between pixels gives one seed.
-                Floats flip = value & new Floats(-0f);
-                peak &= Vector.GreaterThan(size, Lanes.Max(Most(above + x, flip), Vector.Load(here + x - 1) ^ flip))
+                (Floats value, (float least, float outstanding)) = (Vector.Load(here + x), bars[x / TextureMap.Cell]);
+                (Floats size, Floats flip) = (Vector.Abs(value), value & new Floats(-0f));
+                Vector<int> isPeak = Vector.GreaterThan(size, Lanes.Max(Lanes.Max(Most(above + x, flip), Vector.Load(here + x - 1) ^ flip), new Floats(least)))
                     & Vector.GreaterThanOrEqual(size, Lanes.Max(Most(below + x, flip), Vector.Load(here + x + 1) ^ flip));
-                for (int at = x; peak != default && at < x + Lanes.Width && at < raster.Width; at++)
+                for (uint lanes = Lanes.Bits(isPeak); lanes != 0; lanes &= lanes - 1)
                 {
-                    if (peak[at - x] != 0 && here[at] * sign >= 0 && Locate(above + at, here + at, below + at) is (float dx, float dy))
+                    int at = x + BitOperations.TrailingZeroCount(lanes);
+                    if (at < run.Right && here[at] * sign >= 0 && Locate(above + at, here + at, below + at) is (float dx, float dy))
                     {
                         (double frameX, double frameY) = raster.ToFrame(at + dx, y + dy);
                         float strength = Math.Abs(here[at]);
-                        Seed seed = new((float)frameX, (float)frameY, level, here[at] > 0 ? 1 : -1, strength, raster.Row(y)[at], strength > bars[x / TextureMap.Cell].Outstanding);
-                        AddAtItsScale(pyramid, seed, seeds);
+                        AddAtItsScale(pyramid, new((float)frameX, (float)frameY, level, here[at] > 0 ? 1 : -1, strength, raster.Row(y)[at], strength > outstanding), seeds);
                     }
                 }
             }
-
-            float* oldest = above;
-            above = here;
-            here = below;
-            below = oldest;
         }
     }
 
     /// <summary>Whether a good part of the frame shows nothing but white noise.</summary>
     private static bool IsGroundPlain(Pyramid pyramid, in TextureMap texture)
     {
-        (int plain, int all) = (0, 0);
+        (int plain, int all, float bar) = (0, 0, 0.8f * Gain(pyramid, 0));
         for (int y = 0; y < pyramid.Area.Height; y += 2 * TextureMap.Cell)
         {
             for (int x = 0; x < pyramid.Area.Width; x += 2 * TextureMap.Cell, all++)
             {
-                float noise = pyramid.NoiseAt(pyramid.Area.X + x, pyramid.Area.Y + y);
-                plain += texture.QuietestAt(x, y) < 0.8f * Gain(pyramid, 0) * noise ? 1 : 0;
+                plain += texture.QuietestAt(x, y) < bar * pyramid.NoiseNear(x, y) ? 1 : 0;
             }
         }
 
@@ -136,9 +155,8 @@ internal static unsafe class Seeds
 
     /// <summary>The strengths from which a seed in a cell counts at all, and stands out.</summary>
     [MethodImpl(Lanes.Hot)]
-    private static (float Least, float Outstanding) Bars(Pyramid pyramid, int level, ReadOnlySpan<TextureMap> textures, Crowd crowd, int x, int y)
+    private static (float Least, float Outstanding) Bars(Pyramid pyramid, int level, ReadOnlySpan<TextureMap> textures, Crowd crowd, float noise, int x, int y)
     {
-        float noise = pyramid.NoiseAt(pyramid.Area.X + ((x + 4) << level), pyramid.Area.Y + ((y + 4) << level));
         (float mean, float own) = (textures[level].MeanAt(x, y), OwnShare * textures[level].ShareAt(x, y));
         float outstanding = AboveTexture * mean / (1 + AboveTexture * own);
         if (level >= 2)
@@ -162,17 +180,18 @@ internal static unsafe class Seeds
     /// <summary>How much of a pixel's white noise a level's filter lets through.</summary>
     private static float Gain(Pyramid pyramid, int level) => (float)pyramid.Levels[level].NoiseGain * (level == 0 ? 0.7f : 0.63f);
 
-    /// <summary>A row of the filtered level, with zeros all round.</summary>
+    /// <summary>Part of a row of the filtered level with a pixel more at each end. The level has zeros all round.</summary>
     [MethodImpl(Lanes.Inline)]
-    private static void Difference(in Raster raster, int y, float* target)
+    private static void Difference(in Raster raster, int y, int left, int right, float* target)
     {
-        for (int x = 0; x < raster.Width; x += Lanes.Width)
+        (bool isInside, nint stride) = ((uint)y < (uint)raster.Height, raster.Stride);
+        float* row = raster.Row(y);
+        for (int x = left - 1; x <= right; x += Lanes.Width)
         {
-            Vector.Store(y < raster.Height ? raster.Difference(x, y) : Floats.Zero, target + x);
+            Vector.Store(isInside ? Raster.Difference(row + x, stride) : Floats.Zero, target + x);
         }
 
-        target[-1] = 0;
-        Vector.Store(Floats.Zero, target + raster.Width);
+        (target[left - 1], target[right]) = (left > 0 ? target[left - 1] : 0, right < raster.Width ? target[right] : 0);
     }
 
     [MethodImpl(Lanes.Inline)]
@@ -198,7 +217,7 @@ internal static unsafe class Seeds
             {
                 Raster raster = pyramid.Levels[level];
                 (int x, int y) = raster.Nearest(seed.X, seed.Y);
-                if (seed.Sign * raster.Difference(x, y)[0] > (level > seed.Level ? 1.5 : 1.25) * seed.Strength)
+                if (seed.Sign * Raster.Difference(raster.Row(y) + x, raster.Stride)[0] > (level > seed.Level ? 1.5 : 1.25) * seed.Strength)
                 {
                     return;
                 }

@@ -18,21 +18,22 @@ internal sealed unsafe class Pyramid
     private readonly int noiseColumns;
     private readonly int noiseRows;
 
-    public Pyramid(Arena arena, Observation observation, PixelRegion area)
+    public Pyramid(Arena arena, Observation observation, PixelRegion area, Workers workers = default)
     {
         FitSetup setup = observation.Setup;
         (Area, Scale, Shape, IsPhotograph) = (area, SearchScale.OfStored(setup), setup.Shape, setup.Flags.HasFlag(FitFlags.NonLinear) || !setup.Scale.IsLinear);
-        (this.observation, Sharp) = (observation, RasterLoader.Load(arena, observation.Stored, area, Scale.Working, 1, out bool hasGaps));
+        (this.observation, Sharp) = (observation, RasterLoader.Load(arena, observation.Stored, area, Scale.Working, workers, out bool hasGaps));
         HasGaps = hasGaps;
-        Levels = [Sharp.Smooth(arena)];
+        Levels = [Sharp.Smooth(arena, workers)];
         while (Math.Min(Levels[^1].Width, Levels[^1].Height) >= 5)
         {
-            Levels.Add(Levels[^1].Coarser(arena));
+            Levels.Add(Levels[^1].Coarser(arena, workers));
         }
 
         (noiseColumns, noiseRows) = (Math.Max(1, area.Width / NoiseCell), Math.Max(1, area.Height / NoiseCell));
         noise = arena.Rent<float>(noiseColumns * noiseRows);
-        MapNoise((float)Math.Max(1e-5, Math.Min(setup.Step / (setup.Limits.Highest - setup.Limits.Lowest), 0.02) * 0.29));
+        float floor = (float)Math.Max(1e-5, Math.Min(setup.Step / (setup.Limits.Highest - setup.Limits.Lowest), 0.02) * 0.29);
+        workers.For(noiseRows, row => MapNoise(row, floor));
     }
 
     public PixelRegion Area { get; }
@@ -73,35 +74,47 @@ internal sealed unsafe class Pyramid
 
     /// <summary>The standard deviation of one pixel near a point.</summary>
     [MethodImpl(Lanes.Inline)]
-    public float NoiseAt(double x, double y) =>
-        noise[Math.Clamp((int)(y - Area.Y) / NoiseCell, 0, noiseRows - 1) * noiseColumns + Math.Clamp((int)(x - Area.X) / NoiseCell, 0, noiseColumns - 1)];
+    public float NoiseAt(double x, double y) => NoiseNear((int)(x - Area.X), (int)(y - Area.Y));
+
+    /// <summary>The same by a column and a row of the area.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public float NoiseNear(int column, int row) =>
+        noise[Math.Min((uint)Math.Max(row, 0) / NoiseCell, (uint)noiseRows - 1) * (uint)noiseColumns + Math.Min((uint)Math.Max(column, 0) / NoiseCell, (uint)noiseColumns - 1)];
 
     /// <summary>The smoothest level that samples this far apart still resolve.</summary>
     public Raster For(double spacing) => spacing < 0.9 ? Sharp : Levels[Math.Clamp(Math.ILogB(spacing * 1.15), 0, Levels.Count - 1)];
 
     /// <summary>From the mixed second difference [1 −2 1]⊗[1 −2 1], which shading and straight or blurred edges hardly move.</summary>
     [MethodImpl(Lanes.Hot)]
-    private void MapNoise(float floor)
+    private void MapNoise(int row, float floor)
     {
-        for (int cell = 0; cell < noiseColumns * noiseRows; cell++)
-        {
-            (int column, int row) = (cell % noiseColumns, cell / noiseColumns);
-            int right = column == noiseColumns - 1 ? Sharp.Width - 1 : (column + 1) * NoiseCell;
-            int bottom = row == noiseRows - 1 ? Sharp.Height - 1 : (row + 1) * NoiseCell;
-            Floats sum = default, count = default;
-            for (int y = row * NoiseCell + 1; y < bottom; y += Sharp.Height > 2 * NoiseCell ? 2 : 1)
-            {
-                for (int x = column * NoiseCell + (column == 0 ? 1 : 0); x < right; x += Lanes.Width)
-                {
-                    float* at = Sharp.Row(y) + x;
-                    Vector<int> inside = Vector.LessThan(Lanes.Index, new Floats(right - x));
-                    sum += Lanes.Where(inside, Vector.Abs(Curve(at - Sharp.Stride) - Curve(at) * 2 + Curve(at + Sharp.Stride)));
-                    count += Lanes.Where(inside, Floats.One);
-                }
-            }
+        using Arena.Scope scope = Arena.Current.Open();
+        (Raster sharp, int columns, int lines) = (Sharp, noiseColumns, 0);
+        Span<Floats> sums = Arena.Current.RentSpan<Floats>(columns);
+        sums.Clear();
 
-            // The filter has a gain of 6, and a normal variable's mean size is √(2/π) of its spread.
-            noise[cell] = Math.Max(floor, 0.2089f * Vector.Sum(sum) / Math.Max(1, Vector.Sum(count)));
+        [MethodImpl(Lanes.Inline)]
+        (int Left, int Right) Ends(int column) => (Math.Max(column * NoiseCell, 1), column == columns - 1 ? sharp.Width - 1 : (column + 1) * NoiseCell);
+        for (int y = row * NoiseCell + 1; y < (row == noiseRows - 1 ? sharp.Height - 1 : (row + 1) * NoiseCell); y += sharp.Height > 2 * NoiseCell ? 2 : 1, lines++)
+        {
+            float* above = sharp.Row(y - 1), here = sharp.Row(y), below = sharp.Row(y + 1);
+            for (int column = 0; column < columns; column++)
+            {
+                ((int x, int right), Floats sum) = (Ends(column), sums[column]);
+                for (; x < right; x += Lanes.Width)
+                {
+                    Floats size = Vector.Abs(Curve(above + x) - Curve(here + x) * 2 + Curve(below + x));
+                    sum += x + Lanes.Width <= right ? size : Lanes.Where(Vector.LessThan(Lanes.Index, new Floats(right - x)), size);
+                }
+
+                sums[column] = sum;
+            }
+        }
+
+        // The filter has a gain of 6, and a normal variable's mean size is √(2/π) of its spread.
+        for (int column = 0; column < columns; column++)
+        {
+            noise[row * columns + column] = Math.Max(floor, 0.2089f * Vector.Sum(sums[column]) / Math.Max(1, lines * (Ends(column).Right - Ends(column).Left)));
         }
     }
 

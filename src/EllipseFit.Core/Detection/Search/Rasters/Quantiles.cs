@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using EllipseFit.Numerics;
 
 namespace EllipseFit.Detection.Search;
@@ -12,24 +11,71 @@ internal static class Quantiles
     public static Floats Absent => new(float.MaxValue);
 
     /// <param name="count">How many values are not <see cref="Absent"/>.</param>
-    [MethodImpl(Lanes.Hot)]
-    public static float Of(ReadOnlySpan<Floats> values, int count, double share)
-    {
-        ReadOnlySpan<float> all = MemoryMarshal.Cast<Floats, float>(values);
-        Vector<int> wanted = new((int)(share * (count - 1) + 0.5));
-        Floats best = Absent;
-        foreach (Floats candidates in values)
-        {
-            // A comparison gives −1 where it holds.
-            Vector<int> notAbove = default;
-            foreach (float value in all)
-            {
-                notAbove -= Vector.LessThanOrEqual(new Floats(value), candidates);
-            }
+    [MethodImpl(Lanes.Inline)]
+    public static float Of(ReadOnlySpan<Floats> values, int count, double share) => At(values, (int)(share * (count - 1) + 0.5));
 
-            best = Lanes.Min(Vector.ConditionalSelect(Vector.GreaterThan(notAbove, wanted), candidates, Absent), best);
+    /// <summary>The value that would have this index if they were sorted.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public static unsafe float At(ReadOnlySpan<Floats> values, int rank)
+    {
+        Floats best = Absent;
+        fixed (Floats* first = values)
+        {
+            foreach (Floats candidates in values)
+            {
+                // A comparison gives −1 where it holds.
+                Vector<int> notAbove = default;
+                for (float* at = (float*)first; at < first + values.Length; at += 4)
+                {
+                    notAbove -= Vector.LessThanOrEqual(new Floats(at[0]), candidates) + Vector.LessThanOrEqual(new Floats(at[1]), candidates)
+                        + (Vector.LessThanOrEqual(new Floats(at[2]), candidates) + Vector.LessThanOrEqual(new Floats(at[3]), candidates));
+                }
+
+                best = Lanes.Min(Vector.ConditionalSelect(Vector.GreaterThan(notAbove, new Vector<int>(rank)), candidates, Absent), best);
+            }
         }
 
         return Lanes.Least(best);
+    }
+
+    /// <summary>The same for hundreds of values, none of them NaN, which it reorders.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public static T Select<T>(Span<T> values, int rank)
+        where T : IComparisonOperators<T, T, bool>
+    {
+        while (true)
+        {
+            T pivot = values[values.Length / 2];
+            int below = MoveToFront(values, pivot, orEqual: false);
+            if (rank < below)
+            {
+                values = values[..below];
+                continue;
+            }
+
+            int notAbove = below + MoveToFront(values[below..], pivot, orEqual: true);
+            if (rank < notAbove)
+            {
+                return pivot;
+            }
+
+            values = values[notAbove..];
+            rank -= notAbove;
+        }
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    private static int MoveToFront<T>(Span<T> values, T pivot, bool orEqual)
+        where T : IComparisonOperators<T, T, bool>
+    {
+        int moved = 0;
+        for (int i = 0; i < values.Length; i++)
+        {
+            T value = values[i];
+            (values[i], values[moved]) = (values[moved], value);
+            moved += (orEqual ? !(value > pivot) : value < pivot) ? 1 : 0;
+        }
+
+        return moved;
     }
 }

@@ -11,7 +11,10 @@ namespace EllipseFit.Detection.Search;
 /// </summary>
 internal readonly unsafe struct Raster
 {
-    public const int Padding = 3;
+    public const int Padding = 3, LongestRay = 16;
+
+    /// <summary>Rows that one thread takes at a time.</summary>
+    public const int BandHeight = 64;
 
     private readonly float* origin;
     private readonly float left, top, scale;
@@ -63,6 +66,37 @@ internal readonly unsafe struct Raster
         return Lanes.MulAdd(row - wholeRow, lower - upper, upper);
     }
 
+    /// <summary>The values at even steps along a vector of rays, times a factor. It is far quicker than sampling step by step.</summary>
+    /// <param name="count">At most <see cref="LongestRay"/>.</param>
+    [MethodImpl(Lanes.Hot)]
+    [SkipLocalsInit]
+    public void SampleAlong(in Floats x, in Floats y, in Floats stepX, in Floats stepY, float factor, Floats* values, int count)
+    {
+        // All places come first, so that no load has to wait for its address.
+        Floats* places = stackalloc Floats[3 * LongestRay];
+        (Floats firstX, Floats firstY, Floats across, Floats down, Floats lefts, Floats tops, Floats scales) = (x, y, stepX, stepY, new(left), new(top), new(scale));
+        (Floats lastColumn, Floats lastRow, Vector<int> stride, Floats steps) = (new(Width - 1), new(Height - 1), new(Stride), Floats.Zero);
+        for (Floats* place = places, end = places + 3 * count; place < end; place += 3, steps += Floats.One)
+        {
+            Floats column = Lanes.Min(Lanes.Max((Lanes.MulAdd(steps, across, firstX) - lefts) * scales, Floats.Zero), lastColumn);
+            Floats row = Lanes.Min(Lanes.Max((Lanes.MulAdd(steps, down, firstY) - tops) * scales, Floats.Zero), lastRow);
+            (Vector<int> wholeColumn, Vector<int> wholeRow) = (Lanes.ToWhole(column), Lanes.ToWhole(row));
+            place[0] = Vector.AsVectorSingle(wholeRow * stride + wholeColumn);
+            place[1] = column - Vector.ConvertToSingle(wholeColumn);
+            place[2] = row - Vector.ConvertToSingle(wholeRow);
+        }
+
+        float* upperRow = origin, lowerRow = origin + Stride;
+        Floats factors = new(factor);
+        for (Floats* end = values + count; values < end; places += 3, values++)
+        {
+            (Floats upper, Floats upperNext) = Lanes.GatherPairs(upperRow, (int*)places);
+            (Floats lower, Floats lowerNext) = Lanes.GatherPairs(lowerRow, (int*)places);
+            upper = Lanes.MulAdd(places[1], upperNext - upper, upper);
+            *values = Lanes.MulAdd(places[2], Lanes.MulAdd(places[1], lowerNext - lower, lower) - upper, upper) * factors;
+        }
+    }
+
     [MethodImpl(Lanes.Inline)]
     public float Sample(double x, double y)
     {
@@ -81,53 +115,75 @@ internal readonly unsafe struct Raster
         Sample(Lanes.All(ring.X) + cos * (float)ring.Sxx + sin * (float)ring.Sxy, Lanes.All(ring.Y) + cos * (float)ring.Sxy + sin * (float)ring.Syy);
 
     /// <summary>Filtered by [1 2 1] in both directions.</summary>
-    public Raster Smooth(Arena arena) => SmoothInto(new(arena, Area, Bin, Variance + 0.5 * Bin * Bin, Bin == 1 ? 0.375 : 0.32 / Bin));
-
-    /// <summary>The next level of a pyramid: halved, and then smoothed.</summary>
-    public Raster Coarser(Arena arena)
+    public Raster Smooth(Arena arena)
     {
-        Raster result = new(arena, Area, 2 * Bin, Variance + 2.25 * Bin * Bin, 0.16 / Bin);
-        using Arena.Scope scope = arena.Open();
-        return Halve(arena).SmoothInto(result);
-    }
-
-    [MethodImpl(Lanes.Hot)]
-    private Raster SmoothInto(Raster result)
-    {
-        for (int y = 0; y < Height; y++)
-        {
-            float* row = Row(y), target = result.Row(y);
-            for (int x = 0; x < Width; x += Lanes.Width)
-            {
-                Vector.Store(Binomial(row + x, 1, Stride), target + x);
-            }
-        }
-
+        Raster result = ToSmooth(arena);
+        result.Smooth(Row(0), 0, Height);
         return result.Pad();
     }
 
-    /// <summary>Each 2×2 pixels averaged into one.</summary>
-    [MethodImpl(Lanes.Hot)]
-    private Raster Halve(Arena arena)
+    /// <summary>The same, on several threads.</summary>
+    public Raster Smooth(Arena arena, Workers workers)
     {
-        Raster result = new(arena, Area, 2 * Bin, Variance + 0.25 * Bin * Bin, NoiseGain);
-        for (int y = 0; y < result.Height; y++)
-        {
-            float* upper = Row(2 * y), target = result.Row(y);
-            for (int x = 0; x < result.Width; x += Lanes.Width, upper += 2 * Lanes.Width)
-            {
-                // Narrowing 64-bit lanes keeps every other float.
-                Vector<ulong> first = Vector.AsVectorUInt64(Block(upper)), second = Vector.AsVectorUInt64(Block(upper + Lanes.Width));
-                Vector.Store(Vector.AsVectorSingle(Vector.Narrow(first, second)) * 0.25f, target + x);
-            }
-        }
-
+        (Raster source, Raster result) = (this, ToSmooth(arena));
+        workers.ForBands(Height, BandHeight, (from, to) => result.Smooth(source.Row(from), from, to));
         return result.Pad();
     }
 
-    /// <summary>A vector of this level less its own wider smoothing: a difference of Gaussians.</summary>
+    /// <summary>The next level of a pyramid: each 2×2 pixels averaged into one, and then smoothed.</summary>
+    public Raster Coarser(Arena arena, Workers workers)
+    {
+        (Raster source, Raster result) = (this, new(arena, Area, 2 * Bin, Variance + 2.25 * Bin * Bin, 0.16 / Bin));
+        workers.ForBands(result.Height, BandHeight, (from, to) =>
+        {
+            using Arena.Scope scope = Arena.Current.Open();
+            float* halved = Arena.Current.Rent<float>((to - from + 3) * result.Stride) + result.Stride + Lanes.Width;
+            for (int y = from - 1; y <= to; y++)
+            {
+                source.Halve(Math.Clamp(y, 0, result.Height - 1), halved + (y - from) * result.Stride, result.Width);
+            }
+
+            result.Smooth(halved, from, to);
+        });
+        return result.Pad();
+    }
+
+    private Raster ToSmooth(Arena arena) => new(arena, Area, Bin, Variance + 0.5 * Bin * Bin, Bin == 1 ? 0.375 : 0.32 / Bin);
+
+    /// <summary>Fills some rows from those of the same stride that start at a source.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private void Smooth(float* source, int from, int to)
+    {
+        (nint stride, nint width) = (Stride, Width);
+        for (int y = from; y < to; y++, source += stride)
+        {
+            float* target = Row(y);
+            for (nint x = 0; x < width; x += Lanes.Width)
+            {
+                Vector.Store(Binomial(source + x, 1, stride), target + x);
+            }
+        }
+    }
+
+    /// <summary>A row of half the size, with its ends repeated once.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private void Halve(int y, float* target, int width)
+    {
+        float* upper = Row(2 * y);
+        nint stride = Stride;
+        for (int x = 0; x < width; x += Lanes.Width, upper += 2 * Lanes.Width)
+        {
+            // Narrowing 64-bit lanes keeps every other float.
+            Vector<ulong> first = Vector.AsVectorUInt64(Block(upper, stride)), second = Vector.AsVectorUInt64(Block(upper + Lanes.Width, stride));
+            Vector.Store(Vector.AsVectorSingle(Vector.Narrow(first, second)) * 0.25f, target + x);
+        }
+
+        (target[-1], target[width]) = (target[0], target[width - 1]);
+    }
+
+    /// <summary>A vector of a level less its own wider smoothing: a difference of Gaussians.</summary>
     [MethodImpl(Lanes.Inline)]
-    public Floats Difference(int x, int y) => Vector.Load(Row(y) + x) - Binomial(Row(y) + x, 2, 2 * Stride);
+    public static Floats Difference(float* at, nint stride) => Vector.Load(at) - Binomial(at, 2, 2 * stride);
 
     /// <summary>The weights [1 2 1] both ways, with the taps a given distance apart.</summary>
     [MethodImpl(Lanes.Inline)]
@@ -158,5 +214,5 @@ internal readonly unsafe struct Raster
     }
 
     [MethodImpl(Lanes.Inline)]
-    private Floats Block(float* at) => Vector.Load(at) + Vector.Load(at + 1) + Vector.Load(at + Stride) + Vector.Load(at + Stride + 1);
+    private static Floats Block(float* at, nint stride) => Vector.Load(at) + Vector.Load(at + 1) + Vector.Load(at + stride) + Vector.Load(at + stride + 1);
 }

@@ -12,13 +12,28 @@ internal static unsafe class RasterLoader
     private const int WidestBridge = 3;
 
     /// <param name="bin">Above 1, only the middle of each block of this size is read.</param>
-    [MethodImpl(Lanes.Hot)]
     public static Raster Load(Arena arena, Observation observation, PixelRegion area, WorkingScale scale, int bin, out bool hasGaps)
     {
         Raster raster = new(arena, area, bin, 0, 1);
+        return Finish(raster, hasGaps = !Read(raster, observation, scale, 0, raster.Height));
+    }
+
+    /// <summary>Every pixel, on several threads.</summary>
+    public static Raster Load(Arena arena, Observation observation, PixelRegion area, WorkingScale scale, Workers workers, out bool hasGaps)
+    {
+        (Raster raster, int bandsWithGaps) = (new(arena, area, 1, 0, 1), 0);
+        workers.ForBands(raster.Height, Raster.BandHeight, (from, to) => Interlocked.Add(ref bandsWithGaps, Read(raster, observation, scale, from, to) ? 0 : 1));
+        return Finish(raster, hasGaps = bandsWithGaps > 0);
+    }
+
+    /// <summary>Fills some rows. False where they have gaps.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private static bool Read(in Raster raster, Observation observation, WorkingScale scale, int from, int to)
+    {
+        (PixelRegion area, int bin) = (raster.Area, raster.Bin);
         Span<double> picked = stackalloc double[Lanes.Width];
         Floats sums = Floats.Zero;
-        for (int y = 0; y < raster.Height; y++)
+        for (int y = from; y < to; y++)
         {
             (int upper, int lower) = (area.Y + Math.Min(y * bin + (bin - 1) / 2, area.Height - 1), area.Y + Math.Min(y * bin + bin / 2, area.Height - 1));
             float* row = raster.Row(y);
@@ -38,7 +53,11 @@ internal static unsafe class RasterLoader
             }
         }
 
-        hasGaps = !float.IsFinite(Vector.Sum(sums));
+        return float.IsFinite(Vector.Sum(sums));
+    }
+
+    private static Raster Finish(in Raster raster, bool hasGaps)
+    {
         if (hasGaps)
         {
             FillGaps(raster);

@@ -4,74 +4,96 @@ using EllipseFit.Numerics;
 
 namespace EllipseFit.Detection.Search;
 
-/// <summary>The mean size of one level's difference of Gaussians around each place: what a blob there must outdo. It lives in an arena.</summary>
+/// <summary>The size of one level's difference of Gaussians around each place: what a blob there must outdo. It lives in an arena.</summary>
 internal readonly unsafe struct TextureMap
 {
     public const int Cell = 8;
 
-    private readonly float* means;
-    private readonly float* shares;
-    private readonly float* quietest;
-    private readonly int columns;
+    // Rows of cells that one thread takes at a time.
+    private const int BandHeight = 8;
 
-    [MethodImpl(Lanes.Hot)]
-    public TextureMap(Arena arena, in Raster raster)
+    // Of each cell, with a border of zeros.
+    private readonly float* sums, peaks;
+    private readonly int stride, width, height;
+
+    public TextureMap(Arena arena, Raster raster, Workers workers)
     {
-        columns = (raster.Width + Cell - 1) / Cell;
-        int rows = (raster.Height + Cell - 1) / Cell;
-        means = arena.Rent<float>(columns * rows);
-        shares = arena.Rent<float>(columns * rows);
-        quietest = arena.Rent<float>(columns * rows);
-        using Arena.Scope scope = arena.Open();
-        int stride = columns + 2;
-        Span<float> sums = arena.RentSpan<float>(stride * (rows + 2));
-        sums.Clear();
+        (width, height, stride) = (raster.Width, raster.Height, (raster.Width + Cell - 1) / Cell + 2);
+        int rows = (height + Cell - 1) / Cell, count = stride * (rows + 2) + Lanes.Width;
+        new Span<float>(sums = arena.Rent<float>(count), count).Clear();
+        new Span<float>(peaks = arena.Rent<float>(count), count).Clear();
+        TextureMap map = this;
+        workers.ForBands(rows, BandHeight, (from, to) => map.Fill(raster, from, to));
         Floats peak = Floats.Zero;
-        for (int top = 0; top < raster.Height; top += Cell)
+        for (int at = 0; at + Lanes.Width <= count; at += Lanes.Width)
         {
-            for (int x = 0; x < raster.Width; x += Lanes.Width)
-            {
-                Floats sum = Floats.Zero;
-                Vector<int> inside = Vector.LessThan(Lanes.Index, new Floats(raster.Width - x));
-                for (int y = top; y < Math.Min(top + Cell, raster.Height); y++)
-                {
-                    Floats size = Lanes.Where(inside, Vector.Abs(raster.Difference(x, y)));
-                    (sum, peak) = (sum + size, Lanes.Max(size, peak));
-                }
-
-                sums[(top / Cell + 1) * stride + x / Cell + 1] += Vector.Sum(sum);
-            }
+            peak = Lanes.Max(Vector.Load(peaks + at), peak);
         }
 
         Peak = -Lanes.Least(-peak);
-        for (int cell = 0; cell < columns * rows; cell++)
-        {
-            (int row, int column) = Math.DivRem(cell, columns);
-            (float sum, float least) = (0, float.MaxValue);
-            for (int at = row * stride + column, k = 0; k < 3; k++, at += stride)
-            {
-                foreach (float own in sums.Slice(at, 3))
-                {
-                    (sum, least) = (sum + own, own > 0 && own < least ? own : least);
-                }
-            }
-
-            int across = Math.Min((column + 2) * Cell, raster.Width) - Math.Max((column - 1) * Cell, 0);
-            int down = Math.Min((row + 2) * Cell, raster.Height) - Math.Max((row - 1) * Cell, 0);
-            shares[cell] = 1f / (across * down);
-            (means[cell], quietest[cell]) = (sum * shares[cell], least / (Cell * Cell));
-        }
     }
 
     /// <summary>The largest size anywhere on the level.</summary>
     public float Peak { get; }
 
+    /// <summary>The largest size in the cell of one of the raster's pixels.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public float PeakAt(int x, int y) => peaks[IndexOf(x, y)];
+
     /// <summary>Over the cells around one of the raster's pixels.</summary>
-    public float MeanAt(int x, int y) => means[y / Cell * columns + x / Cell];
+    [MethodImpl(Lanes.Inline)]
+    public float MeanAt(int x, int y)
+    {
+        float* here = sums + IndexOf(x, y), above = here - stride, below = here + stride;
+        return (above[-1] + above[0] + above[1] + (here[-1] + here[0] + here[1]) + (below[-1] + below[0] + below[1])) * ShareAt(x, y);
+    }
 
     /// <summary>The lowest mean of one of those cells.</summary>
-    public float QuietestAt(int x, int y) => quietest[y / Cell * columns + x / Cell];
+    [MethodImpl(Lanes.Hot)]
+    public float QuietestAt(int x, int y)
+    {
+        // Positive numbers have the order of their bits, and less one, a 0 comes last.
+        static uint Least(uint* at) => Math.Min(Math.Min(at[-1] - 1, at[0] - 1), at[1] - 1);
+        uint* here = (uint*)sums + IndexOf(x, y);
+        uint least = Math.Min(Math.Min(Least(here - stride), Least(here)), Least(here + stride));
+        return least == uint.MaxValue ? float.MaxValue : BitConverter.UInt32BitsToSingle(least + 1) / (Cell * Cell);
+    }
 
     /// <summary>One pixel's weight in the mean.</summary>
-    public float ShareAt(int x, int y) => shares[y / Cell * columns + x / Cell];
+    [MethodImpl(Lanes.Inline)]
+    public float ShareAt(int x, int y) => 1f / (Reach(x & -Cell, width) * Reach(y & -Cell, height));
+
+    [MethodImpl(Lanes.Inline)]
+    private static int Reach(int start, int length) => Math.Min(start + 2 * Cell, length) - Math.Max(start - Cell, 0);
+
+    [MethodImpl(Lanes.Inline)]
+    private int IndexOf(int x, int y) => ((int)((uint)y / Cell) + 1) * stride + (int)((uint)x / Cell) + 1;
+
+    [MethodImpl(Lanes.Hot)]
+    private void Fill(in Raster raster, int from, int to)
+    {
+        nint down = raster.Stride;
+        for (int top = from * Cell; top < to * Cell; top += Cell)
+        {
+            for (int x = 0; x < width; x += Lanes.Width)
+            {
+                (Floats sum, Floats peak) = (Floats.Zero, Floats.Zero);
+                for (float* at = raster.Row(top) + x, end = raster.Row(Math.Min(top + Cell, height)); at < end; at += down)
+                {
+                    Floats size = Vector.Abs(Raster.Difference(at, down));
+                    (sum, peak) = (sum + size, Lanes.Max(size, peak));
+                }
+
+                (Vector<int> inside, int cell) = (Vector.LessThan(Lanes.Index, new Floats(width - x)), IndexOf(x, top));
+                sums[cell] += Vector.Sum(Lanes.Where(inside, sum));
+
+                // A vector that is wider than a cell only makes its peak too high, which is harmless.
+                (float most, int last) = (-Lanes.Least(-Lanes.Where(inside, peak)), IndexOf(Math.Min(x + Lanes.Width, width) - 1, top));
+                for (; cell <= last; cell++)
+                {
+                    peaks[cell] = Math.Max(peaks[cell], most);
+                }
+            }
+        }
+    }
 }

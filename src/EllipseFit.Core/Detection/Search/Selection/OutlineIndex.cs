@@ -1,50 +1,97 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using EllipseFit.Geometry;
+using EllipseFit.Numerics;
 
 namespace EllipseFit.Detection.Search;
 
 /// <summary>Finds the items near a place in constant time, by a grid of cells that each list the items reaching into them.</summary>
 internal sealed class OutlineIndex(PixelRegion area)
 {
-    private const int Cell = 32;
+    private const int CellBits = 5;
 
-    private readonly int columns = area.Width / Cell + 1;
-    private readonly int[] heads = new int[(area.Width / Cell + 1) * (area.Height / Cell + 1)];
-    private readonly List<(int Item, int Next, bool IsLeftmost, bool IsTopmost)> links = [];
-    private readonly List<PixelRegion> bounds = [];
+    // Which sides of an item's reach a cell lies on.
+    private const int Leftmost = 1, Topmost = 2;
+
+    [ThreadStatic]
+    private static List<int>? scratch;
+
+    private readonly int columns = (area.Width >> CellBits) + 1;
+    private int[] heads = [];
+
+    // The first stands for the end of a list.
+    private Link[] links = [];
+    private int linkCount = 1, count;
 
     /// <summary>Items are numbered in the order of their adding.</summary>
+    [MethodImpl(Lanes.Hot)]
     public void Add(PixelRegion reach)
     {
-        PixelRegion cells = CellsOf(reach);
-        for (int row = cells.Y; row < cells.Bottom; row++)
+        heads = count == 0 ? new int[columns * ((area.Height >> CellBits) + 1)] : heads;
+        (int left, int top, int right, int bottom) = CellsOf(reach);
+        for (int row = top; row <= bottom && !reach.IsEmpty; row++)
         {
-            for (int column = cells.X; column < cells.Right; column++)
+            for (int column = left; column <= right; column++)
             {
-                links.Add((bounds.Count, heads[row * columns + column], column == cells.X, row == cells.Y));
-                heads[row * columns + column] = links.Count;
+                if (linkCount >= links.Length)
+                {
+                    Array.Resize(ref links, Math.Max(64, 2 * linkCount));
+                }
+
+                links[linkCount] = new(reach.X, reach.Y, -reach.Right, -reach.Bottom, count << 2 | (column == left ? Leftmost : 0) | (row == top ? Topmost : 0), heads[row * columns + column]);
+                heads[row * columns + column] = linkCount++;
             }
         }
 
-        bounds.Add(reach);
+        count++;
+    }
+
+    /// <summary>The items whose reach meets a region, until the thread next asks any index. Several threads may ask at once.</summary>
+    public Span<int> Near(PixelRegion region) => CollectionsMarshal.AsSpan(Near(region, scratch ??= []));
+
+    /// <summary>The same, taken from a list of the items.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public T[] Pick<T>(PixelRegion region, List<T> items)
+    {
+        Span<int> near = Near(region);
+        T[] picked = near.IsEmpty ? [] : new T[near.Length];
+        Span<T> places = picked;
+        for (int i = 0; i < near.Length; i++)
+        {
+            places[i] = items[near[i]];
+        }
+
+        return picked;
     }
 
     /// <summary>Fills a list with the items whose reach meets a region, each once.</summary>
+    [MethodImpl(Lanes.Hot)]
     public List<int> Near(PixelRegion region, List<int> found)
     {
         found.Clear();
-        PixelRegion cells = CellsOf(region);
-        for (int row = cells.Y; row < cells.Bottom; row++)
+        if (count == 0 || region.IsEmpty)
         {
-            for (int column = cells.X; column < cells.Right; column++)
+            return found;
+        }
+
+        (int left, int top, int right, int bottom) = CellsOf(region);
+        (Vector128<int> limits, Link[] all) = (Vector128.Create(region.Right, region.Bottom, -region.X, -region.Y), links);
+        for (int row = top; row <= bottom; row++)
+        {
+            for (int column = left; column <= right; column++)
             {
-                for (int link = heads[row * columns + column]; link > 0; link = links[link - 1].Next)
+                // An item is reported from the first cell that it shares with the region.
+                int needed = (column == left ? 0 : Leftmost) | (row == top ? 0 : Topmost);
+                for (int at = heads[row * columns + column]; at > 0;)
                 {
-                    // An item is reported from the first cell that it shares with the region.
-                    (int item, _, bool isLeftmost, bool isTopmost) = links[link - 1];
-                    if ((isLeftmost || column == cells.X) && (isTopmost || row == cells.Y) && !bounds[item].Intersect(region).IsEmpty)
+                    ref Link link = ref all[at];
+                    if ((Vector128.GreaterThanOrEqual(Unsafe.As<Link, Vector128<int>>(ref link), limits).ExtractMostSignificantBits() | (uint)(needed & ~link.ItemAndSides)) == 0)
                     {
-                        found.Add(item);
+                        found.Add(link.ItemAndSides >> 2);
                     }
+
+                    at = link.Next;
                 }
             }
         }
@@ -52,10 +99,13 @@ internal sealed class OutlineIndex(PixelRegion area)
         return found;
     }
 
-    private PixelRegion CellsOf(PixelRegion region)
-    {
-        (int left, int right) = (Math.Clamp(region.X - area.X, 0, area.Width) / Cell, Math.Clamp(region.Right - 1 - area.X, 0, area.Width) / Cell);
-        (int top, int bottom) = (Math.Clamp(region.Y - area.Y, 0, area.Height) / Cell, Math.Clamp(region.Bottom - 1 - area.Y, 0, area.Height) / Cell);
-        return new(left, top, right - left + 1, bottom - top + 1);
-    }
+    [MethodImpl(Lanes.Inline)]
+    private static int CellOf(int offset, int length) => Math.Min(Math.Max(offset, 0), length) >> CellBits;
+
+    [MethodImpl(Lanes.Inline)]
+    private (int Left, int Top, int Right, int Bottom) CellsOf(PixelRegion region) =>
+        (CellOf(region.X - area.X, area.Width), CellOf(region.Y - area.Y, area.Height), CellOf(region.Right - 1 - area.X, area.Width), CellOf(region.Bottom - 1 - area.Y, area.Height));
+
+    /// <summary>It starts with the reach, in a form that one comparison of vectors tests.</summary>
+    private readonly record struct Link(int Left, int Top, int MinusRight, int MinusBottom, int ItemAndSides, int Next);
 }

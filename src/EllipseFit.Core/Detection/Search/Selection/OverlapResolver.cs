@@ -11,15 +11,14 @@ internal static class OverlapResolver
     // Past this share, an overlap is one thing seen twice.
     private const double Twice = 0.55;
 
-    public static List<Blob> Settle(List<Blob> blobs, PixelRegion area)
+    public static List<Blob> Settle(List<Blob> blobs, PixelRegion area, Workers workers)
     {
         List<Blob> kept = [];
         OutlineIndex index = new(area);
-        List<int> near = [];
         foreach (Blob blob in blobs.OrderByDescending(Rank))
         {
             (bool isFree, double covered) = (true, 0);
-            foreach (int item in index.Near(blob.Outline.Bounds(2 + 2 * blob.Edge.Width), near))
+            foreach (int item in index.Near(blob.Outline.Bounds(2 + 2 * blob.Edge.Width)))
             {
                 isFree &= !Conflict(kept[item], blob, ref covered);
             }
@@ -31,10 +30,10 @@ internal static class OverlapResolver
             }
         }
 
-        return kept.FindAll(blob =>
+        return workers.Where(kept, blob =>
         {
-            IEnumerable<Blob> others = index.Near(blob.Outline.Bounds(0), near).Select(item => kept[item]);
-            return !IsBackdrop(blob, others) && !IsCrossing(blob, others);
+            Blob[] others = index.Pick(blob.Outline.Bounds(0), kept);
+            return others.Length < 3 || !(IsBackdrop(blob, others) || IsCrossing(blob, others));
         });
     }
 

@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using EllipseFit.Geometry;
+using EllipseFit.Numerics;
 
 namespace EllipseFit.Detection.Search;
 
@@ -6,7 +8,6 @@ namespace EllipseFit.Detection.Search;
 internal sealed class ProposalIndex
 {
     private readonly OutlineIndex index;
-    private readonly List<int> near = [];
 
     public ProposalIndex(PixelRegion area, IEnumerable<Blob> blobs)
     {
@@ -26,7 +27,26 @@ internal sealed class ProposalIndex
     }
 
     /// <summary>The others whose light may meet its own.</summary>
-    public Blob[] Near(Blob blob) => [.. index.Near(Reach(blob), near).Order().Select(item => All[item]).Where(other => !ReferenceEquals(other, blob))];
+    [MethodImpl(Lanes.Hot)]
+    public Blob[] Near(Blob blob)
+    {
+        Span<int> items = index.Near(Reach(blob));
+        int count = 0;
+        foreach (int item in items)
+        {
+            items[count] = item;
+            count += ReferenceEquals(All[item], blob) ? 0 : 1;
+        }
+
+        items[..count].Sort();
+        Blob[] others = count == 0 ? [] : new Blob[count];
+        for (int i = 0; i < count; i++)
+        {
+            others[i] = All[items[i]];
+        }
+
+        return others;
+    }
 
     private static PixelRegion Reach(Blob blob) => blob.Outline.Bounds(2 * blob.Edge.Width + blob.Wall + 1);
 }

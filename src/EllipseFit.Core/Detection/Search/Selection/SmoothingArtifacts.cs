@@ -9,13 +9,12 @@ internal static class SmoothingArtifacts
 
     /// <summary>The blobs that are left without them.</summary>
     /// <param name="index">Of the blobs, in their order.</param>
-    public static List<Blob> Remove(Pyramid pyramid, List<Blob> blobs, OutlineIndex index)
+    public static List<Blob> Remove(Pyramid pyramid, List<Blob> blobs, OutlineIndex index, Workers workers)
     {
-        List<int> near = [];
-        return blobs.FindAll(blob =>
+        return workers.Where(blobs, blob =>
         {
             Blob? wall = null;
-            foreach (int item in index.Near(blob.Outline.Bounds(blob.Edge.Width), near))
+            foreach (int item in index.Near(blob.Outline.Bounds(blob.Edge.Width)))
             {
                 Blob other = blobs[item];
                 if (other.Sign == blob.Sign ? IsHollowAround(pyramid, blob, other) : IsSecondWall(blob, other, ref wall))

@@ -14,26 +14,27 @@ internal sealed class BlobTracer(Pyramid pyramid)
     // A single hot pixel has an edge of a smaller radius; an ellipse 3 pixels across, a larger one.
     private const double LeastRadius = 1.05;
 
-    private readonly FloodRecord floods = new(Arena.Current, pyramid);
+    private readonly FloodRecord floods = new(pyramid);
 
-    /// <summary>Adds the blob that a seed lies in, or all those of its clump, unless it is only texture or part of an edge.</summary>
-    public void Trace(Seed seed, List<Blob> found)
+    /// <summary>The edge around a seed at first sight and at last, or null where it is only texture or part of an edge. Any thread may ask.</summary>
+    public (EdgeReading First, EdgeReading Last)? Probe(Seed seed)
     {
         Outline rough = Outline.Circle(seed.X, seed.Y, seed.Radius);
         double spacing = SpacingFor(seed.Radius / 4, 4 * seed.Strength, rough);
         if (EdgeProbe.Read(pyramid, rough, seed.Sign, spacing, seed.IsOutstanding ? 0 : 0.45f) is not { Support: >= 0.35, Open: <= 0.5 } first || !StandsOut(first, seed, seed.IsOutstanding ? 0.4 : 0.7))
         {
-            return;
+            return null;
         }
 
         EdgeReading edge = Refine(first, seed.Sign, spacing, first.Outline.DistanceTo(rough));
         bool standsOut = StandsOut(edge, seed, 1);
-        if (edge.Outline.Radius < LeastRadius || !(seed.IsOutstanding ? standsOut || (seed.Level >= 2 && StandsOut(first, seed, 0.7)) : standsOut && edge.Support >= 0.6))
-        {
-            return;
-        }
+        return edge.Outline.Radius >= LeastRadius && (seed.IsOutstanding ? standsOut || (seed.Level >= 2 && StandsOut(first, seed, 0.7)) : standsOut && edge.Support >= 0.6) ? (first, edge) : null;
+    }
 
-        bool isWhole = edge.IsTight && IsOfShape(edge.Outline) && standsOut;
+    /// <summary>Adds the blob that a probed seed lies in, or all those of its clump.</summary>
+    public void Trace(Seed seed, EdgeReading first, EdgeReading edge, List<Blob> found)
+    {
+        bool standsOut = StandsOut(edge, seed, 1), isWhole = edge.IsTight && IsOfShape(edge.Outline) && standsOut;
         if (isWhole || (!TraceRegion(seed, first, edge.Width, found) && edge is { Support: >= 0.7, Open: <= 0.3, Visible: >= 0.4 } && standsOut && !IsStreak(edge) && !IsScenery(edge, edge.Outline)))
         {
             found.Add(new Blob(edge, seed.Sign, pyramid.Scale));
@@ -90,9 +91,10 @@ internal sealed class BlobTracer(Pyramid pyramid)
                 continue;
             }
 
-            Flood flood = new(Arena.Current, pyramid.Levels[level], seed.X, seed.Y, seed.Sign, cut, (int)(16 + 8 * radius), (int)(80 + 30 * radius * radius));
-            floods.Remember(flood, cut);
-            if (flood.IsContained)
+            (Raster raster, int reach, int largest) = (pyramid.Levels[level], (int)(16 + 8 * radius), (int)(80 + 30 * radius * radius));
+            Spill spill = new(Arena.Current, raster, seed.X, seed.Y, seed.Sign, cut, reach, largest);
+            floods.Remember(raster, spill, cut);
+            if (spill.IsContained && new Flood(Arena.Current, raster, seed.X, seed.Y, seed.Sign, cut, reach, largest) is { IsContained: true } flood)
             {
                 List<Lobe> lobes = Clump.Split(pyramid, flood, cut, first.Inside - first.Outside);
                 foreach (Lobe lobe in lobes)

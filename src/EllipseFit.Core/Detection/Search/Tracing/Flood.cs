@@ -13,6 +13,8 @@ namespace EllipseFit.Detection.Search;
 /// </summary>
 internal readonly unsafe ref struct Flood
 {
+    public const int MostPixels = ushort.MaxValue - 8;
+
     private readonly Span<ushort> numbers;
     private readonly PixelRegion box;
 
@@ -23,7 +25,7 @@ internal readonly unsafe ref struct Flood
     {
         (int startX, int startY) = raster.Nearest(x, y);
         box = new PixelRegion(startX, startY, 1, 1).Inflate(reach).Intersect(new(0, 0, raster.Width, raster.Height));
-        largest = Math.Min(Math.Min(largest, box.Count), ushort.MaxValue - 8);
+        largest = Math.Min(Math.Min(largest, box.Count), MostPixels);
         Raster = raster;
         numbers = arena.RentSpan<ushort>(box.Count);
         numbers.Clear();

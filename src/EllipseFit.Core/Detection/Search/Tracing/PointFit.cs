@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
 
@@ -26,28 +28,32 @@ internal static class PointFit
             (uu, uv, vv, su, sv, sw) = (uu + wu * u, uv + wu * v, vv + wv * v, su + wu, sv + wv, sw + weight);
         }
 
-        (double total, double sumUU, double sumUV, double sumVV) = (Vector.Sum(sw), Vector.Sum(uu), Vector.Sum(uv), Vector.Sum(vv));
-        (double sumPU, double sumPV, double sumQU, double sumQV) = (Vector.Sum(pu), Vector.Sum(pv), Vector.Sum(qu), Vector.Sum(qv));
+        (Vector128<float> first, Vector128<float> second, Vector128<float> third, Vector128<float> fourth) = (Sums(sw, uu, uv, vv), Sums(pu, pv, qu, qv), Sums(pp, pq, qq, pt), Sums(qt, su, sv, sv));
+        (double total, double sumUU, double sumUV, double sumVV) = (first[0], first[1], first[2], first[3]);
+        (double sumPU, double sumPV, double sumQU, double sumQV) = (second[0], second[1], second[2], second[3]);
         double pull = lean * total;
-        Span<double> matrix =
-        [
-            Vector.Sum(pp) + pull, 0, 0, 0, 0,
-            Vector.Sum(pq), Vector.Sum(qq) + pull, 0, 0, 0,
-            sumPU, sumQU, sumUU + pull / 8, 0, 0,
-            sumPV, sumQV, sumUV, sumVV + pull / 8, 0,
-            sumUU - sumVV, 2 * sumUV, Vector.Sum(su), Vector.Sum(sv), total,
-        ];
-        Span<double> vector = [Vector.Sum(pt), Vector.Sum(qt), sumPU + sumQV, sumQU - sumPV, sumUU + sumVV];
-        if (!Cholesky.Factor(matrix, vector.Length))
+
+        // Gauss's elimination, written out, since a search makes tens of thousands of these fits.
+        (double a00, double a10, double a20, double a30, double a40, double b0) = (third[0] + pull, third[1], sumPU, sumPV, sumUU - sumVV, third[3]);
+        double r0 = 1 / a00, l10 = a10 * r0, l20 = a20 * r0, l30 = a30 * r0, l40 = a40 * r0;
+        (double a11, double a21, double a31, double a41, double b1) = (third[2] + pull - l10 * a10, sumQU - l20 * a10, sumQV - l30 * a10, 2 * sumUV - l40 * a10, fourth[0] - l10 * b0);
+        double r1 = 1 / a11, l21 = a21 * r1, l31 = a31 * r1, l41 = a41 * r1;
+        (double a22, double a32, double a42) = (sumUU + pull / 8 - l20 * a20 - l21 * a21, sumUV - l30 * a20 - l31 * a21, fourth[1] - l40 * a20 - l41 * a21);
+        double r2 = 1 / a22, l32 = a32 * r2, l42 = a42 * r2, b2 = sumPU + sumQV - l20 * b0 - l21 * b1;
+        (double a33, double a43) = (sumVV + pull / 8 - l30 * a30 - l31 * a31 - l32 * a32, fourth[2] - l40 * a30 - l41 * a31 - l42 * a32);
+        double r3 = 1 / a33, l43 = a43 * r3, b3 = sumQU - sumPV - l30 * b0 - l31 * b1 - l32 * b2;
+        double a44 = total - l40 * a40 - l41 * a41 - l42 * a42 - l43 * a43;
+        if (!(a00 > 0 && a11 > 0 && a22 > 0 && a33 > 0 && a44 > 0))
         {
             return null;
         }
 
-        Cholesky.Solve(matrix, vector);
-        (double a, double b, double c) = (1 - vector[0], -vector[1], 1 + vector[0]);
+        double t = (sumUU + sumVV - l40 * b0 - l41 * b1 - l42 * b2 - l43 * b3) / a44, s = b3 * r3 - l43 * t, r = b2 * r2 - l42 * t - l32 * s;
+        double skew = b1 * r1 - l41 * t - l31 * s - l21 * r, stretch = b0 * r0 - l40 * t - l30 * s - l20 * r - l10 * skew;
+        (double a, double b, double c) = (1 - stretch, -skew, 1 + stretch);
         double determinant = a * c - b * b;
-        (double u0, double v0) = ((c * vector[2] - b * vector[3]) / (2 * determinant), (a * vector[3] - b * vector[2]) / (2 * determinant));
-        double size = (vector[4] + (vector[2] * u0 + vector[3] * v0) / 2) / determinant;
+        (double u0, double v0) = ((c * r - b * s) / (2 * determinant), (a * s - b * r) / (2 * determinant));
+        double size = (t + (r * u0 + s * v0) / 2) / determinant;
         if (!(determinant > 0 && size > 0))
         {
             return null;
@@ -56,4 +62,11 @@ internal static class PointFit
         Outline outline = Outline.FromSquare(u0, v0, size * c, -size * b, size * a).MappedBy(rough);
         return outline.IsValid ? outline : null;
     }
+
+    /// <summary>Four of <see cref="Vector.Sum"/> at once, and rounded as that is.</summary>
+    [MethodImpl(Lanes.Inline)]
+    private static Vector128<float> Sums(Floats a, Floats b, Floats c, Floats d) => Avx.IsSupported && Floats.Count == 8
+        && Avx.HorizontalAdd(Avx.HorizontalAdd(a.AsVector256(), b.AsVector256()), Avx.HorizontalAdd(c.AsVector256(), d.AsVector256())) is var halves
+        ? halves.GetLower() + halves.GetUpper()
+        : Vector128.Create(Vector.Sum(a), Vector.Sum(b), Vector.Sum(c), Vector.Sum(d));
 }

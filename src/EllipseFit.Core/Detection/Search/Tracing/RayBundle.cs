@@ -36,11 +36,7 @@ internal struct RayBundle
         Floats y = Lanes.All(rough.Y) + cos * xy + sin * yy - inwards * stepY;
         Floats* values = stackalloc Floats[Samples + 2];
         values++;
-        for (int k = 0; k < Samples; k++)
-        {
-            values[k] = raster.Sample(Lanes.MulAdd(stepX, new Floats(k), x), Lanes.MulAdd(stepY, new Floats(k), y)) * sign;
-        }
-
+        raster.SampleAlong(x, y, stepX, stepY, sign, values, Samples);
         (values[-1], values[Samples]) = (values[0], values[Samples - 1]);
         Floats at = Steepest(values, inwards, out Floats position);
         FindEnds(values, at);
@@ -56,14 +52,14 @@ internal struct RayBundle
     private unsafe Floats Steepest(Floats* values, Floats expected, out Floats position)
     {
         Floats best = default, at = default, peak = default, lean = default, bend = Floats.One;
-        (Floats before, Floats slope) = (values[-1] - values[1], values[0] - values[2]);
-        for (int k = 1; k < Samples - 1; k++)
+        (Floats before, Floats slope, Floats place) = (values[-1] - values[1], values[0] - values[2], Floats.One);
+        for (nint k = 1; k < Samples - 1; k++, place += Floats.One)
         {
             Floats after = values[k] - values[k + 2];
-            Floats away = (new Floats(k) - expected) * 0.16f;
+            Floats away = (place - expected) * 0.16f;
             Floats score = slope / Lanes.MulAdd(away, away, Floats.One);
             Vector<int> isBest = Vector.GreaterThan(score, best) & Vector.GreaterThanOrEqual(slope, Lanes.Max(before, after));
-            (best, at, peak) = (Vector.ConditionalSelect(isBest, score, best), Vector.ConditionalSelect(isBest, new Floats(k), at), Vector.ConditionalSelect(isBest, slope, peak));
+            (best, at, peak) = (Vector.ConditionalSelect(isBest, score, best), Vector.ConditionalSelect(isBest, place, at), Vector.ConditionalSelect(isBest, slope, peak));
             (lean, bend) = (Vector.ConditionalSelect(isBest, after - before, lean), Vector.ConditionalSelect(isBest, slope + slope - before - after, bend));
             (before, slope) = (slope, after);
         }
@@ -79,10 +75,11 @@ internal struct RayBundle
     {
         Floats gentle = Slope * 0.06f;
         (Floats top, Floats bottom, Floats lowest) = (values[0], values[Samples - 1], values[Samples - 1]);
-        for (int k = 1, back = Samples - 2; k < Samples - 1; k++, back--)
+        Floats place = Floats.One;
+        for (nint k = 1, back = Samples - 2; k < Samples - 1; k++, back--, place += Floats.One)
         {
-            Vector<int> isPast = Vector.GreaterThan(new Floats(back), at);
-            top = Vector.ConditionalSelect(Vector.LessThan(new Floats(k), at) & Vector.LessThanOrEqual(values[k - 1] - values[k], gentle), values[k], top);
+            Vector<int> isPast = Vector.GreaterThan(new Floats(Samples - 1) - place, at);
+            top = Vector.ConditionalSelect(Vector.LessThan(place, at) & Vector.LessThanOrEqual(values[k - 1] - values[k], gentle), values[k], top);
             bottom = Vector.ConditionalSelect(isPast & Vector.LessThanOrEqual(values[back] - values[back + 1], gentle), values[back], bottom);
             lowest = Lanes.Min(Vector.ConditionalSelect(isPast, values[back], lowest), lowest);
         }

@@ -21,8 +21,15 @@ internal sealed class WallSearch(Pyramid pyramid, int sign, bool isAsked)
     private const double LeastRadius = 2.5, LeastSupport = 0.85;
     private const int Steps = 24, CoarsestSeed = 2, Reach = 1024, MostPixels = 30_000, PackedSample = 16;
 
+    // The side of the squares in which floods are remembered.
+    private const int Cell = 4;
+
+    private static readonly (double Sin, double Cos)[] Directions = [.. Enumerable.Range(0, 64).Select(i => Math.SinCos(Math.Tau * i / 64))];
+
     private readonly List<Blob> rings = [];
-    private readonly HashSet<(int X, int Y)> flooded = [];
+
+    // By rows of cells, made as they are reached.
+    private readonly bool[]?[] flooded = new bool[pyramid.Area.Bottom / Cell + 2][];
 
     /// <summary>Null where the wanted interior has no wall.</summary>
     public static WallSearch? For(SearchInput input) =>
@@ -30,16 +37,15 @@ internal sealed class WallSearch(Pyramid pyramid, int sign, bool isAsked)
 
     /// <summary>The blobs, with each ring in the place of its edges and its pieces.</summary>
     /// <param name="packed">Clear blobs with others close around them. The ground between those now and then passes for a wall, so they are cells only if most are.</param>
-    public List<Blob> Among(List<Blob> blobs, List<Blob> packed, List<Seed> seeds, CancellationToken cancellation)
+    public List<Blob> Among(List<Blob> blobs, List<Blob> packed, List<Seed> seeds, Workers workers)
     {
         Blob[] sample = [.. packed.Where((_, i) => i % (1 + packed.Count / PackedSample) == 0)];
         ProposalIndex solid = new(pyramid.Area, isAsked || 2 * sample.Count(blob => Near(blob.Outline, blob.Edge.Width) is not null) > sample.Length ? [] : packed);
         bool IsAroundSolid(Blob ring) => Array.Exists(solid.Near(ring), blob => ring.Sign != blob.Sign && Explains(ring, blob));
         HashSet<Blob> isSolid = new(solid.All, ReferenceEqualityComparer.Instance);
         OutlineIndex index = new(pyramid.Area);
-        List<int> near = [];
-        bool IsOnRing(double x, double y) => index.Near(Outline.Circle(x, y, 1).Bounds(1), near).Exists(item => IsOn(rings[item], x, y));
-        bool IsOfRing(Blob blob) => index.Near(blob.Outline.Bounds(1), near).Exists(item => Explains(rings[item], blob));
+        bool IsOnRing(double x, double y) => rings.Count > 0 && Array.Exists(index.Pick(Outline.Circle(x, y, 1).Bounds(1), rings), ring => IsOn(ring, x, y));
+        bool IsOfRing(Blob blob) => rings.Count > 0 && Array.Exists(index.Pick(blob.Outline.Bounds(1), rings), ring => Explains(ring, blob));
         void Add(Blob? ring)
         {
             if (ring is not null && !IsOfRing(ring) && !IsAroundSolid(ring))
@@ -49,15 +55,15 @@ internal sealed class WallSearch(Pyramid pyramid, int sign, bool isAsked)
             }
         }
 
-        foreach (Blob blob in blobs)
+        Blob?[] walls = workers.Map(blobs, blob => blob.Outline.SemiMinorAxis > LeastRadius && !isSolid.Contains(blob) ? Near(blob.Outline, blob.Edge.Width) : null);
+        for (int i = 0; i < walls.Length; i++)
         {
-            cancellation.ThrowIfCancellationRequested();
-            Add(blob.Outline.SemiMinorAxis > LeastRadius && !isSolid.Contains(blob) && !IsOfRing(blob) ? Near(blob.Outline, blob.Edge.Width) : null);
+            Add(IsOfRing(blobs[i]) ? null : walls[i]);
         }
 
         foreach (Seed seed in seeds)
         {
-            cancellation.ThrowIfCancellationRequested();
+            workers.Cancellation.ThrowIfCancellationRequested();
             Add(seed is { IsOutstanding: true, Level: <= CoarsestSeed } && !IsOnRing(seed.X, seed.Y) && Follow(seed) is Outline line ? Near(line, seed.Radius / 2) : null);
         }
 
@@ -78,18 +84,22 @@ internal sealed class WallSearch(Pyramid pyramid, int sign, bool isAsked)
         }
 
         Span<float> profile = stackalloc float[2 * Steps + 1];
-        for (int i = 0; i < profile.Length; i++)
-        {
-            profile[i] = MeanOn(raster, outline.Grow((i - Steps) * step));
-        }
-
+        AddUpProfile(raster, outline.Grow(-reach), (float)step, profile);
         (int peak, int side, float height, float inner, float outer) = (0, 0, 0, 0, 0);
+        Span<float> groundAfter = stackalloc float[profile.Length];
         foreach (int trial in (ReadOnlySpan<int>)[1, -1])
         {
+            float groundBefore = float.MaxValue, lowest = float.MaxValue;
+            for (int i = profile.Length - 1; i >= 0; i--)
+            {
+                groundAfter[i] = lowest = trial * profile[i] < lowest ? trial * profile[i] : lowest;
+            }
+
             // The wall is the place that stands highest above the lowest ground on either side of it.
             for (int i = 1; i < 2 * Steps && trial * sign >= 0; i++)
             {
-                (float before, float after) = (Fall(profile[..i], profile[i], trial), Fall(profile[i..], profile[i], trial));
+                groundBefore = trial * profile[i - 1] < groundBefore ? trial * profile[i - 1] : groundBefore;
+                (float before, float after) = (trial * profile[i] - groundBefore, trial * profile[i] - groundAfter[i]);
                 (peak, side, height, inner, outer) = Math.Min(before, after) > height ? (i, trial, Math.Min(before, after), before, after) : (peak, side, height, inner, outer);
             }
         }
@@ -109,8 +119,9 @@ internal sealed class WallSearch(Pyramid pyramid, int sign, bool isAsked)
         (double level, double clear) = (profile[peak] - side * LeastFall * height, (to - from) / 2 + 1.5 * edge);
 
         // The spaces around a dot in a crowd also stand above both sides, but only on average.
-        double support = Math.Min(ShareAbove(raster, middle, level, side), ShareAbove(raster, middle.Grow(clear), level, -side));
-        if (support < LeastSupport || middle.SemiMinorAxis < Math.Max(LeastRadius, 0.8 * (to - from)) || (!isAsked && to - from > ThickestWall * edge + Slack))
+        double support = middle.SemiMinorAxis < Math.Max(LeastRadius, 0.8 * (to - from)) || (!isAsked && to - from > ThickestWall * edge + Slack) ? 0
+            : Math.Min(ShareAbove(raster, middle, level, side), ShareAbove(raster, middle.Grow(clear), level, -side));
+        if (support < LeastSupport)
         {
             return null;
         }
@@ -125,15 +136,26 @@ internal sealed class WallSearch(Pyramid pyramid, int sign, bool isAsked)
     private static bool Explains(Blob ring, Blob blob) => blob.Outline.DistanceTo(ring.Outline) < ring.Wall + 2 * ring.Edge.Width + 0.1 * ring.Outline.Radius
         || (IsOn(ring, blob.Outline.X, blob.Outline.Y) && blob.Outline.SemiMinorAxis < ring.Wall + 1 && blob.Edge.Contrast < 1.5 * ring.Edge.Contrast);
 
-    private static float Fall(ReadOnlySpan<float> values, float top, int side)
+    /// <summary>Adds the mean on each of some outlines that grow by even steps.</summary>
+    [MethodImpl(Lanes.Hot)]
+    [SkipLocalsInit]
+    private static unsafe void AddUpProfile(in Raster raster, Outline first, float step, Span<float> profile)
     {
-        float most = 0;
-        foreach (float value in values)
+        Floats* values = stackalloc Floats[Raster.LongestRay];
+        for (int i = 0, vectors = EdgeProbe.FewestDirections.Length / 2; i < vectors; i++)
         {
-            most = Math.Max(most, side * (top - value));
+            (Floats cos, Floats sin) = (EdgeProbe.FewestDirections[i], EdgeProbe.FewestDirections[vectors + i]);
+            (Floats x, Floats y) = (Lanes.All(first.X) + cos * (float)first.Sxx + sin * (float)first.Sxy, Lanes.All(first.Y) + cos * (float)first.Sxy + sin * (float)first.Syy);
+            for (int from = 0; from < profile.Length; from += Raster.LongestRay)
+            {
+                int count = Math.Min(Raster.LongestRay, profile.Length - from);
+                raster.SampleAlong(x + cos * (from * step), y + sin * (from * step), cos * step, sin * step, 1f / (vectors * Lanes.Width), values, count);
+                for (int k = 0; k < count; k++)
+                {
+                    profile[from + k] += Vector.Sum(values[k]);
+                }
+            }
         }
-
-        return most;
     }
 
     /// <summary>Where a profile first passes a level on one side of its peak.</summary>
@@ -163,51 +185,56 @@ internal sealed class WallSearch(Pyramid pyramid, int sign, bool isAsked)
     /// <summary>Of the outline in the frame.</summary>
     private double ShareAbove(in Raster raster, Outline ring, double level, int side)
     {
-        const int Points = 64;
         (int seen, int above) = (0, 0);
-        for (int i = 0; i < Points; i++)
+        foreach ((double sin, double cos) in Directions)
         {
-            (double x, double y) = ring.PointAt(Math.Cos(Math.Tau * i / Points), Math.Sin(Math.Tau * i / Points));
+            (double x, double y) = ring.PointAt(cos, sin);
             bool isSeen = pyramid.Has(x, y);
             (seen, above) = (seen + (isSeen ? 1 : 0), above + (isSeen && side * (raster.Sample(x, y) - level) > 0 ? 1 : 0));
         }
 
-        return seen < Points / 2 ? 0 : (double)above / seen;
+        return seen < Directions.Length / 2 ? 0 : (double)above / seen;
     }
 
     /// <summary>The ellipse along the line that a seed lies on, or null if it lies on none or the line is no ellipse.</summary>
     private Outline? Follow(Seed seed)
     {
+        if (flooded[(int)seed.Y / Cell]?[(int)seed.X / Cell] == true)
+        {
+            return null;
+        }
+
         // A line goes on both ways, and has the ground on both sides.
         Raster raster = pyramid.Levels[seed.Level];
         (double along, double across) = (double.NegativeInfinity, double.PositiveInfinity);
         for (int i = 0; i < 8; i++)
         {
-            (double dy, double dx) = Math.SinCos(Math.PI * i / 8);
+            (double dy, double dx) = Directions[i * Directions.Length / 16];
             double reach = 1.7 * seed.Radius, one = seed.Sign * raster.Sample(seed.X + reach * dx, seed.Y + reach * dy), other = seed.Sign * raster.Sample(seed.X - reach * dx, seed.Y - reach * dy);
             (along, across) = (Math.Max(along, Math.Min(one, other)), Math.Min(across, Math.Max(one, other)));
         }
 
         double top = seed.Sign * raster.Sample(seed.X, seed.Y), cut = (top + across) / 2;
-        if (along < cut || top - across < 5 * pyramid.NoiseAt(seed.X, seed.Y) * raster.NoiseGain || flooded.Contains(((int)seed.X / 4, (int)seed.Y / 4)))
+        if (along < cut || top - across < 5 * pyramid.NoiseAt(seed.X, seed.Y) * raster.NoiseGain)
         {
             return null;
         }
 
         using Arena.Scope scope = Arena.Current.Open();
-        Flood flood = new(Arena.Current, raster, seed.X, seed.Y, seed.Sign, seed.Sign * (cut - 0.1 * (top - across)), isAsked ? Reach : Reach / 8, isAsked ? MostPixels : MostPixels / 8);
-        MomentSums sums = default;
-        foreach ((int column, int row) in flood.Pixels)
+        (double level, int farthest, int largest) = (seed.Sign * (cut - 0.1 * (top - across)), isAsked ? Reach : Reach / 8, isAsked ? MostPixels : MostPixels / 8);
+        Spill spill = new(Arena.Current, raster, seed.X, seed.Y, seed.Sign, level, farthest, largest);
+        foreach ((int row, int left, int right) in spill.Runs)
         {
-            (double x, double y) = raster.ToFrame(column, row);
-            flooded.Add(((int)x / 4, (int)y / 4));
+            ((double from, double y), (double to, _)) = (raster.ToFrame(left, row), raster.ToFrame(right - 1, row));
+            (flooded[(int)y / Cell] ??= new bool[pyramid.Area.Right / Cell + 2]).AsSpan(((int)from / Cell)..((int)to / Cell + 1)).Fill(true);
         }
 
-        if (!flood.IsContained)
+        if (!spill.IsContained || new Flood(Arena.Current, raster, seed.X, seed.Y, seed.Sign, level, farthest, largest) is not { IsContained: true } flood)
         {
             return null;
         }
 
+        MomentSums sums = default;
         Span<Floats> weights = Arena.Current.RentSpan<Floats>(flood.RimX.Length);
         weights.Clear();
         MemoryMarshal.Cast<Floats, float>(weights)[..flood.RimPixels.Length].Fill(1);

@@ -1,0 +1,63 @@
+namespace EllipseFit.Detection.Search;
+
+/// <summary>Shares independent pieces of a search among threads. The pieces are the same for any number of them, and so is the result.</summary>
+internal readonly record struct Workers(int Threads, CancellationToken Cancellation)
+{
+    // Many small pieces are handed out in about so many lots for each thread.
+    private const int Lots = 16;
+
+    /// <summary>Does each piece once. They are handed out in order, so the long ones should come first.</summary>
+    public void For(int count, Action<int> work)
+    {
+        (int taken, int lot, CancellationToken cancellation) = (0, 1 + count / Lots / Math.Max(Threads, 1), Cancellation);
+        void Work(int thread)
+        {
+            for (int first; (first = Interlocked.Add(ref taken, lot) - lot) < count;)
+            {
+                for (int piece = first; piece < Math.Min(first + lot, count); piece++)
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    work(piece);
+                }
+            }
+        }
+
+        if (Math.Min(Threads, count) > 1)
+        {
+            Parallel.For(0, Math.Min(Threads, count), new() { CancellationToken = cancellation }, Work);
+        }
+        else
+        {
+            Work(0);
+        }
+    }
+
+    /// <summary>The result of each piece, in their order.</summary>
+    public T[] Map<T>(int count, Func<int, T> work)
+    {
+        T[] results = new T[count];
+        For(count, piece => results[piece] = work(piece));
+        return results;
+    }
+
+    public TResult[] Map<T, TResult>(IReadOnlyList<T> items, Func<T, TResult> work) => Map(items.Count, piece => work(items[piece]));
+
+    /// <summary>The items that pass a test, in their order.</summary>
+    public List<T> Where<T>(IReadOnlyList<T> items, Func<T, bool> test) => Split(items, test).Passed;
+
+    public (List<T> Passed, List<T> Failed) Split<T>(IReadOnlyList<T> items, Func<T, bool> test)
+    {
+        bool[] passes = Map(items.Count, piece => test(items[piece]));
+        (List<T> passed, List<T> failed) = (new(passes.AsSpan().Count(true)), []);
+        for (int i = 0; i < passes.Length; i++)
+        {
+            (passes[i] ? passed : failed).Add(items[i]);
+        }
+
+        return (passed, failed);
+    }
+
+    /// <summary>Does some rows in bands, each from its top to before its bottom.</summary>
+    public void ForBands(int rows, int bandHeight, Action<int, int> work) =>
+        For((rows + bandHeight - 1) / bandHeight, band => work(band * bandHeight, Math.Min((band + 1) * bandHeight, rows)));
+}
