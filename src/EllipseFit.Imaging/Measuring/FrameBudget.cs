@@ -5,7 +5,7 @@ namespace EllipseFit.Imaging.Measuring;
 /// <summary>Says how many frames the memory can hold at once, going by the largest so far. Any thread may use it.</summary>
 internal sealed class FrameBudget(long bytes)
 {
-    // A frame that waits takes 8 bytes a pixel, and more with its colours. The search of a field of dots takes about 20 in all,
+    // A frame that waits takes up to 8 bytes a pixel, and more with its colours. The search of a field of dots takes about 20 in all,
     // and that of one large ellipse about 75.
     private const int WaitingBytesPerPixel = 16;
     private const int WorkingBytesPerPixel = 80;

@@ -48,6 +48,7 @@ internal sealed class FrameBuilder
     public int? Opaque { get; init; }
 
     /// <summary>The weights add up to 1 only to rounding, so grey is passed through.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Luminance(double red, double green, double blue) =>
         red == green && green == blue ? green : 0.299 * red + 0.587 * green + 0.114 * blue;
 
@@ -82,6 +83,12 @@ internal sealed class FrameBuilder
         _isHalfPrecision = type is { Kind: SampleKind.Float, Bits: 16 };
         if (_samplesPerPixel == 1 && TryCopy(y * _width + x, count, type, bytes))
         {
+            return;
+        }
+
+        if (type is { Kind: SampleKind.Unsigned, Bits: 8 })
+        {
+            FillBytes(y * _width + x, count, bytes);
             return;
         }
 
@@ -181,6 +188,38 @@ internal sealed class FrameBuilder
         }
 
         return true;
+    }
+
+    /// <summary>What <see cref="FillBlock"/> does, for the samples of a photograph, without doubles in between.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FillBytes(int start, int count, ReadOnlySpan<byte> samples)
+    {
+        (int step, int done) = (_samplesPerPixel, 0);
+        if (_colours is null)
+        {
+            Span<byte> grey = _pixels.Widen(PixelType.Byte).As<byte>().Slice(start, count);
+            (int picked, bool isMixed) = (Sample ?? 0, Sample is null);
+            for (int at = 0; done < grey.Length && !(isMixed && (samples[at] != samples[at + 1] || samples[at] != samples[at + 2])); done++, at += step)
+            {
+                grey[done] = samples[at + picked];
+            }
+        }
+
+        if (done < count)
+        {
+            Span<ushort> colours = (_colours ?? StartColours()).AsSpan(3 * start, 3 * count);
+            Span<double> luminance = _pixels.Widen(PixelType.Double).As<double>().Slice(start, count);
+            for (int at = done * step; done < luminance.Length; done++, at += step)
+            {
+                (byte red, byte green, byte blue) = (samples[at], samples[at + 1], samples[at + 2]);
+                (colours[3 * done], colours[3 * done + 1], colours[3 * done + 2], luminance[done]) = (red, green, blue, Luminance(red, green, blue));
+            }
+        }
+
+        for (int i = 0; Opaque is int opaque && i < count; i++)
+        {
+            Uncover(start + i, opaque - samples[(i + 1) * step - 1]);
+        }
     }
 
     private void FillBlock(int start, Span<double> grey, ReadOnlySpan<double> samples)

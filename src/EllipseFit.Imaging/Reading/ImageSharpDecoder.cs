@@ -18,6 +18,10 @@ internal static class ImageSharpDecoder
     /// <param name="colours">Red, green, blue and alpha of each pixel.</param>
     public delegate void RowTaker(int y, ReadOnlySpan<double> colours);
 
+    private delegate void ByteTaker(int y, ReadOnlySpan<byte> colours);
+
+    private static SampleType Bytes => new(SampleKind.Unsigned, 8);
+
     /// <summary>Knows three formats only, ignores their metadata, and allocates where the runtime's memory limit applies.</summary>
     public static Configuration Restricted { get; } = CreateConfiguration();
 
@@ -31,16 +35,26 @@ internal static class ImageSharpDecoder
 
         // The frame is set aside only once the pixels have proved to be there.
         FrameBuilder? frame = null;
-        Decode(file, content, width, height, (y, colours) =>
+        DecodeBytes(file, content, width, height, (y, colours) =>
         {
             frame ??= new(file, width, height, 4, isColour: samples >= 3, channel) { Opaque = samples == 4 ? byte.MaxValue : null };
-            frame.Fill(0, y, colours);
+            frame.Fill(y, Bytes, colours);
         }, twin);
         return frame!;
     }
 
     /// <param name="twin">The same data with other bytes after them. If its pixels differ, the data end before the picture does.</param>
     public static void Decode(InputFile file, Stream content, int width, int height, RowTaker take, Stream? twin = null)
+    {
+        double[] colours = new double[4 * width];
+        DecodeBytes(file, content, width, height, (y, bytes) =>
+        {
+            Bytes.Unpack(bytes, colours);
+            take(y, colours);
+        }, twin);
+    }
+
+    private static void DecodeBytes(InputFile file, Stream content, int width, int height, ByteTaker take, Stream? twin)
     {
         try
         {
@@ -54,7 +68,6 @@ internal static class ImageSharpDecoder
             content.Position = 0;
             using Image<Rgba32> image = Load(file, content);
             using Image<Rgba32>? again = twin is null ? null : Load(file, twin);
-            double[] colours = new double[4 * width];
             for (int y = 0; y < height; y++)
             {
                 file.Cancellation.ThrowIfCancellationRequested();
@@ -63,8 +76,7 @@ internal static class ImageSharpDecoder
                     throw file.TooLittleData(width, height);
                 }
 
-                new SampleType(SampleKind.Unsigned, 8).Unpack(RowOf(image, y), colours);
-                take(y, colours);
+                take(y, RowOf(image, y));
             }
         }
         catch (Exception error) when (error is InvalidMemoryOperationException || error.InnerException is InvalidMemoryOperationException)

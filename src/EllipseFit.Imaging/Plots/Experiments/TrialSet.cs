@@ -22,7 +22,7 @@ internal sealed record TrialSet(string Title, string AxisLabel, IReadOnlyList<Tr
         nameof(ExperimentName.Eccentricity) => new("Eccentricity", "Eccentricity", groups),
         nameof(ExperimentName.Grid) => new("Sampling grid", "Pixels along a side", groups),
         RealCondition.ExperimentName => new("Real frames, against their mean full-resolution fit", "Binning / bits", groups),
-        _ => new(experiment, "Condition", groups),
+        _ => new(experiment, groups.All(group => group.Name.Length == 0) ? "" : "Condition", groups),
     };
 
     private static Axis AxisFor(IReadOnlyList<TrialGroup> groups)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using EllipseFit.Sensing;
 
 namespace EllipseFit.Imaging.Reading.Views;
@@ -63,18 +64,24 @@ internal sealed class ClippedColour
 
         double[] luminance = StepsOf(All);
         double edge = Math.Max(LeastEdge, 7 * Median(Sample(luminance.Length).Select(i => Math.Abs(luminance[i]))));
+        int[] edges = [.. Enumerable.Range(0, luminance.Length).Where(i => Math.Abs(luminance[i]) > edge)];
+        if (edges.Length == 0)
+        {
+            return Marked();
+        }
+
         IEnumerable<int> mixes = Enumerable.Range(1, All - 1).Where(ClipTogether)
             .OrderBy(channels => Count(set => (set & channels) != 0) is >= FewestClipped and int count ? count : 0)
             .ThenByDescending(WeightOf);
         foreach (int mix in HasDarkGround() ? mixes.Append(Brightest) : mixes)
         {
             double[] steps = StepsOf(mix);
-            if (luminance.Any(step => Math.Abs(step) > edge) && luminance.Zip(steps).All(pair => Math.Abs(pair.First) <= edge || pair.Second / pair.First >= LeastContrast))
+            if (Array.TrueForAll(edges, i => steps[i] / luminance[i] >= LeastContrast))
             {
                 double[] pixels = GC.AllocateUninitializedArray<double>(_luminance.Length);
-                for (int i = 0; i < pixels.Length; i++)
+                for (int start = 0; start < pixels.Length; start += _image.Width)
                 {
-                    pixels[i] = ValueOf(mix, i);
+                    MixRow(mix, start, pixels.AsSpan(start, _image.Width));
                 }
 
                 return LosesLight(pixels) ? _image with { Fitted = new(pixels, _image.Storage) } : _image;
@@ -103,10 +110,22 @@ internal sealed class ClippedColour
 
     private static double Median(IEnumerable<double> values) => values.Order().ToArray() is [_, ..] sorted ? sorted[sorted.Length / 2] : 0;
 
+    private static (double Lowest, double Highest) RangeOf(double[] values)
+    {
+        (double lowest, double highest) = (values[0], values[0]);
+        foreach (double value in values)
+        {
+            (lowest, highest) = (value < lowest ? value : lowest, value > highest ? value : highest);
+        }
+
+        return (lowest, highest);
+    }
+
     /// <summary>A few thousand places, evenly spread.</summary>
     public static IEnumerable<int> Sample(int count) => Enumerable.Range(0, Math.Min(count, 4093)).Select(i => (int)((long)i * count / Math.Min(count, 4093)));
 
-    private int ClippedAt(int index, double level) =>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int ClippedAt(int index, int level) =>
         (_colours[3 * index] >= level ? Red : 0) | (_colours[3 * index + 1] >= level ? Green : 0) | (_colours[3 * index + 2] >= level ? Blue : 0);
 
     /// <summary>Whether luminance falls short where it is partly clipped, judged by how it follows the mix across unclipped edges.</summary>
@@ -114,16 +133,17 @@ internal sealed class ClippedColour
     {
         double[] luminance = _luminance;
         double noise = Median(Sample(mix.Length - 1).Select(i => Math.Abs(mix[i + 1] - mix[i])));
-        double edge = Math.Max(LeastEdge * (mix.Max() - mix.Min()), 8 * noise);
+        (double lowest, double highest) = RangeOf(mix);
+        double edge = Math.Max(LeastEdge * (highest - lowest), 8 * noise);
         (double mixRise, double luminanceRise) = (0, 0);
         (double Mix, double Luminance, int Count) clipped = default, rim = default;
 
         // Lossy coding leaves ripples on a clipped plateau.
         double level = (1 - LeastEdge) * _top;
-        for (int i = 1, set = ClippedAt(0, level); i < mix.Length; i++)
+        for (int i = 1, whole = (int)Math.Ceiling(level), set = ClippedAt(0, whole); i < mix.Length; i++)
         {
             int before = set;
-            set = ClippedAt(i, level);
+            set = ClippedAt(i, whole);
             double step = mix[i] - mix[i - 1];
             if (set is not (0 or All))
             {
@@ -142,9 +162,9 @@ internal sealed class ClippedColour
         }
 
         // A mix that is itself clipped says only that light was lost, and not how much.
-        double brightest = luminance.Max();
+        (double darkest, double brightest) = RangeOf(luminance);
         double loss = luminanceRise / mixRise * (clipped.Mix / clipped.Count - rim.Mix / rim.Count) - (clipped.Luminance / clipped.Count - rim.Luminance / rim.Count);
-        return mixRise == 0 ? noise > 0 : loss > LeastLoss * (brightest - luminance.Min()) || (clipped.Mix > level * clipped.Count && brightest < level);
+        return mixRise == 0 ? noise > 0 : loss > LeastLoss * (brightest - darkest) || (clipped.Mix > level * clipped.Count && brightest < level);
     }
 
     private int Count(Func<int, bool> includes) => Enumerable.Range(0, All + 1).Where(includes).Sum(set => _counts[set]);
@@ -164,12 +184,17 @@ internal sealed class ClippedColour
         return green >= Math.Max(red, blue) ? 1 : red >= blue ? 0 : 2;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double ValueOf(int mix, int index)
     {
+        if (mix == All)
+        {
+            return _luminance[index];
+        }
+
         (double red, double green, double blue) = (_colours[3 * index], _colours[3 * index + 1], _colours[3 * index + 2]);
         return mix switch
         {
-            All => _luminance[index],
             Brightest => ClippedAt(index, _top) != 0 ? _top : _colours[3 * index + BrightestAround(index)],
             Red => red,
             Green => green,
@@ -180,6 +205,24 @@ internal sealed class ClippedColour
         };
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MixRow(int mix, int start, Span<double> row)
+    {
+        for (int x = 0; x < row.Length; x++)
+        {
+            row[x] = ValueOf(mix, start + x);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddRow(int mix, int start, int count, Span<double> blocks)
+    {
+        for (int x = 0; x < count; x++)
+        {
+            blocks[x / BlockSide] += ValueOf(mix, start + x);
+        }
+    }
+
     /// <summary>The differences between neighbouring blocks of pixels, as shares of the blocks' range.</summary>
     private double[] StepsOf(int mix)
     {
@@ -187,13 +230,11 @@ internal sealed class ClippedColour
         double[] blocks = new double[across * down];
         for (int y = 0; y < Math.Min(_image.Height, down * BlockSide); y++)
         {
-            for (int x = 0; x < Math.Min(_image.Width, across * BlockSide); x++)
-            {
-                blocks[y / BlockSide * across + x / BlockSide] += ValueOf(mix, y * _image.Width + x);
-            }
+            AddRow(mix, y * _image.Width, Math.Min(_image.Width, across * BlockSide), blocks.AsSpan(y / BlockSide * across, across));
         }
 
-        double range = Math.Max(1, blocks.Max() - blocks.Min());
+        (double lowest, double highest) = RangeOf(blocks);
+        double range = Math.Max(1, highest - lowest);
         double[] steps = new double[2 * blocks.Length];
         for (int i = 0; i < blocks.Length; i++)
         {

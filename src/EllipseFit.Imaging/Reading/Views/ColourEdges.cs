@@ -71,7 +71,16 @@ internal static class ColourEdges
         int count = 2 * blocks.Length;
         Vector3 Step(int index) => index / 2 is var i && index % 2 == 0 ? (i % across == 0 ? default : blocks[i] - blocks[i - 1]) : i < across ? default : blocks[i] - blocks[i - across];
         float[] sample = [.. ClippedColour.Sample(count).Select(index => Greatest(Step(index))).Order()];
-        float least = count == 0 ? 0 : Math.Max(EdgeSteps * sample[sample.Length / 2], LeastEdge * Enumerable.Range(0, count).Max(index => Greatest(Step(index))));
-        return [.. Enumerable.Range(0, count).Select(Step).Where(step => Greatest(step) > least)];
+        (float plain, float greatest, List<Vector3> steps) = (count == 0 ? 0 : EdgeSteps * sample[sample.Length / 2], 0, []);
+        for (int index = 0; index < count; index++)
+        {
+            if (Step(index) is var step && Greatest(step) > plain)
+            {
+                steps.Add(step);
+                greatest = Math.Max(greatest, Greatest(step));
+            }
+        }
+
+        return [.. steps.Where(step => Greatest(step) > LeastEdge * greatest)];
     }
 }
