@@ -34,13 +34,20 @@ public static class EllipseFinder
                 ?? Findings.Among(observation.Setup.IsBlank ? [] : FitAll(observation, SizeRange.Of(wanted), findOptions.Threads, cancellation), observation.Area, findOptions);
             return [.. findOptions.Board is BoardLayout board ? new BoardFinder(observation, findOptions, cancellation).Find(all, board) : all];
         });
-        return [.. Nesting.WithParents(found.Select(fit => ClippedEdges.Widen(fit.Estimate, image)), image.Bounds, cancellation).Select((estimate, id) =>
-            new FitResult(estimate, new FitOrigin(image, estimate.Window) { Area = frame.Area, Options = wanted }, id, found[id].Place))];
+        Workers workers = new(findOptions.Threads, cancellation);
+        Estimate[] rows = Nesting.WithParents(Array.ConvertAll(found, fit => ClippedEdges.Widen(fit.Estimate, image)), image.Bounds, workers);
+        return [.. workers.Map(rows.Length, id => new FitResult(rows[id], new FitOrigin(image, rows[id].Window) { Area = frame.Area, Options = wanted }, id, found[id].Place))];
     }
 
     private static Solution[] FitAll(Observation observation, SizeRange sizes, int threads, CancellationToken cancellation)
     {
         using Arena.Scope scope = Arena.Current.Open();
-        return new SceneFit(observation, threads, cancellation).Run(new SearchedFrame(observation, observation.Area, sizes, cancellation, threads));
+        SearchedFrame frame;
+        using (Loan loan = new())
+        {
+            frame = new(observation, observation.Area, sizes, cancellation, threads, loan);
+        }
+
+        return new SceneFit(observation, threads, cancellation).Run(frame);
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
@@ -13,15 +14,19 @@ internal static class Findings
     /// <summary>One fit for each thing of a wanted size, by y and then x.</summary>
     public static List<Solution> Among(Solution[] solutions, PixelRegion area, FindOptions options)
     {
-        double[] widths = [.. solutions.Where(solution => solution.Estimate.IsUsable).Select(solution => solution.Answer.EdgeWidth).Order()];
-        double softest = widths.Length < 3 ? double.PositiveInfinity : Softest * widths[widths.Length / 2];
+        double[] widths = [.. solutions.Where(solution => solution.Estimate.IsUsable).Select(solution => solution.Answer.EdgeWidth).Where(double.IsFinite)];
+        double softest = widths.Length < 3 ? double.PositiveInfinity : Softest * Quantiles.Select<double>(widths, widths.Length / 2);
         List<Solution> kept = [];
         OutlineIndex index = new(area);
-        List<int> near = [];
-        foreach (Solution solution in solutions.Where(solution => !IsClutter(solution.Estimate, area, softest)).OrderBy(solution => (!solution.Estimate.IsUsable, !solution.Estimate.HasSize)))
+        foreach (Solution solution in solutions.Where(solution => !IsClutter(solution.Estimate, area, softest)).OrderBy(solution => (solution.Estimate.IsUsable ? 0 : 2) + (solution.Estimate.HasSize ? 0 : 1)))
         {
-            PixelRegion bounds = solution.Estimate.Outline.Bounds(1);
-            if (!index.Near(bounds, near).Exists(item => Repeats(solution, kept[item])))
+            (PixelRegion bounds, bool isNew) = (solution.Estimate.Outline.Bounds(1), true);
+            foreach (int item in index.Near(bounds))
+            {
+                isNew = isNew && !Repeats(solution, kept[item]);
+            }
+
+            if (isNew)
             {
                 kept.Add(solution);
                 index.Add(bounds);
@@ -29,7 +34,7 @@ internal static class Findings
         }
 
         kept.RemoveAll(solution => 2 * solution.Estimate.Outline.Radius < options.MinimumDiameter || 2 * solution.Estimate.Outline.Radius > options.MaximumDiameter);
-        kept.Sort(static (a, b) => (a.Estimate.Outline.Y, a.Estimate.Outline.X).CompareTo((b.Estimate.Outline.Y, b.Estimate.Outline.X)));
+        kept.Select(solution => (solution.Estimate.Outline.Y, solution.Estimate.Outline.X)).ToArray().AsSpan().Sort(CollectionsMarshal.AsSpan(kept));
         return kept;
     }
 

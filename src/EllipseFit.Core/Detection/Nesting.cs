@@ -14,18 +14,19 @@ internal static class Nesting
     private const double Slack = 0.05, LeastSlack = 0.5;
 
     /// <summary>Gives each row, as its parent, the place in the list of the smallest row with a size that encloses it.</summary>
-    public static Estimate[] WithParents(IEnumerable<Estimate> found, PixelRegion area, CancellationToken cancellation)
+    public static Estimate[] WithParents(Estimate[] rows, PixelRegion area, Workers workers)
     {
-        Estimate[] rows = [.. found];
         OutlineIndex index = new(area);
-        int[] sized = [.. Enumerable.Range(0, rows.Length).Where(id => rows[id].HasSize)];
-        Array.ForEach(sized, id => index.Add(rows[id].Outline.Bounds(1)));
-        List<int> near = [];
-        return Array.ConvertAll(rows, row =>
+        Array.ForEach(rows, row => index.Add(row.HasSize ? row.Outline.Bounds(1) : default));
+        return workers.Map(rows, row =>
         {
-            cancellation.ThrowIfCancellationRequested();
-            int? parent = !row.Outline.IsValid ? null : index.Near(Outline.Circle(row.Outline.X, row.Outline.Y, 1).Bounds(0), near).Select(item => (int?)sized[item])
-                .Where(id => Encloses(rows[id!.Value].Outline, row.Outline)).MinBy(id => (rows[id!.Value].Outline.Area, id));
+            int? parent = null;
+            foreach (int id in row.Outline.IsValid ? index.Near(Outline.Circle(row.Outline.X, row.Outline.Y, 1).Bounds(0)) : [])
+            {
+                bool isSmallest = parent is not int other || (rows[id].Outline.Area, id).CompareTo((rows[other].Outline.Area, other)) < 0;
+                parent = isSmallest && rows[id].Outline.Area > row.Outline.Area && Encloses(rows[id].Outline, row.Outline) ? id : parent;
+            }
+
             return parent is null ? row : row with { ParentId = parent };
         });
     }
@@ -33,7 +34,7 @@ internal static class Nesting
     private static bool Encloses(Outline outer, Outline inner)
     {
         double slack = Math.Max(LeastSlack, Slack * inner.Radius);
-        return outer.Area > inner.Area && Enumerable.Range(0, Points).All(i =>
+        return Enumerable.Range(0, Points).All(i =>
         {
             (double sin, double cos) = Math.SinCos(Math.Tau * i / Points);
             (double x, double y) = inner.PointAt(cos, sin);

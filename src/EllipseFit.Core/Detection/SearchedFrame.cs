@@ -8,10 +8,11 @@ namespace EllipseFit.Detection;
 /// <summary>Part of a frame, with the proposals that the selector kept. It lives in the thread's arena.</summary>
 internal sealed class SearchedFrame
 {
-    public SearchedFrame(Observation observation, PixelRegion area, SizeRange sizes, CancellationToken cancellation, int threads = 1)
+    /// <param name="loan">May end once the proposals are made.</param>
+    public SearchedFrame(Observation observation, PixelRegion area, SizeRange sizes, CancellationToken cancellation, int threads = 1, Loan? loan = null)
     {
         Workers workers = new(threads, cancellation);
-        Pyramid pyramid = new(Arena.Current, observation, area, workers);
+        Pyramid pyramid = new(Arena.Current, observation, area, workers, loan);
         List<Seed> seeds = Seeds.Find(pyramid, observation.Setup.Sign, workers, mayBeFaint: observation.Setup.Robust);
 
         // A robust search needs the glints too.

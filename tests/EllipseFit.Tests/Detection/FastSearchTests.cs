@@ -147,6 +147,36 @@ public unsafe class FastSearchTests
         Assert.Equal(alone, Find(3));
     }
 
+    [Fact]
+    public void A_frame_whose_sharp_level_is_on_loan_gives_the_rows_of_its_part()
+    {
+        const int Side = 2112, Part = 96;
+        EllipseImage dots = Scenes.Expose(Part, Pictures.Light(Part, Part, (new(30.3, 40.6, 7, 5, 20), 900), (new(60.1, 55.4, 3, 3, 0), 900)), 1);
+        EllipseImage frame = Pictures.Of(Side, Side, (x, y) => x < Part && y < Part ? dots.At(x, y) : dots.At(x % Part, 72 + y % 24));
+        Assert.InRange(Side * Side, Loan.Worthwhile, int.MaxValue);
+        Assert.Equal(EllipseFinder.Find(dots).Select(row => row.Diameter), EllipseFinder.Find(frame).Select(row => row.Diameter), (first, second) => Math.Abs(first - second) < 0.02);
+    }
+
+    [Theory]
+    [InlineData(30, "sRGB", 4)]
+    [InlineData(20, "sRGB", 23)]
+    [InlineData(30, "1", 33)]
+    public void Only_the_many_mottles_of_a_photograph_go_unfitted(int count, string gamma, int fitted)
+    {
+        using Arena.Scope scope = Arena.Current.Open();
+        EllipseImage grass = Textures.Draw("grass", 1);
+        Observation observation = new(grass.Map((_, _, value) => Math.Clamp(Math.Round(value / 8), 0, 255)), new FitOptions { Camera = new() { Gamma = gamma } });
+        SearchInput input = new(observation, new(Arena.Current, observation, observation.Area), [], SizeRange.Any, Three);
+        Blob At(double x, double y, double contrast, double width) =>
+            new(new(Outline.Circle(x, y, 5), contrast, 0, width, 0.5) { Support = 1, Scatter = 0.01, Noise = 0.001 }, 1, input.Pyramid.Scale);
+
+        // A strong soft thing, a faint sharp one, and another that the first mottle touches.
+        List<Blob> things = [At(40, 170, 0.5, 2), At(90, 170, 0.05, 1), At(5, 15, 0.05, 1)];
+        List<Blob> kept = new Mottles(input, [.. things, .. Enumerable.Range(0, count).Select(i => At(15 + 30 * (i % 6), 15 + 30 * (i / 6), 0.05, 2))]).Others;
+        Assert.Equal(things, kept[..3]);
+        Assert.Equal(fitted, kept.Count);
+    }
+
     private static Pyramid Grass(int width, int height)
     {
         EllipseImage grass = Textures.Draw("grass", 1);

@@ -44,7 +44,7 @@ internal sealed class Crowd
     private OutlineIndex index;
 
     /// <param name="hints">Outlines that other searches found, with their polarities.</param>
-    public Crowd(SearchInput input, ClearObjects clear, FitIndex usable, (Outline Outline, int Sign)[] hints)
+    public Crowd(SearchInput input, ClearObjects clear, Mottles mottles, FitIndex usable, (Outline Outline, int Sign)[] hints)
     {
         (Pyramid pyramid, int sign) = (input.Pyramid, input.Setup.Sign);
         CalmSlopes calm = new(pyramid);
@@ -53,7 +53,8 @@ internal sealed class Crowd
         Rim? Plausible(Outline rough, int side)
         {
             input.Cancellation.ThrowIfCancellationRequested();
-            return tracer.Trace(rough, side) is { IsPlausible: true } traced && (OuterRim(traced) ?? traced) is var rim && rim.Sign * sign >= 0 && !clear.IsBlotch(rim.Contrast) ? rim : null;
+            return tracer.Trace(rough, side) is { IsPlausible: true } traced && (OuterRim(traced) ?? traced) is var rim && rim.Sign * sign >= 0 && !clear.IsBlotch(rim.Contrast)
+                && !mottles.MayHold(rim.Outline, rim.Width, rim.Contrast) ? rim : null;
         }
 
         votes = workers.Where(votes, vote => !clear.IsBlotch(WidestEdge * vote.Slope) && !VoteSurvey.IsExplained(vote, usable));

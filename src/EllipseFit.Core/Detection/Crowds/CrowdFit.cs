@@ -4,7 +4,7 @@ using EllipseFit.Estimation;
 namespace EllipseFit.Detection.Crowds;
 
 /// <summary>Revises a frame's fits by its crowds: adds the members that were missed, and takes out their pieces and the gaps between them.</summary>
-internal sealed class CrowdFit(SearchInput input, List<Blob> blobs, FrameFit together)
+internal sealed class CrowdFit(SearchInput input, List<Blob> blobs, Mottles mottles, FrameFit together)
 {
     // As a share of the radius: a fit that ends further than this from a rim is of something else.
     private const double Agreement = 0.3;
@@ -15,14 +15,14 @@ internal sealed class CrowdFit(SearchInput input, List<Blob> blobs, FrameFit tog
     public Solution[] Complete(Solution[] solutions)
     {
         (Observation observation, Pyramid pyramid, FitSetup setup, Workers workers) = (input.Observation, input.Pyramid, input.Setup, input.Workers);
-        solutions = workers.Map(solutions, fit => Doublets.Doubt(observation, fit, input.Cancellation));
+        solutions = workers.Map(solutions, fit => Doublets.Doubt(input, fit));
         if (setup.Interior.HasWall || EdgeAccount.IsSettled(pyramid, solutions))
         {
             return solutions;
         }
 
         FitIndex usable = new(solutions.Where(fit => fit.Estimate.IsUsable), observation.Area);
-        Crowd crowd = new(input, input.ClearAmong(blobs), usable, [.. solutions.Where(IsTraceable).Select(fit => (fit.Answer.Outline, fit.Sign))]);
+        Crowd crowd = new(input, input.ClearAmong(blobs), mottles, usable, [.. solutions.Where(IsTraceable).Select(fit => (fit.Answer.Outline, fit.Sign))]);
         Impostors impostors = new(pyramid, crowd, usable);
         (List<Solution> phantoms, List<Solution> others) = workers.Split(solutions, impostors.IsExplainedAway);
         Solution[] kept = workers.Map(others, impostors.Doubt);

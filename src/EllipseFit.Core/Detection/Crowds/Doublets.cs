@@ -1,3 +1,4 @@
+using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 using EllipseFit.Uncertainty;
@@ -13,10 +14,16 @@ internal static class Doublets
     // Two ellipses that are smaller or longer than this can stand in for nearly any blemish of one.
     private const double LeastRadius = 3.5, MostElongation = 1.15;
 
+    // Samples so many pixels apart have their own noise, of which their second difference has 2.4 times as much.
+    private const double Span = 3, RoughBend = 4;
+
+    private const int Places = 32;
+
     /// <summary>The fit, which fails where it leaves more than noise and two discs do not.</summary>
-    public static Solution Doubt(Observation observation, Solution fit, CancellationToken cancellation)
+    public static Solution Doubt(SearchInput input, Solution fit)
     {
-        if (fit.ResidualsAreNoise || !fit.Estimate.HasCenter || fit.Answer.Interior.HasWall || !(IsWaisted(fit) || IsSoft(fit.Answer)))
+        Observation observation = input.Observation;
+        if (fit.ResidualsAreNoise || !fit.Estimate.HasCenter || fit.Answer.Interior.HasWall || !(IsWaisted(fit) || IsSoft(fit.Answer)) || IsOnTexture(input.Pyramid, fit.Answer))
         {
             return fit;
         }
@@ -29,9 +36,24 @@ internal static class Doublets
         Level level = IsSoft(whole) ? new(whole.Background.Value + whole.Contrast * major * minor / (2 * radius * radius)) : whole.Foreground;
         ObjectParameters Half(int side) => new(
             Outline.Circle(ellipse.CenterX + side * reach * Math.Cos(ellipse.AngleRadians), ellipse.CenterY + side * reach * Math.Sin(ellipse.AngleRadians), radius), blur, level, whole.Background);
-        return Array.TrueForAll(GroupFit.Run(observation, [Half(-1), Half(1)], Surroundings.Empty, cancellation), IsPlainDisc)
+        return Array.TrueForAll(GroupFit.Run(observation, [Half(-1), Half(1)], Surroundings.Empty, input.Cancellation), IsPlainDisc)
             ? fit with { Estimate = fit.Estimate.Fail(ShapeChecks.Doublet) }
             : fit;
+    }
+
+    /// <summary>Whether most of the ground beside it bends far more than noise would make it, so that no fit can leave only noise.</summary>
+    private static bool IsOnTexture(Pyramid pyramid, ObjectParameters fit)
+    {
+        (Raster level, Outline ground, int rough) = (pyramid.Levels[0], fit.Outline.Grow(2.5 * fit.EdgeWidth), 0);
+        for (int i = 0; i < Places; i++)
+        {
+            (double sin, double cos) = Math.SinCos(Math.Tau * i / Places);
+            (double x, double y) = ground.PointAt(cos, sin);
+            double bend = level.Sample(x - Span * sin, y + Span * cos) + level.Sample(x + Span * sin, y - Span * cos) - 2 * level.Sample(x, y);
+            rough += pyramid.Has(x, y) && Math.Abs(bend) > RoughBend * level.NoiseGain * pyramid.NoiseAt(x, y) ? 1 : 0;
+        }
+
+        return ground.SemiMinorAxis > 4 * Span && 2 * rough > Places;
     }
 
     private static bool IsPlainDisc(Solution half) => half is { ResidualsAreNoise: true, Estimate.Model: not null, Answer.Outline: { Radius: > LeastRadius } outline }

@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using EllipseFit.Geometry;
+using EllipseFit.Numerics;
 
 namespace EllipseFit.Detection.Search;
 
@@ -23,8 +25,9 @@ internal sealed class Arc
 
     private Arc(EdgePoint[] points, Outline outline)
     {
-        (Points, Outline) = (points, outline);
+        (Points, Outline, Middle) = (points, outline, points[points.Length / 2]);
         inwards = (outline.X - Middle.X) * Middle.NormalX + (outline.Y - Middle.Y) * Middle.NormalY > 0 ? 1 : -1;
+        Sign = Middle.Ridge == 0 ? inwards : Middle.Ridge;
         (EdgePoint first, EdgePoint last) = (points[0], points[^1]);
         Turn = Math.Acos(Math.Clamp(Cosine(first, Middle), -1, 1)) + Math.Acos(Math.Clamp(Cosine(Middle, last), -1, 1));
     }
@@ -38,9 +41,9 @@ internal sealed class Arc
     public double Turn { get; }
 
     /// <summary>+1 for a bright inside or a bright line.</summary>
-    public int Sign => Middle.Ridge == 0 ? inwards : Middle.Ridge;
+    public int Sign { get; }
 
-    public EdgePoint Middle => Points[Points.Length / 2];
+    public EdgePoint Middle { get; }
 
     /// <summary>Whether an ellipse that was found already runs along it.</summary>
     public bool IsSpent { get; set; }
@@ -67,6 +70,7 @@ internal sealed class Arc
     }
 
     /// <summary>How far a run gets from its chord, and where. A closed run has no chord, and is measured from its start.</summary>
+    [MethodImpl(Lanes.Hot)]
     public static (double Distance, int Index) Bulge(ReadOnlySpan<EdgePoint> chain)
     {
         (float dx, float dy) = (chain[^1].X - chain[0].X, chain[^1].Y - chain[0].Y);
@@ -90,6 +94,7 @@ internal sealed class Arc
 
     private static float Cosine(in EdgePoint first, in EdgePoint second) => first.NormalX * second.NormalX + first.NormalY * second.NormalY;
 
+    [MethodImpl(Lanes.Hot)]
     private static int? SharpestCorner(ReadOnlySpan<EdgePoint> chain)
     {
         (float least, int? corner) = (Corner, null);

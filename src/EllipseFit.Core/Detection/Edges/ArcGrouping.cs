@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using EllipseFit.Geometry;
 
 namespace EllipseFit.Detection.Search;
@@ -79,10 +80,26 @@ internal sealed class ArcGrouping
     }
 
     /// <summary>Those that look largest from the arc.</summary>
-    private Arc[] Partners(Arc arc) =>
-    [
-        .. index.Near(Around(arc, Math.Min(PartnerReach * arc.Points.Length, FarthestPartner)), near).Select(item => arcs[item])
-            .Where(other => other != arc && other.Sign == arc.Sign && !other.IsSpent && arc.Faces(other) && other.Faces(arc))
-            .OrderByDescending(other => other.Points.Length / (arc.Points.Length + double.Hypot(other.Middle.X - arc.Middle.X, other.Middle.Y - arc.Middle.Y))).Take(MostPartners),
-    ];
+    private Arc[] Partners(Arc arc)
+    {
+        List<(Arc Arc, double Size)> best = new(MostPartners + 1);
+        foreach (int item in index.Near(Around(arc, Math.Min(PartnerReach * arc.Points.Length, FarthestPartner))))
+        {
+            Arc other = arcs[item];
+            if (other != arc && other.Sign == arc.Sign && !other.IsSpent && arc.Faces(other) && other.Faces(arc))
+            {
+                (double dx, double dy, int place) = (other.Middle.X - arc.Middle.X, other.Middle.Y - arc.Middle.Y, best.Count);
+                double size = other.Points.Length / (arc.Points.Length + Math.Sqrt(dx * dx + dy * dy));
+                while (place > 0 && best[place - 1].Size < size)
+                {
+                    place--;
+                }
+
+                best.Insert(place, (other, size));
+                CollectionsMarshal.SetCount(best, Math.Min(best.Count, MostPartners));
+            }
+        }
+
+        return [.. best.Select(partner => partner.Arc)];
+    }
 }

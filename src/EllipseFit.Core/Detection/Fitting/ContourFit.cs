@@ -30,6 +30,9 @@ internal sealed class ContourFit(Observation observation, CancellationToken canc
     // In edge widths: a smaller outline has no room for more waves than the usual texture has.
     private const double FineRadius = 30;
 
+    // A fit with those waves takes about this many times as long.
+    private const double FineCost = 3;
+
     private static readonly Check Angular = ShapeChecks.Irregular with { Measure = "the RMS sine of the angle between the edge and the outline" };
 
     private static readonly Check Incomplete = new(
@@ -59,7 +62,7 @@ internal sealed class ContourFit(Observation observation, CancellationToken canc
         }
 
         Solution? banded = contour.Trace.Support > LeastFitted && !(mayGiveUp && IsFutileFor(blob))
-            && Run(blob, others, contour.IsEven && (plain is null || contour.Gaps.Count > 0)) is var fit && Holds(fit, blob) ? fit : null;
+            && Run(blob, others, contour.IsEven && (plain is null || contour.Gaps.Count > 0), mayGiveUp) is var fit && Holds(fit, blob) ? fit : null;
         return banded is { Estimate.HasSize: true } && (banded.Estimate.IsUsable || !contour.IsInClutter) ? banded
             : plain is { Estimate.HasSize: true } && Holds(plain, blob) ? plain
             : ContourEstimate.Of(blob, observation) ?? plain ?? (contour.IsInClutter ? null : banded) ?? new(Estimate.Nothing, blob.ToParameters(Setup));
@@ -73,7 +76,8 @@ internal sealed class ContourFit(Observation observation, CancellationToken canc
     private bool IsExcused(Contour contour) => contour.Gaps.Count == 0 || (contour.IsExact && (contour.IsCovered || (Setup.Robust && contour.Gaps.Count <= MostGaps)));
 
     /// <summary>Whether a fit of its pixels would take long and be no surer than its points: it could not be usable, or its edge is rough and unevenly lit.</summary>
-    private bool IsFutileFor(Blob blob) => blob.Contour is Contour contour && Math.Tau * blob.Outline.Radius * 6 * blob.Edge.Width is var pixels
+    /// <param name="cost">Of a pixel, over that with the usual texture.</param>
+    private bool IsFutileFor(Blob blob, double cost = 1) => blob.Contour is Contour contour && cost * Math.Tau * blob.Outline.Radius * 6 * blob.Edge.Width is var pixels
         && ((pixels > MostPixels && contour is { IsEven: false, Misfit: > RoughMisfit }) || (pixels > MostPixels / 8 && (!IsExcused(contour) || IsAngular(contour))));
 
     /// <summary>Whether a fit has stayed on the edge that was seen.</summary>
@@ -86,7 +90,7 @@ internal sealed class ContourFit(Observation observation, CancellationToken canc
     }
 
     /// <param name="isEven">False where the contour or a failed plain fit has shown that the levels change along the edge.</param>
-    private Solution Run(Blob blob, IEnumerable<Blob> others, bool isEven)
+    private Solution Run(Blob blob, IEnumerable<Blob> others, bool isEven, bool mayGiveUp)
     {
         (Contour contour, ObjectParameters start) = (blob.Contour!, blob.ToParameters(Setup));
         start = isEven || blob.Wall > 0 ? start : start with { Interior = Interior.Textured };
@@ -110,6 +114,7 @@ internal sealed class ContourFit(Observation observation, CancellationToken canc
         Surroundings surroundings = new([], hole.IsValid ? [.. obstacles, hole] : obstacles, IsCluttered: true) { Enclosure = enclosure };
         Solution solution = GroupFit.Run(observation, [start], surroundings, cancellation)[0];
         if (start.Interior.Texture is not null && contour.Gaps.Count == 0 && blob.Outline.Radius > FineRadius * start.EdgeWidth && (blob.IsClean || !IsRough(contour)) && !solution.Estimate.IsUsable
+            && !(mayGiveUp && IsFutileFor(blob, FineCost))
             && GroupFit.Run(observation, [start with { HasFineTexture = true }], surroundings, cancellation) is [{ Estimate.IsUsable: true } fine])
         {
             solution = fine;

@@ -18,6 +18,9 @@ internal sealed class NestedFit(Observation observation, CancellationToken cance
     // In the sum of their widths: edges that are further apart do not share a pixel's light.
     private const double Apart = 3;
 
+    // As a share of the wall: how far the middle of two edges may lie from that of their ring.
+    private const double LargestShift = 0.25;
+
     // A foam's cells learn their wall from their neighbours, one cell further in each round.
     private const int Rounds = 3;
 
@@ -64,7 +67,7 @@ internal sealed class NestedFit(Observation observation, CancellationToken cance
         {
             foreach (int ring in due)
             {
-                if (Fit(EdgesOf(known[ring]), near(ring).Select(other => known[other])) is Solution[] edges)
+                if (Fit(EdgesOf(known[ring]), near(ring).Select(other => known[other])) is Solution[] edges && StaysOn(solutions[ring], edges))
                 {
                     (split[ring], known[ring]) = (edges, RingOf(edges[0].Answer, edges[1].Answer));
                 }
@@ -87,6 +90,11 @@ internal sealed class NestedFit(Observation observation, CancellationToken cance
 
         return split;
     }
+
+    /// <summary>A phantom beside a ring can draw its two edges away, where it hardly moved the ring itself.</summary>
+    private static bool StaysOn(Solution ring, Solution[] edges) => !ring.Estimate.IsUsable
+        || double.Hypot(edges[0].Answer.Outline.X + edges[1].Answer.Outline.X - 2 * ring.Answer.Outline.X, edges[0].Answer.Outline.Y + edges[1].Answer.Outline.Y - 2 * ring.Answer.Outline.Y) / 2
+            < LargestShift * ring.Answer.Wall;
 
     private static double SizeError(Solution edge) => Math.Sqrt(edge.Estimate.Covariance[2 * (Outline.Size + 1)]);
 

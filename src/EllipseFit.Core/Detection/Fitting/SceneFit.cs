@@ -11,9 +11,10 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
 {
     public Solution[] Run(SearchedFrame frame)
     {
-        (FitSetup setup, List<Blob> blobs) = (observation.Setup, frame.Blobs);
+        Mottles mottles = new(frame.Input, frame.Blobs);
+        (FitSetup setup, List<Blob> blobs) = (observation.Setup, mottles.Others);
         Blob[] traced = [.. blobs.Where(blob => blob.Contour is not null).OrderBy(ContourFit.IsNeededBy)];
-        List<ObjectParameters> starts = blobs.Count > 0
+        List<ObjectParameters> starts = frame.Blobs.Count > 0
             ? Merger.ToStarts(observation, blobs.FindAll(blob => blob.Contour is null), cancellation)
             : [.. new ProposalFit(frame).OfPlainStarts().Where(solution => solution.Estimate.IsUsable).Take(1).Select(solution => solution.Answer)];
         int first = starts.Count, plain = first + traced.Count(blob => !ContourFit.IsNeededBy(blob));
@@ -33,6 +34,6 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
                 own => solutions[own] = fit.Improve(traced[own - first], own < plain ? solutions[own] : null, index.Near(traced[own - first]), mayGiveUp: true));
         }
 
-        return new CrowdFit(frame.Input, blobs, together).Complete([.. new NestedFit(observation, cancellation).Refine(solutions, starts)]);
+        return new CrowdFit(frame.Input, frame.Blobs, mottles, together).Complete([.. new NestedFit(observation, cancellation).Refine(solutions, starts)]);
     }
 }

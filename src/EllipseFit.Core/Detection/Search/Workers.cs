@@ -1,3 +1,5 @@
+using System.Runtime.ExceptionServices;
+
 namespace EllipseFit.Detection.Search;
 
 /// <summary>Shares independent pieces of a search among threads. The pieces are the same for any number of them, and so is the result.</summary>
@@ -24,7 +26,15 @@ internal readonly record struct Workers(int Threads, CancellationToken Cancellat
 
         if (Math.Min(Threads, count) > 1)
         {
-            Parallel.For(0, Math.Min(Threads, count), new() { CancellationToken = cancellation }, Work);
+            try
+            {
+                Parallel.For(0, Math.Min(Threads, count), new() { CancellationToken = cancellation }, Work);
+            }
+            catch (AggregateException failures)
+            {
+                // A lack of memory must look the same on any number of threads.
+                ExceptionDispatchInfo.Throw(failures.InnerExceptions[0]);
+            }
         }
         else
         {

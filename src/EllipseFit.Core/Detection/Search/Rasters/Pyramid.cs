@@ -14,17 +14,20 @@ internal sealed unsafe class Pyramid
     public const int NoiseCell = 32;
 
     private readonly Observation observation;
+    private readonly Raster sharp;
+    private readonly Loan? loan;
     private readonly float* noise;
     private readonly int noiseColumns;
     private readonly int noiseRows;
 
-    public Pyramid(Arena arena, Observation observation, PixelRegion area, Workers workers = default)
+    /// <param name="loan">For the frame with no smoothing, where only the search for proposals needs it.</param>
+    public Pyramid(Arena arena, Observation observation, PixelRegion area, Workers workers = default, Loan? loan = null)
     {
         FitSetup setup = observation.Setup;
         (Area, Scale, Shape, IsPhotograph) = (area, SearchScale.OfStored(setup), setup.Shape, setup.Flags.HasFlag(FitFlags.NonLinear) || !setup.Scale.IsLinear);
-        (this.observation, Sharp) = (observation, RasterLoader.Load(arena, observation.Stored, area, Scale.Working, workers, out bool hasGaps));
+        (this.observation, this.loan, sharp) = (observation, loan, RasterLoader.Load(arena, observation.Stored, area, Scale.Working, workers, loan, out bool hasGaps));
         HasGaps = hasGaps;
-        Levels = [Sharp.Smooth(arena, workers)];
+        Levels = [sharp.Smooth(arena, workers)];
         while (Math.Min(Levels[^1].Width, Levels[^1].Height) >= 5)
         {
             Levels.Add(Levels[^1].Coarser(arena, workers));
@@ -48,9 +51,6 @@ internal sealed unsafe class Pyramid
 
     /// <summary>Whether pixels were left out, whose place in the levels is only filled in.</summary>
     public bool HasGaps { get; }
-
-    /// <summary>The frame with no smoothing.</summary>
-    public Raster Sharp { get; }
 
     public List<Raster> Levels { get; }
 
@@ -81,15 +81,15 @@ internal sealed unsafe class Pyramid
     public float NoiseNear(int column, int row) =>
         noise[Math.Min((uint)Math.Max(row, 0) / NoiseCell, (uint)noiseRows - 1) * (uint)noiseColumns + Math.Min((uint)Math.Max(column, 0) / NoiseCell, (uint)noiseColumns - 1)];
 
-    /// <summary>The smoothest level that samples this far apart still resolve.</summary>
-    public Raster For(double spacing) => spacing < 0.9 ? Sharp : Levels[Math.Clamp(Math.ILogB(spacing * 1.15), 0, Levels.Count - 1)];
+    /// <summary>The smoothest level that samples this far apart still resolve, down to the frame with no smoothing for as long as that is kept.</summary>
+    public Raster For(double spacing) => spacing < 0.9 && loan is not { IsOver: true } ? sharp : Levels[Math.Clamp(Math.ILogB(spacing * 1.15), 0, Levels.Count - 1)];
 
     /// <summary>From the mixed second difference [1 −2 1]⊗[1 −2 1], which shading and straight or blurred edges hardly move.</summary>
     [MethodImpl(Lanes.Hot)]
     private void MapNoise(int row, float floor)
     {
         using Arena.Scope scope = Arena.Current.Open();
-        (Raster sharp, int columns, int lines) = (Sharp, noiseColumns, 0);
+        (int columns, int lines) = (noiseColumns, 0);
         Span<Floats> sums = Arena.Current.RentSpan<Floats>(columns);
         sums.Clear();
 

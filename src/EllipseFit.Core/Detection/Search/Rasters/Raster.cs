@@ -21,12 +21,13 @@ internal readonly unsafe struct Raster
 
     /// <param name="variance">Of the smoothing so far, in the frame's pixels.</param>
     /// <param name="noiseGain">How much of a pixel's white noise is left.</param>
-    public Raster(Arena arena, PixelRegion area, int bin, double variance, double noiseGain)
+    public Raster(Arena arena, PixelRegion area, int bin, double variance, double noiseGain, Loan? loan = null)
     {
         (Area, Bin, Variance, NoiseGain) = (area, bin, variance, noiseGain);
         (Width, Height) = ((area.Width + bin - 1) / bin, (area.Height + bin - 1) / bin);
         Stride = (Width + 3 * Lanes.Width + Padding) / Lanes.Width * Lanes.Width;
-        origin = arena.Rent<float>(Stride * (Height + 2 * Padding + 1)) + Padding * Stride + Lanes.Width;
+        int count = Stride * (Height + 2 * Padding + 1);
+        origin = (loan is not null && count > Loan.Worthwhile ? loan.Take(count) : arena.Rent<float>(count)) + Padding * Stride + Lanes.Width;
         (left, top, scale) = (area.X + (bin - 1) / 2f, area.Y + (bin - 1) / 2f, 1f / bin);
     }
 

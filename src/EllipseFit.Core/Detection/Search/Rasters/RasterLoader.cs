@@ -19,9 +19,9 @@ internal static unsafe class RasterLoader
     }
 
     /// <summary>Every pixel, on several threads.</summary>
-    public static Raster Load(Arena arena, Observation observation, PixelRegion area, WorkingScale scale, Workers workers, out bool hasGaps)
+    public static Raster Load(Arena arena, Observation observation, PixelRegion area, WorkingScale scale, Workers workers, Loan? loan, out bool hasGaps)
     {
-        (Raster raster, int bandsWithGaps) = (new(arena, area, 1, 0, 1), 0);
+        (Raster raster, int bandsWithGaps) = (new(arena, area, 1, 0, 1, loan), 0);
         workers.ForBands(raster.Height, Raster.BandHeight, (from, to) => Interlocked.Add(ref bandsWithGaps, Read(raster, observation, scale, from, to) ? 0 : 1));
         return Finish(raster, hasGaps = bandsWithGaps > 0);
     }

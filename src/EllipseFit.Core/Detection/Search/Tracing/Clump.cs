@@ -55,18 +55,17 @@ internal static class Clump
     [MethodImpl(Lanes.Hot)]
     public static Lobe Describe(Pyramid pyramid, in Flood flood, ReadOnlySpan<int> labels = default, int label = 0)
     {
-        double count = 0, sx = 0, sy = 0, sxx = 0, sxy = 0, syy = 0;
-        (int originX, int originY) = flood.Pixels[label];
-        for (int i = 0; i < flood.Pixels.Length; i++)
+        long pixels = 0, sumX = 0, sumY = 0, sxx = 0, sxy = 0, syy = 0;
+        ReadOnlySpan<(int X, int Y)> places = flood.Pixels;
+        (int originX, int originY) = places[label];
+        for (int i = 0; i < places.Length; i++)
         {
-            if (labels.IsEmpty || labels[i] == label)
-            {
-                (double dx, double dy) = (flood.Pixels[i].X - originX, flood.Pixels[i].Y - originY);
-                (count, sx, sy, sxx, sxy, syy) = (count + 1, sx + dx, sy + dy, sxx + dx * dx, sxy + dx * dy, syy + dy * dy);
-            }
+            // The labels of a flood's pixels alternate, so a branch on them cannot be predicted.
+            long isIn = (labels.IsEmpty ? label : labels[i]) == label ? 1 : 0, dx = isIn * (places[i].X - originX), dy = isIn * (places[i].Y - originY);
+            (pixels, sumX, sumY, sxx, sxy, syy) = (pixels + isIn, sumX + dx, sumY + dy, sxx + dx * dx, sxy + dx * dy, syy + dy * dy);
         }
 
-        (sx, sy) = (sx / count, sy / count);
+        double count = pixels, sx = sumX / count, sy = sumY / count;
         (double x, double y) = flood.Raster.ToFrame(originX + sx, originY + sy);
         Outline outline = new Moments(count, x, y, sxx / count - sx * sx, sxy / count - sx * sy, syy / count - sy * sy).ToOutline(-1.0 / 12).Resize(flood.Raster.Bin);
 
