@@ -118,7 +118,7 @@ internal sealed class GroupFit
                     break;
                 }
 
-                problem.Reset();
+                problem.Invalidate();
                 termination = Minimize(problem);
             }
         }
@@ -201,7 +201,7 @@ internal sealed class GroupFit
                 int before = limit;
                 Release(review, [.. review.Test.Scores.Where(score => score.IsCalled)]);
                 limit = before;
-                problem.Reset();
+                problem.Invalidate();
             }
         }
     }

@@ -153,20 +153,7 @@ internal static class Lanes
 
     /// <summary>eˣ for x up to 80, to 3e-7 of its value. It stops at e⁻³⁰, so that products never become slow denormals.</summary>
     [MethodImpl(Inline)]
-    public static Floats Exp(Floats x)
-    {
-        // Adding 1.5·2²³ rounds to a whole number and leaves it in the low bits.
-        Floats power = Max(x, new Floats(-30)) * 1.442695041f;
-        Floats shifted = power + new Floats(12582912f);
-        Floats r = power - (shifted - new Floats(12582912f));
-        Floats sum = MulAdd(r, new Floats(1.5403530e-4f), new Floats(1.3333558e-3f));
-        sum = MulAdd(sum, r, new Floats(9.6181291e-3f));
-        sum = MulAdd(sum, r, new Floats(5.5504109e-2f));
-        sum = MulAdd(sum, r, new Floats(0.24022651f));
-        sum = MulAdd(sum, r, new Floats(0.69314718f));
-        sum = MulAdd(sum, r, Floats.One);
-        return Vector.AsVectorSingle(Vector.AsVectorInt32(sum) + (Vector.AsVectorInt32(shifted) << 23));
-    }
+    public static Floats Exp(Floats x) => PowerOfTwo(x * 1.442695041f);
 
     /// <summary>ln x for a positive, normal x.</summary>
     [MethodImpl(Inline)]
@@ -185,7 +172,7 @@ internal static class Lanes
 
     /// <summary>The standard normal density.</summary>
     [MethodImpl(Inline)]
-    public static Floats Density(Floats z) => Exp(z * z * -0.5f) * 0.39894228f;
+    public static Floats Density(Floats z) => PowerOfTwo(MulAdd(z * z, new Floats(-0.72134752f), new Floats(-1.32574806f)));
 
     /// <summary>(1 − Φ(z))/φ(z) for z ≥ 0, by Abramowitz and Stegun's 26.2.17: the tail is right to 8e-8.</summary>
     [MethodImpl(Inline)]
@@ -197,5 +184,20 @@ internal static class Lanes
         sum = MulAdd(sum, t, new Floats(-0.356563782f));
         sum = MulAdd(sum, t, new Floats(0.319381530f));
         return sum * t;
+    }
+
+    [MethodImpl(Inline)]
+    private static Floats PowerOfTwo(Floats power)
+    {
+        // Adding 1.5·2²³ rounds to a whole number and leaves it in the low bits.
+        power = Max(power, new Floats(-43.3f));
+        Floats shifted = power + new Floats(12582912f);
+        Floats r = power - (shifted - new Floats(12582912f));
+        Floats sum = MulAdd(r, new Floats(1.3264742e-3f), new Floats(9.6715180e-3f));
+        sum = MulAdd(sum, r, new Floats(5.5507338e-2f));
+        sum = MulAdd(sum, r, new Floats(0.24022242f));
+        sum = MulAdd(sum, r, new Floats(0.69314698f));
+        sum = MulAdd(sum, r, Floats.One);
+        return Vector.AsVectorSingle(Vector.AsVectorInt32(sum) + (Vector.AsVectorInt32(shifted) << 23));
     }
 }

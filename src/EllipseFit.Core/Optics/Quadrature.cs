@@ -10,8 +10,7 @@ internal readonly struct Quadrature(double tolerance)
     public const double PixelVariance = 1.0 / 12;
 
     // The trapezoid rule's error falls as exp(−2π²σ²/spacing²), and the kernel's tail as exp(−z²/2).
-    private readonly double nodesPerBlur = Math.Sqrt(-Math.Log(tolerance) / (2 * Math.PI * Math.PI));
-    private readonly double blursOfReach = Math.Sqrt(-2 * Math.Log(tolerance)) - 0.5;
+    private readonly double deviations = Math.Sqrt(-2 * Math.Log(tolerance));
 
     public double Tolerance { get; } = tolerance;
 
@@ -26,9 +25,9 @@ internal readonly struct Quadrature(double tolerance)
 
     /// <summary>A multiple of four, so that flipping or transposing the scene moves nodes onto nodes.</summary>
     /// <remarks>The spare nodes serve a small outline, and a rough rule needs fewer.</remarks>
-    public int NodeCount(double semiMajorAxis, double blur) => ((int)(nodesPerBlur * 2 * Math.PI * semiMajorAxis / blur) + (Tolerance > 4e-3 ? 8 : 14)) & ~3;
+    public int NodeCount(double semiMajorAxis, double blur) => ((int)(deviations * semiMajorAxis / blur) + (Tolerance > 4e-3 ? 8 : 14)) & ~3;
 
-    public double Reach(double blur) => blursOfReach * blur + 0.5;
+    public double Reach(double blur) => (deviations - 0.5) * blur + 0.5;
 
     /// <summary>The rule for a term of some weight, whose error counts only by that much.</summary>
     public Quadrature For(double weight) => Math.Abs(weight) < 0.7 ? new(Math.Min(Tolerance / Math.Abs(weight), 5e-3)) : this;

@@ -45,6 +45,9 @@ internal sealed class PatchModel
 
     public ParameterLayout Layout => parameters.Layout;
 
+    /// <summary>The values that were last evaluated.</summary>
+    public ReadOnlySpan<double> Point => point;
+
     public Strip Mean { get; }
 
     /// <summary>The share of each pixel's light that comes from no object.</summary>

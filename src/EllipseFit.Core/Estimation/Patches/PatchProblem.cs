@@ -16,6 +16,7 @@ internal sealed class PatchProblem : IScoringProblem
     private readonly FitParameters parameters;
     private readonly Band[] bands;
     private readonly PixelRegion area;
+    private readonly Glide glide;
     private double[] trial = [];
     private double[] sums = [];
     private Quadrature rule;
@@ -30,6 +31,7 @@ internal sealed class PatchProblem : IScoringProblem
         Model = new PatchModel(arena, Patch, parameters);
         surroundings.ApplyTo(Patch, Model);
         Likelihood = noise.Create(arena, Patch);
+        glide = new(arena, parameters, Model);
         Ceiling = (float)noise.Clipping.HighValue;
         (Contrast, Roughness) = (noise.Contrast, 0.5 + 1e-3 * Patch.Tiles * Lanes.Width);
     }
@@ -81,18 +83,15 @@ internal sealed class PatchProblem : IScoringProblem
         }
     }
 
-    /// <summary>Says that pixels have been left out or taken back in.</summary>
+    /// <summary>Says that pixels have been left out or taken back in, or that other parameters are free.</summary>
     public void Invalidate() => (isScored, summed) = (false, 0);
-
-    /// <summary>Says that the parameters have changed behind the solver's back.</summary>
-    public void Reset() => isAtCurrent = false;
 
     [MethodImpl(Lanes.Hot)]
     public double Linearize(Span<double> information, Span<double> gradient, Span<double> lowest, Span<double> highest)
     {
-        if (!isAtCurrent)
+        if (!isAtCurrent || glide.HasStep)
         {
-            Evaluate(parameters.Values);
+            MoveTo(parameters.Values);
             (isAtCurrent, isScored) = (true, false);
         }
 
@@ -145,8 +144,9 @@ internal sealed class PatchProblem : IScoringProblem
             return double.PositiveInfinity;
         }
 
+        glide.Plan(step);
+        MoveTo(trial);
         isAtCurrent = false;
-        Evaluate(trial);
         return Likelihood.Evaluate(Model.Mean) + parameters.PriorCost(trial);
     }
 
@@ -160,6 +160,7 @@ internal sealed class PatchProblem : IScoringProblem
     {
         if (Advance(step))
         {
+            glide.Plan(step);
             trial.CopyTo(parameters.Values);
         }
     }
@@ -170,15 +171,31 @@ internal sealed class PatchProblem : IScoringProblem
         return StepPath.Advance(parameters, step, trial, area) && PointSpread.Exists(trial.AsSpan(ParameterLayout.Blur));
     }
 
-    // A kernel's error need only hide under the noise. Where that is misfit, which the errors count in full, it may be larger.
+    /// <summary>Takes the model along the step that is planned, to some values.</summary>
+    private void MoveTo(ReadOnlySpan<double> values)
+    {
+        Quadrature wanted = WantedRule();
+        summed = 0;
+        if (!(isAtCurrent && wanted.Tolerance > 0.5 * rule.Tolerance && wanted.Ripple > 0.5 * rule.Ripple && glide.Take(values, Likelihood.Weight, Tolerance)))
+        {
+            Evaluate(values);
+        }
+    }
+
     private void Evaluate(ReadOnlySpan<double> values)
+    {
+        // A new rule makes the cost jump, so a small change is not worth one.
+        Quadrature wanted = WantedRule();
+        (rule, summed) = (wanted.Tolerance / rule.Tolerance is > 0.7 and < 1.5 && wanted.Ripple / rule.Ripple is > 0.7 and < 1.5 ? rule : wanted, 0);
+        Model.Evaluate(values, rule);
+        glide.Restart();
+    }
+
+    // A kernel's error need only hide under the noise. Where that is misfit, which the errors count in full, it may be larger.
+    private Quadrature WantedRule()
     {
         double tolerance = Math.Clamp(0.05 * Likelihood.LeastNoise / Contrast, 2e-6, 2e-3);
         double ripple = parameters.Setup.IsDeveloped ? DevelopedRipple : tolerance * (5 + 5 * Likelihood.Misfit);
-        tolerance = Math.Clamp(ripple / 10, tolerance, 2e-3);
-
-        // A new rule makes the cost jump, so a small change is not worth one.
-        (rule, summed) = (tolerance / rule.Tolerance is > 0.7 and < 1.5 && ripple / rule.Ripple is > 0.7 and < 1.5 ? rule : new(tolerance) { Ripple = ripple }, 0);
-        Model.Evaluate(values, rule);
+        return new(Math.Clamp(ripple / 10, tolerance, 2e-3)) { Ripple = ripple };
     }
 }

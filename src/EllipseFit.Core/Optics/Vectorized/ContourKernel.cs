@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
@@ -13,9 +14,6 @@ namespace EllipseFit.Optics.Vectorized;
 /// </summary>
 internal static unsafe class ContourKernel
 {
-    // Profiles are worked out for several nodes before any is used, so that their loads do not wait on their stores.
-    private const int Batch = 4;
-
     /// <summary>The response and its derivatives, in a <see cref="ResponseLayout"/>.</summary>
     public static void Integrate(in Figure figure, in TileGrid grid, Quadrature rule, Arena arena, Strip output) =>
         Integrate(figure, grid, rule, arena, output, withDerivatives: true);
@@ -30,72 +28,50 @@ internal static unsafe class ContourKernel
         using Arena.Scope scope = arena.Open();
         (PixelRegion window, ResponseLayout layout, int sizeCount) = (grid.Window, new(figure.Shape, figure.Interior), figure.Size.Length);
         (int stride, bool hasFraction) = withDerivatives ? (layout.Stride, layout.HasFraction) : (1, false);
-        double reach = rule.Reach(figure.Blur);
         int cells = (grid.Blocks + 1) * window.Height;
         float* steps = arena.Rent<float>(2 * cells);
         new Span<float>(steps, hasFraction ? 2 * cells : cells).Clear();
         new Span<Floats>(output.Start, (grid.Count + 1) * stride).Clear();
 
-        Node* nodes = stackalloc Node[Batch];
-        for (int i = 0; i < Batch; i++)
-        {
-            nodes[i] = new Node(arena, reach, grid.Blocks * Lanes.Width, window.Height, layout.Fluxes);
-        }
-
-        Span<double> flux = stackalloc double[layout.Fluxes], size = stackalloc double[sizeCount], byGrowth = stackalloc double[sizeCount];
+        NodeBatch nodes = new(arena, grid, figure.Blur, rule, layout.Fluxes);
+        Span<double> flux = stackalloc double[layout.Fluxes - 2], size = stackalloc double[sizeCount], byGrowth = stackalloc double[sizeCount];
         Span<Layer> layers = stackalloc Layer[figure.MostLayers];
-        (double major, bool hasWall) = (figure.Outline.SemiMajorAxis, figure.Interior.HasWall);
+        (double major, bool hasWall, Shape shape, int fluxes) = (figure.Outline.SemiMajorAxis, figure.Interior.HasWall, figure.Shape, withDerivatives ? flux.Length : 0);
         foreach (Layer layer in layers[..figure.GetLayers(layers)])
         {
             figure.GetSize(layer, size, byGrowth);
             int count = rule.NodeCount(layer.Scale * (major + layer.Growth), figure.Blur);
-            double dt = 2 * Math.PI / count;
-            (double turnSin, double turnCos) = Math.SinCos(dt);
-            (double cos, double sin, int pending) = (1, 0, 0);
+            (double turnSin, double turnCos) = Math.SinCos(Math.Tau / count);
+            (double cos, double sin, double length) = (1, 0, layer.Scale * Math.Tau / count);
             for (int n = 0; n < count; n++, (cos, sin) = (cos * turnCos - sin * turnSin, sin * turnCos + cos * turnSin))
             {
-                OutlinePoint point = figure.Shape.Trace(size, cos, sin, flux[2..]);
-                double x = figure.X - window.X + layer.Scale * point.X;
-                double y = figure.Y - window.Y + layer.Scale * point.Y;
-                if (x > -reach && y > -reach && y < window.Height - 1 + reach)
+                OutlinePoint point = shape.Trace(size, cos, sin, flux);
+                float* own = nodes.Fluxes + nodes.Count;
+                if (!nodes.Add(figure.X - window.X + layer.Scale * point.X, figure.Y - window.Y + layer.Scale * point.Y))
                 {
-                    if (hasWall)
-                    {
-                        flux[2 + sizeCount] = layer.GrowthSlope * FlatMatrix.Dot(byGrowth, flux[2..]);
-                    }
-
-                    Node* node = nodes + pending++;
-                    double weight = dt * layer.Scale * layer.Weight;
-                    (node->Flux[0], node->Flux[1]) = ((float)(weight * point.Dy), (float)(-weight * point.Dx));
-                    for (int p = 2; p < flux.Length; p++)
-                    {
-                        node->Flux[p] = (float)(weight * layer.Scale * flux[p]);
-                    }
-
-                    node->FractionFlux = hasFraction ? (float)(dt * layer.Scale * layer.WeightSlope * point.Dy) : 0;
-                    node->Across.Compute(x, figure.Blur, reach);
-                    node->Down.Compute(y, figure.Blur, reach);
+                    continue;
                 }
 
-                if (pending == Batch || n == count - 1)
+                if (hasWall)
                 {
-                    for (int i = 0; i < pending; i++)
-                    {
-                        if (withDerivatives)
-                        {
-                            Spread(nodes + i, grid, (float)figure.Blur, layout, output.Start, steps);
-                        }
-                        else
-                        {
-                            SpreadValue(nodes + i, grid, (float)figure.Blur, output.Start, steps);
-                        }
-                    }
+                    flux[sizeCount] = layer.GrowthSlope * FlatMatrix.Dot(byGrowth, flux);
+                }
 
-                    pending = 0;
+                double weight = length * layer.Weight;
+                (own[0], own[Lanes.Width], own[layout.Fluxes * Lanes.Width]) = ((float)(weight * point.Dy), (float)(-weight * point.Dx), (float)(length * layer.WeightSlope * point.Dy));
+                for (int p = 0; p < fluxes; p++)
+                {
+                    own[(2 + p) * Lanes.Width] = (float)(weight * layer.Scale * flux[p]);
+                }
+
+                if (nodes.Count == Lanes.Width)
+                {
+                    Draw(ref nodes, grid, layout, withDerivatives, output.Start, steps);
                 }
             }
         }
 
+        Draw(ref nodes, grid, layout, withDerivatives, output.Start, steps);
         AddSteps(grid, steps, stride, output.Start + Value);
         if (hasFraction)
         {
@@ -103,54 +79,77 @@ internal static unsafe class ContourKernel
         }
     }
 
-    [MethodImpl(Lanes.Hot)]
-    private static void Spread(Node* node, in TileGrid grid, float blur, in ResponseLayout layout, Floats* output, float* steps)
+    private static void Draw(ref NodeBatch nodes, in TileGrid grid, in ResponseLayout layout, bool withDerivatives, Floats* output, float* steps)
     {
-        (int top, int rows, int height, int stride, int fractionPlane) = (node->Down.First, node->Down.Count, grid.Window.Height, layout.Stride, layout.ByFraction);
-        (int firstBlock, int lastBlock) = node->Blocks;
-        float* ky = node->Down.Cdf;
-        float* kySlope = node->Down.Pdf;
-        float* flux = node->Flux;
-        bool hasFraction = node->FractionFlux != 0;
-
-        // Left of the node's reach K is 1, so all tiles there get the same amount.
-        float* step = steps + firstBlock * height + top;
-        for (int i = 0; i < rows; i++)
+        nodes.Complete();
+        Step(nodes, nodes.Fluxes, steps);
+        if (!withDerivatives)
         {
-            (ky[i], kySlope[i]) = (ky[i] - ky[i + 1], kySlope[i] - kySlope[i + 1]);
-            step[i] += ky[i] * flux[0];
-            if (hasFraction)
-            {
-                step[(grid.Blocks + 1) * height + i] += ky[i] * node->FractionFlux;
-            }
+            SpreadOne(nodes, grid.Column(0), nodes.Fluxes, isIntegral: true, output, 1);
+            nodes.Clear();
+            return;
         }
 
-        for (int block = firstBlock; block <= lastBlock; block++)
+        Spread(nodes, grid.Column(0), output, layout.Stride);
+        for (int p = Group; p < layout.Fluxes; p++)
         {
-            node->Across.Read(block * Lanes.Width, blur, out Floats kx, out Floats kxSlope, out Floats integral);
-            int* tiles = grid.Column(block) + top;
-            (Floats value, Floats xx, Floats byFraction) = (integral * flux[0], kxSlope * flux[0], integral * node->FractionFlux);
-            (Floats g0, Floats g1, Floats g2, Floats g3, Floats g4) = (kx * flux[0], kx * flux[1], kx * flux[2], kx * flux[3], kx * flux[4]);
+            SpreadOne(nodes, grid.Column(0), nodes.Fluxes + p * Lanes.Width, isIntegral: false, output + ByGeometry + p, layout.Stride);
+        }
+
+        if (layout.HasFraction)
+        {
+            Step(nodes, nodes.Fluxes + layout.Fluxes * Lanes.Width, steps + (grid.Blocks + 1) * grid.Window.Height);
+            SpreadOne(nodes, grid.Column(0), nodes.Fluxes + layout.Fluxes * Lanes.Width, isIntegral: true, output + layout.ByFraction, layout.Stride);
+        }
+
+        nodes.Clear();
+    }
+
+    /// <summary>Left of a node's reach K is 1, so all tiles there get the same amount.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private static void Step(in NodeBatch nodes, float* fluxes, float* steps)
+    {
+        for (int node = 0; node < nodes.Count; node++)
+        {
+            (NodeBatch.Side side, float flux) = (nodes.Sides[node], fluxes[node]);
+            float* down = nodes.Down + node;
+            for (float* step = steps + side.Cell, end = step + side.Rows; step < end; step++, down += 2 * Lanes.Width)
+            {
+                *step += *down * flux;
+            }
+        }
+    }
+
+    /// <param name="map">The tile in each cell of the grid.</param>
+    [MethodImpl(Lanes.Hot)]
+    private static void Spread(in NodeBatch nodes, int* map, Floats* output, nint stride)
+    {
+        for (Stroke* stroke = nodes.Strokes, last = stroke + nodes.StrokeCount; stroke < last; stroke++)
+        {
+            float* flux = nodes.Fluxes + stroke->Node, down = nodes.Down + stroke->Node;
+            Floats kx = stroke->Kernel, value = stroke->Integral * flux[0], xx = stroke->Slope * flux[0];
+            Floats g0 = kx * flux[0], g1 = kx * flux[Lanes.Width], g2 = kx * flux[2 * Lanes.Width], g3 = kx * flux[3 * Lanes.Width], g4 = kx * flux[4 * Lanes.Width];
+            int* cell = map + stroke->Cell, end = cell + stroke->Rows;
             if (Lanes.HasPairs)
             {
                 // Stores limit the loop, so neighbouring planes share one.
                 (Vector512<float> first, Vector512<float> second, Vector512<float> third, Vector512<float> fourth) = (Pair(value, xx), Pair(g1, g0), Pair(g0, g1), Pair(g2, g3));
-                for (int i = 0; i < rows; i++)
+                for (; cell < end; cell++, down += 2 * Lanes.Width)
                 {
-                    Floats* tile = output + (nint)tiles[i] * stride;
-                    Vector512<float> k = Vector512.Create(ky[i]);
+                    Floats* tile = output + *cell * stride;
+                    Vector512<float> k = Vector512.Create(down[0]);
                     AddPair(tile + Value, first, k);
-                    AddPair(tile + Yy, second, Vector512.Create(kySlope[i]));
+                    AddPair(tile + Yy, second, Vector512.Create(down[Lanes.Width]));
                     AddPair(tile + ByGeometry, third, k);
                     AddPair(tile + ByGeometry + 2, fourth, k);
                     tile[ByGeometry + 4] = Lanes.MulAdd(g4, k.GetLower().AsVector(), tile[ByGeometry + 4]);
                 }
             }
 
-            for (int i = 0; !Lanes.HasPairs && i < rows; i++)
+            for (; !Lanes.HasPairs && cell < end; cell++, down += 2 * Lanes.Width)
             {
-                Floats* tile = output + (nint)tiles[i] * stride;
-                (Floats k, Floats slope) = (new(ky[i]), new(kySlope[i]));
+                Floats* tile = output + *cell * stride;
+                Floats k = new(down[0]), slope = new(down[Lanes.Width]);
                 tile[Value] = Lanes.MulAdd(value, k, tile[Value]);
                 tile[Xx] = Lanes.MulAdd(xx, k, tile[Xx]);
                 tile[Yy] = Lanes.MulAdd(g1, slope, tile[Yy]);
@@ -160,19 +159,6 @@ internal static unsafe class ContourKernel
                 tile[ByGeometry + 2] = Lanes.MulAdd(g2, k, tile[ByGeometry + 2]);
                 tile[ByGeometry + 3] = Lanes.MulAdd(g3, k, tile[ByGeometry + 3]);
                 tile[ByGeometry + 4] = Lanes.MulAdd(g4, k, tile[ByGeometry + 4]);
-            }
-
-            for (int i = 0; hasFraction && i < rows; i++)
-            {
-                output[(nint)tiles[i] * stride + fractionPlane] += byFraction * ky[i];
-            }
-
-            for (int p = Group; p < layout.Fluxes; p++)
-            {
-                for (int i = 0; i < rows; i++)
-                {
-                    output[(nint)tiles[i] * stride + ByGeometry + p] += kx * (flux[p] * ky[i]);
-                }
             }
         }
     }
@@ -184,58 +170,45 @@ internal static unsafe class ContourKernel
     private static void AddPair(Floats* sums, Vector512<float> values, Vector512<float> weight) =>
         Avx512F.FusedMultiplyAdd(values, weight, Vector512.Load((float*)sums)).Store((float*)sums);
 
+    /// <summary>One plane, from K or from k.</summary>
     [MethodImpl(Lanes.Hot)]
-    private static void SpreadValue(Node* node, in TileGrid grid, float blur, Floats* output, float* steps)
+    private static void SpreadOne(in NodeBatch nodes, int* map, float* fluxes, bool isIntegral, Floats* output, nint stride)
     {
-        (int top, int rows, float flux) = (node->Down.First, node->Down.Count, node->Flux[0]);
-        (int firstBlock, int lastBlock) = node->Blocks;
-        float* ky = node->Down.Cdf;
-        float* step = steps + firstBlock * grid.Window.Height + top;
-        for (int i = 0; i < rows; i++)
+        for (Stroke* stroke = nodes.Strokes, last = stroke + nodes.StrokeCount; stroke < last; stroke++)
         {
-            step[i] += ky[i] = (ky[i] - ky[i + 1]) * flux;
-        }
-
-        for (int block = firstBlock; block <= lastBlock; block++)
-        {
-            node->Across.Read(block * Lanes.Width, blur, out _, out _, out Floats integral);
-            int* tiles = grid.Column(block) + top;
-            for (int i = 0; i < rows; i++)
+            Floats across = (isIntegral ? stroke->Integral : stroke->Kernel) * fluxes[stroke->Node];
+            float* down = nodes.Down + stroke->Node;
+            for (int* cell = map + stroke->Cell, end = cell + stroke->Rows; cell < end; cell++, down += 2 * Lanes.Width)
             {
-                output[tiles[i]] = Lanes.MulAdd(integral, new Floats(ky[i]), output[tiles[i]]);
+                Floats* tile = output + *cell * stride;
+                *tile = Lanes.MulAdd(across, new Floats(*down), *tile);
             }
         }
     }
 
     /// <summary>Gives each tile the running sum of the steps to its right.</summary>
     [MethodImpl(Lanes.Hot)]
-    private static void AddSteps(in TileGrid grid, float* steps, int stride, Floats* output)
+    private static void AddSteps(in TileGrid grid, float* steps, nint stride, Floats* output)
     {
-        int height = grid.Window.Height;
-        for (int cell = grid.Blocks * height - 1; cell >= height; cell--)
+        TileGrid tiles = grid;
+        int height = tiles.Window.Height;
+        for (float* column = steps + (tiles.Blocks - 1) * height; column > steps; column -= height)
         {
-            steps[cell] += steps[cell + height];
+            int row = 0;
+            for (; row <= height - Lanes.Width; row += Lanes.Width)
+            {
+                Vector.Store(Vector.Load(column + row) + Vector.Load(column + height + row), column + row);
+            }
+
+            for (; row < height; row++)
+            {
+                column[row] += column[height + row];
+            }
         }
 
-        TileGrid tiles = grid;
         for (int tile = 0; tile < tiles.Count; tile++, output += stride)
         {
             *output += new Floats(steps[(tiles.BlockOf(tile) + 1) * height + tiles.RowOf(tile)]);
-        }
-    }
-
-    private struct Node(Arena arena, double reach, int width, int height, int fluxCount)
-    {
-        public NodeProfile Across = new(arena, reach, width);
-        public NodeProfile Down = new(arena, reach, height);
-        public float* Flux = arena.Rent<float>(fluxCount);
-        public float FractionFlux;
-
-        /// <summary>The first and the last block of columns that it reaches.</summary>
-        public readonly (int First, int Last) Blocks
-        {
-            [MethodImpl(Lanes.Inline)]
-            get => (Across.First / Lanes.Width, Across.Count == 0 ? -1 : (Across.First + Across.Count - 1) / Lanes.Width);
         }
     }
 }
