@@ -64,8 +64,30 @@ internal readonly record struct GreyLimits(double Lowest, double Highest, double
         return new(lowest, highest, step, lowExcess > 3, highExcess > 3, texture.IsNoisy);
     }
 
-    [MethodImpl(Lanes.Inline)]
-    private static (double Low, double High) RangeOf(ReadOnlySpan<double> row)
+    /// <summary>Comparisons pass over NaN, so only a row with an infinity needs more care.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private static unsafe (double Low, double High) RangeOf(ReadOnlySpan<double> row)
+    {
+        if (row.Length < 2 * Doubles.Count)
+        {
+            return FiniteRangeOf(row);
+        }
+
+        Doubles low = new(double.PositiveInfinity), high = -low;
+        fixed (double* first = row)
+        {
+            for (double* at = first, last = first + row.Length - 2 * Doubles.Count; at < first + row.Length; at += 2 * Doubles.Count)
+            {
+                Doubles one = Vector.Load(at < last ? at : last), other = Vector.Load((at < last ? at : last) + Doubles.Count);
+                (low, high) = (Lanes.Min(other, Lanes.Min(one, low)), Lanes.Max(other, Lanes.Max(one, high)));
+            }
+        }
+
+        (double least, double most) = (Lanes.Least(low), -Lanes.Least(-high));
+        return double.IsFinite(most - least) ? (least, most) : FiniteRangeOf(row);
+    }
+
+    private static (double Low, double High) FiniteRangeOf(ReadOnlySpan<double> row)
     {
         Doubles infinity = new(double.PositiveInfinity), low = infinity, high = -infinity;
         for (int x = 0; x < row.Length; x += Doubles.Count)
@@ -73,10 +95,10 @@ internal readonly record struct GreyLimits(double Lowest, double Highest, double
             // Adding 0·value turns an infinity into NaN, which no comparison picks.
             Doubles value = Load(row, x);
             value += value * Doubles.Zero;
-            (low, high) = (Lanes.Min(value, low), -Lanes.Min(-value, -high));
+            (low, high) = (Lanes.Min(value, low), Lanes.Max(value, high));
         }
 
-        return (Least(low), -Least(-high));
+        return (Lanes.Least(low), -Lanes.Least(-high));
     }
 
     /// <param name="row">At least a vector long.</param>
@@ -115,18 +137,6 @@ internal readonly record struct GreyLimits(double Lowest, double Highest, double
         return Vector.Sum(excess);
     }
 
-    [MethodImpl(Lanes.Inline)]
-    private static double Least(Doubles values)
-    {
-        double least = values[0];
-        for (int lane = 1; lane < Doubles.Count; lane++)
-        {
-            least = values[lane] < least ? values[lane] : least;
-        }
-
-        return least;
-    }
-
     /// <summary>A vector of a row, with NaN past its end.</summary>
     [MethodImpl(Lanes.Inline)]
     private static Doubles Load(ReadOnlySpan<double> row, int start) => start + Doubles.Count <= row.Length ? Vector.LoadUnsafe(in row[start]) : LoadEnd(row, start);
@@ -149,25 +159,38 @@ internal readonly record struct GreyLimits(double Lowest, double Highest, double
         private Doubles least = new(range);
         private Vector<long> pixels, turns;
 
-        public readonly double Step => Least(least);
+        public readonly double Step => Lanes.Least(least);
 
         public readonly bool IsNoisy => -Vector.Sum(turns) > -0.1 * Vector.Sum(pixels);
 
         [MethodImpl(Lanes.Hot)]
-        public void Add(ReadOnlySpan<double> row, ReadOnlySpan<double> below)
+        public unsafe void Add(ReadOnlySpan<double> row, ReadOnlySpan<double> below)
         {
-            (Doubles step, Doubles whole, Doubles scale) = (least, new(range), new(1 / range));
-            Vector<long> counted = default, turned = default;
-            for (int x = 0; x < row.Length; x += Doubles.Count)
+            int length = Doubles.Count + 2;
+            if (row.Length < length)
             {
-                // The last vector steps back, so that its neighbours are inside the row.
-                int at = Math.Max(0, Math.Min(x, row.Length - Doubles.Count - 2));
-                (Doubles value, Doubles next) = (Load(row, at), Load(row, at + 1));
-                (Doubles across, Doubles down) = (Vector.Abs(next - value), Vector.Abs(Load(below, at) - value));
-                step = Lanes.Min(Vector.ConditionalSelect(Vector.GreaterThan(across, Doubles.Zero), across, whole), step);
-                step = Lanes.Min(Vector.ConditionalSelect(Vector.GreaterThan(down, Doubles.Zero), down, whole), step);
-                counted += Vector.LessThan(value, new Doubles(highest));
-                turned += Vector.LessThan((next - value) * scale * ((Load(row, at + 2) - next) * scale), new Doubles(-1e-10));
+                Span<double> padded = stackalloc double[2 * length];
+                padded.Fill(double.NaN);
+                row.CopyTo(padded);
+                below.CopyTo(padded[length..]);
+                Add(padded[..length], padded[length..]);
+                return;
+            }
+
+            (Doubles step, Doubles scale, Doubles top) = (least, new(1 / range), new(highest));
+            Vector<long> counted = default, turned = default;
+            fixed (double* first = row, under = below)
+            {
+                for (nint x = 0, last = row.Length - length; x < row.Length; x += Doubles.Count)
+                {
+                    // The last vector steps back, so that its neighbours are inside the row. A difference of 0 becomes NaN, which no comparison picks.
+                    nint at = Math.Min(x, last);
+                    Doubles value = Vector.Load(first + at), next = Vector.Load(first + at + 1), across = next - value, down = Vector.Load(under + at) - value;
+                    step = Lanes.Min(Vector.Abs(across) | Vector.Equals<double>(across, Doubles.Zero), step);
+                    step = Lanes.Min(Vector.Abs(down) | Vector.Equals<double>(down, Doubles.Zero), step);
+                    counted += Vector.LessThan(value, top);
+                    turned += Vector.LessThan(across * scale * ((Vector.Load(first + at + 2) - next) * scale), new Doubles(-1e-10));
+                }
             }
 
             (least, pixels, turns) = (step, pixels + counted, turns + turned);

@@ -19,6 +19,9 @@ internal sealed class GroupFit
     private const int PatchLimit = 8;
     private const double LargeRadius = 15;
 
+    // In pixels: a sample this large brings an outline well within a glide of its answer.
+    private const double LeastSample = 1500, SampleForParameter = 50;
+
     private readonly Observation observation;
     private readonly ObjectParameters[] starts;
     private readonly Surroundings surroundings;
@@ -76,6 +79,7 @@ internal sealed class GroupFit
     private Solution[] Solve()
     {
         (Solution[]? plainer, bool isLastPatch) = (null, false);
+        Approach();
         for (int patches = 1; ; patches++)
         {
             using Arena.Scope scope = Arena.Current.Open();
@@ -122,6 +126,30 @@ internal sealed class GroupFit
                 termination = Minimize(problem);
             }
         }
+    }
+
+    /// <summary>Brings a large outline close on a sample of its pixels, so that all of them are evaluated about once.</summary>
+    private void Approach()
+    {
+        Band[] bands = Bands();
+        double samples = Math.Min(bands.Sum(static band => band.Area), observation.Area.Count) / (LeastSample + SampleForParameter * parameters.Free.Count);
+        if (Setup.Robust || !(samples >= 4))
+        {
+            return;
+        }
+
+        using Arena.Scope scope = Arena.Current.Open();
+        double[] start = parameters.Values.ToArray();
+        PatchProblem problem = new(Arena.Current, observation, noise, parameters, bands, surroundings, samples < 8 ? 4 : 8);
+        _ = Crossings.Hide(Arena.Current, problem, bands);
+        AdmitStrongShading(problem, bands);
+        if (FisherScoring.Minimize(problem, limit / 2, ref iterations, cancellation) == Termination.GaveUp || HasWandered())
+        {
+            parameters.Values.Clear();
+            start.CopyTo(parameters.Values);
+        }
+
+        limit += iterations;
     }
 
     /// <summary>A texture must be stated along the outline where it has ended up, and a rough edge must lie within the band.</summary>

@@ -7,23 +7,23 @@ namespace EllipseFit.Geometry;
 /// <summary>An outline's <see cref="Outline.ToUnitCircle"/> for vectors of a window's pixels.</summary>
 internal readonly struct RadiusField
 {
-    private readonly float centerX, centerY, xx, xy, yy;
+    private readonly Floats centerX, centerY, xx, xy, yy;
 
     [MethodImpl(Lanes.Inline)]
     public RadiusField(Outline outline, PixelRegion window)
     {
         double scale = 1 / outline.Determinant;
-        (centerX, centerY) = ((float)(outline.X - window.X), (float)(outline.Y - window.Y));
-        (xx, xy, yy) = ((float)(outline.Syy * scale), (float)(-outline.Sxy * scale), (float)(outline.Sxx * scale));
+        (centerX, centerY) = (Lanes.All(outline.X - window.X), Lanes.All(outline.Y - window.Y));
+        (xx, xy, yy) = (Lanes.All(outline.Syy * scale), Lanes.All(-outline.Sxy * scale), Lanes.All(outline.Sxx * scale));
     }
 
     [MethodImpl(Lanes.Inline)]
     public void Map(Floats x, Floats y, out Floats u, out Floats v)
     {
-        x -= new Floats(centerX);
-        y -= new Floats(centerY);
-        u = Lanes.MulAdd(x, new Floats(xx), y * xy);
-        v = Lanes.MulAdd(y, new Floats(yy), x * xy);
+        x -= centerX;
+        y -= centerY;
+        u = Lanes.MulAdd(x, xx, y * xy);
+        v = Lanes.MulAdd(y, yy, x * xy);
     }
 
     /// <summary>The relative radius of some points.</summary>

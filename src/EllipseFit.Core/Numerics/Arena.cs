@@ -18,7 +18,7 @@ internal readonly unsafe struct Strip(Floats* start, int count)
         get
         {
             Debug.Assert((uint)index < (uint)Count, "The index lies outside the strip.");
-            return ref Start[index];
+            return ref Start[(uint)index];
         }
     }
 }

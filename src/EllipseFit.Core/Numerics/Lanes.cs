@@ -73,6 +73,28 @@ internal static class Lanes
         Avx.IsSupported && Floats.Count == 8 ? Avx.Min(a.AsVector256(), b.AsVector256()).AsVector() : Vector.ConditionalSelect(Vector.LessThan(a, b), a, b);
 
     [MethodImpl(Inline)]
+    public static Vector<double> Max(Vector<double> a, Vector<double> b) =>
+        Avx.IsSupported && Floats.Count == 8 ? Avx.Max(a.AsVector256(), b.AsVector256()).AsVector() : Vector.ConditionalSelect(Vector.GreaterThan(a, b), a, b);
+
+    [MethodImpl(Inline)]
+    public static double Least(Vector<double> values)
+    {
+        if (Avx.IsSupported && Floats.Count == 8)
+        {
+            Vector128<double> half = Sse2.Min(values.AsVector256().GetLower(), values.AsVector256().GetUpper());
+            return Sse2.MinScalar(half, Sse2.UnpackHigh(half, half)).ToScalar();
+        }
+
+        double least = values[0];
+        for (int lane = 1; lane < Vector<double>.Count; lane++)
+        {
+            least = Math.Min(least, values[lane]);
+        }
+
+        return least;
+    }
+
+    [MethodImpl(Inline)]
     public static Floats Clamp(Floats value, float low, float high) => Min(Max(value, new Floats(low)), new Floats(high));
 
     [MethodImpl(Inline)]

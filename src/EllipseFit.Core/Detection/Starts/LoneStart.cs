@@ -45,11 +45,10 @@ internal static unsafe class LoneStart
             return null;
         }
 
-        // The quartiles of a normal edge lie 1.349 widths apart.
-        double width = ring / (1.349 * Math.PI * (outline.Sxx + outline.Syy));
-        double thinness = Math.Clamp(2.7 - outline.SemiMinorAxis / width, 0, 1);
-        width *= 1 + 0.3 * thinness;
-        Outline window = outline.Grow(2.3 * width + 0.5);
+        // A normal edge's quartile lies 0.67 widths from its median; the outer ring is longer, and a smoothed edge has a straighter flank.
+        // The upper flank would not do, since a thin object never reaches its plateau and noise dips into it.
+        double width = ring / (0.8 * Math.PI * (outline.Sxx + outline.Syy));
+        Outline window = outline.Grow(2.7 * width + 0.5);
         Moments light = Inside(raster, window, ground, setup.Background is null, out double shift, out double rivalry);
         if (!(rivalry < 0.3))
         {
@@ -58,7 +57,7 @@ internal static unsafe class LoneStart
 
         double background = scale.ToLinear(ground + shift);
         double smoothing = raster.Variance + 1.0 / 12;
-        if (bin == 1 && 8 * setup.Step < Math.Abs(height * scale.Unit) && outline.SemiMinorAxis < 6 * width && whole.Contains(window.Bounds(-0.8 * width)) && light.Mass * sign > 0
+        if (bin == 1 && 8 * setup.Step < Math.Abs(height * scale.Unit) && outline.SemiMinorAxis < 6.5 * width && whole.Contains(window.Bounds(-1.1 * width)) && light.Mass * sign > 0
             && FromLight(light, light.Mass * scale.Unit, width, setup.Foreground - background, setup.Blur * setup.Blur + smoothing, out double variance) is { IsValid: true } sharp)
         {
             double blur = Math.Sqrt(Math.Max(variance - smoothing, 0.06));
@@ -66,7 +65,7 @@ internal static unsafe class LoneStart
         }
 
         (double x, double y) = raster.ToFrame(outline.X, outline.Y);
-        double seen = Math.Max(width * bin / (1 + 0.3 * thinness), 0.7);
+        double seen = Math.Max(width * bin, 0.7);
         EdgeReading edge = new(outline.Resize(bin) with { X = x, Y = y }, ground + top * height, ground + shift, seen, raster.Variance);
         ObjectParameters guess = new Blob(edge, sign, SearchScale.OfLinear(setup)).ToParameters(setup);
 
@@ -113,8 +112,8 @@ internal static unsafe class LoneStart
         return Quantiles.Of(MemoryMarshal.Cast<float, Floats>(values), values.Length, 0.5);
     }
 
-    /// <param name="ring">The area between a quarter and three quarters of the height.</param>
-    /// <param name="top">The mean share of the height above that.</param>
+    /// <param name="ring">The area between a quarter and a half of the height.</param>
+    /// <param name="top">The mean share of the height above three quarters of it.</param>
     [MethodImpl(Lanes.Hot)]
     private static Moments AboveHalf(in Raster raster, float ground, float height, out double ring, out double top)
     {
@@ -127,9 +126,10 @@ internal static unsafe class LoneStart
                 Floats column = Lanes.Index + new Floats(x);
                 Floats share = Lanes.Where(Vector.LessThan(column, new Floats(raster.Width)), (Vector.Load(raster.Row(y) + x) - new Floats(ground)) * (1 / height));
                 Floats upper = Step(share, 0.75f);
-                between += Step(share, 0.25f) - upper;
+                Floats half = Step(share, 0.5f);
+                between += Step(share, 0.25f) - half;
                 (topCount, topSum) = (topCount + upper * upper, Lanes.MulAdd(upper * upper, share, topSum));
-                sums.Add(Step(share, 0.5f), column - new Floats(raster.Width / 2), new Floats(y - raster.Height / 2));
+                sums.Add(half, column - new Floats(raster.Width / 2), new Floats(y - raster.Height / 2));
             }
         }
 

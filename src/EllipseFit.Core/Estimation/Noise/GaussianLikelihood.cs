@@ -10,6 +10,9 @@ namespace EllipseFit.Estimation.Noise;
 /// </summary>
 internal sealed class GaussianLikelihood : PixelLikelihood
 {
+    // In tiles, for single precision.
+    private const int LongestSum = 64;
+
     private readonly VarianceEstimator? estimator;
     private readonly Strip target;
     private readonly Strip side;
@@ -74,45 +77,52 @@ internal sealed class GaussianLikelihood : PixelLikelihood
     public override double Evaluate(Strip mean)
     {
         double total = 0;
-        Floats sum = Floats.Zero;
-        (Strip scores, Strip weights, Strip use) = (Score, Weight, Patch.Use);
-        for (int tile = 0; tile < mean.Count; tile++)
+        (Strip scores, Strip weights, Strip use, Strip targets, Strip precisions, Strip sides) = (Score, Weight, Patch.Use, target, precision, side);
+        for (int first = 0; first < mean.Count; first += LongestSum)
         {
-            Floats residual = target[tile] - mean[tile];
-            Floats weight = precision[tile];
-            Floats score = residual * weight;
-            Floats cost = score * residual * 0.5f;
-            if (hasClipped && side[tile] != Floats.Zero)
+            (Floats sum, int end) = (Floats.Zero, Math.Min(first + LongestSum, mean.Count));
+            for (int tile = first; tile < end; tile++)
             {
-                Floats signed = side[tile] * Vector.SquareRoot(weight);
-                Floats z = -residual * signed;
-                Censored(z, out Floats tailCost, out Floats hazard);
-                Vector<int> plain = Vector.Equals(side[tile], Floats.Zero);
-                cost = Vector.ConditionalSelect(plain, cost, tailCost);
-                score = Vector.ConditionalSelect(plain, score, hazard * signed);
-                weight = Vector.ConditionalSelect(plain, weight, weight * Lanes.Clamp(hazard * (hazard + z), 0, 1));
+                Floats residual = targets[tile] - mean[tile], weight = weights[tile] = Lanes.Where(Vector.Equals(sides[tile], Floats.Zero), precisions[tile] * use[tile]);
+                sum = Lanes.MulAdd(scores[tile] = residual * weight, residual, sum);
             }
 
-            sum = Lanes.MulAdd(cost, use[tile], sum);
-            scores[tile] = score * use[tile];
-            weights[tile] = weight * use[tile];
-            if (tile % 64 == 63)
+            total += Vector.Sum(sum) / 2;
+            total += hasClipped ? Censor(mean, first, end) : 0;
+        }
+
+        return total;
+    }
+
+    /// <summary>Gives some tiles' clipped pixels their scores and weights, and returns their cost.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private double Censor(Strip mean, int first, int end)
+    {
+        Floats sum = Floats.Zero;
+        for (int tile = first; tile < end; tile++)
+        {
+            if (side[tile] != Floats.Zero)
             {
-                (total, sum) = (total + Vector.Sum(sum), Floats.Zero);
+                Floats signed = side[tile] * Vector.SquareRoot(precision[tile]), use = Patch.Use[tile] * Vector.Abs(side[tile]);
+                Floats z = (mean[tile] - target[tile]) * signed;
+                Censored(z, out Floats cost, out Floats hazard);
+                sum = Lanes.MulAdd(cost, use, sum);
+                Score[tile] += hazard * signed * use;
+                Weight[tile] += precision[tile] * Lanes.Clamp(hazard * (hazard + z), 0, 1) * use;
             }
         }
 
-        return total + Vector.Sum(sum);
+        return Vector.Sum(sum);
     }
 
     [MethodImpl(Lanes.Hot)]
     public override double Adapt(PatchModel model, bool isEvaluated)
     {
         Line = estimator?.Update(Line, model, target, hasClipped ? side : null) ?? Line;
-        (NoiseLanes line, Strip mean) = (new(Line), model.Mean);
+        (NoiseLanes line, Strip mean, Strip precisions) = (new(Line), model.Mean, precision);
         for (int tile = 0; tile < mean.Count; tile++)
         {
-            precision[tile] = line.PrecisionAt(line.Position(mean[tile]));
+            precisions[tile] = line.PrecisionAt(line.Position(mean[tile]));
         }
 
         return Evaluate(mean);

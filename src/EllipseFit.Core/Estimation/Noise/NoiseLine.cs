@@ -23,5 +23,8 @@ internal readonly struct NoiseLanes(NoiseLine line)
     public Floats Position(Floats mean) => Lanes.Clamp((mean - low) * scale, 0, 1);
 
     [MethodImpl(Lanes.Inline)]
-    public Floats PrecisionAt(Floats position) => Floats.One / Lanes.MulAdd(position, atHigh, (Floats.One - position) * atLow);
+    public Floats VarianceAt(Floats position) => Lanes.MulAdd(position, atHigh, (Floats.One - position) * atLow);
+
+    [MethodImpl(Lanes.Inline)]
+    public Floats PrecisionAt(Floats position) => Floats.One / VarianceAt(position);
 }

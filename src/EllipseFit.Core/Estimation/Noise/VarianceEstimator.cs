@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using EllipseFit.Numerics;
 
 namespace EllipseFit.Estimation.Noise;
@@ -62,53 +63,68 @@ internal sealed class VarianceEstimator(Arena arena, Patch patch, double floor, 
     [MethodImpl(Lanes.Hot)]
     private NoiseLine Regress(NoiseLine line, PatchModel model, Strip target, Strip? side)
     {
+        using Arena.Scope scope = arena.Open();
         (Strip mean, (Strip byX, Strip byY), Strip use) = (model.Mean, model.SlopesOf(0), patch.Use);
-        (double unit, NoiseLanes lanes, Strip sides, bool hasClipped) = (line.Least, new(line), side ?? default, side is not null);
-        (Floats units, Strip zs) = (Lanes.All(unit), standardized);
-        Floats ll = default, lh = default, hh = default, lt = default, ht = default, le = default, he = default, edges = default;
+        (target, use) = side is Strip clipped ? StandIn(line, mean, target, clipped) : (target, use);
+
+        // In units of the least variance, with the position along the line and its rest as the two regressors.
+        (double unit, Strip zs, Strip highs, Strip alls) = (line.Least, standardized, arena.RentStrip(mean.Count), arena.RentStrip(mean.Count));
+        (NoiseLanes lanes, Floats units, Floats all, Floats high) = (new(line), Lanes.All(unit), default, default);
         for (int tile = 0; tile < mean.Count; tile++)
         {
-            Floats position = lanes.Position(mean[tile]);
-            Floats precision = lanes.PrecisionAt(position);
-            Floats z = (target[tile] - mean[tile]) * Vector.SquareRoot(precision);
-            Floats square = z * z;
-            Floats share = use[tile];
-            if (hasClipped)
-            {
-                // Where the mean lies deep past a limit a pixel tells nothing. The few that still show go too, or they would swell the variance.
-                Floats past = Lanes.Max(Lanes.All(clipping.LowLimit) - mean[tile], mean[tile] - Lanes.All(clipping.HighLimit));
-                share = Lanes.Where(Vector.LessThan(past * Vector.SquareRoot(precision), new Floats(Deepest)), share);
-            }
+            Floats position = lanes.Position(mean[tile]), precision = lanes.PrecisionAt(position) * use[tile];
+            Floats z = zs[tile] = (target[tile] - mean[tile]) * Vector.SquareRoot(precision);
+            Floats toAll = alls[tile] = precision * units, toHigh = highs[tile] = position * toAll;
+            (all, high) = (Lanes.MulAdd(toAll * z, z, all), Lanes.MulAdd(toHigh * z, z, high));
+        }
 
-            if (hasClipped && sides[tile] != Floats.Zero)
-            {
-                // A clipped pixel counts with the square that it is expected to have.
-                Floats depth = -z * sides[tile];
-                GaussianLikelihood.Censored(depth, out _, out Floats hazard);
-                Vector<int> plain = Vector.Equals(sides[tile], Floats.Zero);
-                square = Vector.ConditionalSelect(plain, square, Floats.One - depth * hazard);
-                z = Lanes.Where(plain, z);
-            }
-
-            zs[tile] = z * share;
-            Floats edge = share * precision * Lanes.MulAdd(byX[tile], byX[tile], byY[tile] * byY[tile]);
-            Floats toHigh = position * precision * units;
-            Floats toLow = Lanes.MulAdd(precision, units, -toHigh);
-            ll = Lanes.MulAdd(toLow * share, toLow, ll);
-            lh = Lanes.MulAdd(toLow * share, toHigh, lh);
-            hh = Lanes.MulAdd(toHigh * share, toHigh, hh);
-            lt = Lanes.MulAdd(toLow * share, square, lt);
-            ht = Lanes.MulAdd(toHigh * share, square, ht);
+        Floats ll = default, lh = default, hh = default, le = default, he = default, edges = default;
+        for (int tile = 0; tile < mean.Count; tile++)
+        {
+            Floats toHigh = highs[tile], toLow = alls[tile] - toHigh, edge = alls[tile] * Lanes.MulAdd(byX[tile], byX[tile], byY[tile] * byY[tile]);
+            ll = Lanes.MulAdd(toLow, toLow, ll);
+            lh = Lanes.MulAdd(toLow, toHigh, lh);
+            hh = Lanes.MulAdd(toHigh, toHigh, hh);
             le = Lanes.MulAdd(toLow, edge, le);
             he = Lanes.MulAdd(toHigh, edge, he);
             edges += edge;
         }
 
+        for (int tile = 0; side is Strip sides && tile < mean.Count; tile++)
+        {
+            zs[tile] = Lanes.Where(Vector.Equals(sides[tile], Floats.Zero), zs[tile]);
+        }
+
         // The fit itself takes about six pixels' worth of variance from the edge, which matters for a small ellipse.
-        (double a, double b, double c) = (Vector.Sum(ll), Vector.Sum(lh), Vector.Sum(hh));
-        double residual = Vector.Sum(lt + ht) / (Vector.Sum(ll + lh) * line.AtLow + Vector.Sum(lh + hh) * line.AtHigh) * unit;
-        double taken = 6 * Math.Min(1, residual) / (Vector.Sum(edges) + 1e-30);
-        return Solve(line, a, b, c, unit * (Vector.Sum(lt) + taken * Vector.Sum(le)), unit * (Vector.Sum(ht) + taken * Vector.Sum(he)));
+        (Vector128<float> squares, Vector128<float> rest) = (Lanes.Sums(ll, lh, hh, edges), Lanes.Sums(all - high, high, le, he));
+        (double a, double b, double c) = (squares[0], squares[1], squares[2]);
+        double residual = (rest[0] + rest[1]) / ((a + b) * line.AtLow + (b + c) * line.AtHigh) * unit;
+        double taken = 6 * Math.Min(1, residual) / (squares[3] + 1e-30);
+        return Solve(line, a, b, c, unit * (rest[0] + taken * rest[2]), unit * (rest[1] + taken * rest[3]));
+    }
+
+    /// <summary>Values with the squared residuals that clipped pixels are expected to have, and the pixels that tell anything.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private (Strip Target, Strip Use) StandIn(NoiseLine line, Strip mean, Strip target, Strip sides)
+    {
+        (Strip values, Strip use, NoiseLanes lanes) = (arena.RentStrip(mean.Count), arena.RentStrip(mean.Count), new(line));
+        (Floats low, Floats high) = (Lanes.All(clipping.LowLimit), Lanes.All(clipping.HighLimit));
+        for (int tile = 0; tile < mean.Count; tile++)
+        {
+            // Where the mean lies deep past a limit a pixel tells nothing. The few that still show go too, or they would swell the variance.
+            Floats deviation = Vector.SquareRoot(lanes.VarianceAt(lanes.Position(mean[tile])));
+            use[tile] = Lanes.Where(Vector.LessThan(Lanes.Max(low - mean[tile], mean[tile] - high), deviation * Deepest), patch.Use[tile]);
+            values[tile] = target[tile];
+            if (sides[tile] * use[tile] != Floats.Zero)
+            {
+                Floats depth = (mean[tile] - target[tile]) * sides[tile] / deviation;
+                GaussianLikelihood.Censored(depth, out _, out Floats hazard);
+                Floats expected = Lanes.MulAdd(Vector.SquareRoot(Lanes.Max(Floats.One - depth * hazard, Floats.Zero)), deviation, mean[tile]);
+                values[tile] = Vector.ConditionalSelect(Vector.Equals(sides[tile], Floats.Zero), target[tile], expected);
+            }
+        }
+
+        return (values, use);
     }
 
     /// <summary>For [a b; b c]·(AtLow, AtHigh) = (p, q).</summary>

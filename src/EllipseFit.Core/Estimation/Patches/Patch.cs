@@ -11,6 +11,9 @@ internal readonly record struct Band(Outline Outline, double Outside, double Ins
 {
     public Outline Outer => Outline.Grow(Outside);
 
+    /// <summary>About how many pixels it holds.</summary>
+    public double Area => Outer.Area - (Hole?.Area ?? 0);
+
     public Outline? Hole => Outline.SemiMinorAxis > Inside + 2 ? Outline.Grow(-Inside) : null;
 }
 
@@ -25,8 +28,9 @@ internal readonly record struct WorkingScale(double Origin, double Unit)
 /// <summary>The pixels of one fit, gathered into tiles.</summary>
 internal sealed class Patch
 {
+    /// <param name="thinning">A power of two. Only one tile in so many is taken, evenly spread and in pairs of rows.</param>
     [MethodImpl(Lanes.Hot)]
-    public Patch(Arena arena, Observation observation, ReadOnlySpan<Band> bands, WorkingScale scale)
+    public Patch(Arena arena, Observation observation, ReadOnlySpan<Band> bands, WorkingScale scale, int thinning = 1)
     {
         PixelRegion window = default;
         foreach (Band band in bands)
@@ -34,24 +38,23 @@ internal sealed class Patch
             window = window.Union(band.Outer.Bounds(0).Intersect(observation.Area));
         }
 
-        (Scale, Grid) = (scale, SelectTiles(arena, window, bands));
+        (Scale, Grid) = (scale, SelectTiles(arena, window, bands, thinning));
         (X, Y) = (arena.RentStrip(Grid.Count), arena.RentStrip(Grid.Count));
         (Data, Use) = (arena.RentStrip(Grid.Count), arena.RentStrip(Grid.Count));
-        Use.Values.Clear();
-        for (int tile = 0; tile < Grid.Count; tile++)
+        (TileGrid grid, Strip xs, Strip ys, Strip use) = (Grid, X, Y, Use);
+        for (int tile = 0; tile < grid.Count; tile++)
         {
-            X[tile] = Lanes.Index + new Floats(Grid.BlockOf(tile) * Lanes.Width);
-            Y[tile] = new Floats(Grid.RowOf(tile));
+            (xs[tile], ys[tile], use[tile]) = (Lanes.Index + new Floats(grid.BlockOf(tile) * Lanes.Width), new Floats(grid.RowOf(tile)), Floats.Zero);
         }
 
         foreach (Band band in bands)
         {
             (RadiusField outer, RadiusField hole) = (new(band.Outer, window), new(band.Hole ?? band.Outer, window));
             Floats holeSize = band.Hole is null ? -Floats.One : Floats.One;
-            for (int tile = 0; tile < Grid.Count; tile++)
+            for (int tile = 0; tile < use.Count; tile++)
             {
-                Vector<int> inside = Vector.LessThan(outer.Squared(X[tile], Y[tile]), Floats.One) & Vector.GreaterThan(hole.Squared(X[tile], Y[tile]), holeSize);
-                Use[tile] |= Lanes.Where(inside, Floats.One);
+                Vector<int> inside = Vector.LessThan(outer.Squared(xs[tile], ys[tile]), Floats.One) & Vector.GreaterThan(hole.Squared(xs[tile], ys[tile]), holeSize);
+                use[tile] |= Lanes.Where(inside, Floats.One);
             }
         }
 
@@ -88,20 +91,15 @@ internal sealed class Patch
         return Vector.Sum(sum);
     }
 
-    /// <summary>The mean of the values to the right of and below a tile's. Tiles that are left out count as 0.</summary>
-    /// <remarks>A run of tiles ends in unused pixels or at the border, so the next tile's first pixel does no harm.</remarks>
-    [MethodImpl(Lanes.Inline)]
-    public unsafe Floats Beside(Strip values, int tile) => (Vector.Load((float*)(values.Start + tile) + 1) + values.Start[Grid.Below(tile)]) * 0.5f;
-
     /// <summary>Between the values of neighbouring pixels.</summary>
     [MethodImpl(Lanes.Hot)]
     public double Correlation(Strip values)
     {
-        Floats squares = default, shared = default;
-        for (int tile = 0; tile < Tiles; tile++)
+        (TileGrid grid, Floats squares, Floats shared) = (Grid, default, default);
+        for (int tile = 0; tile < values.Count; tile++)
         {
             squares = Lanes.MulAdd(values[tile], values[tile], squares);
-            shared = Lanes.MulAdd(values[tile], Beside(values, tile), shared);
+            shared = Lanes.MulAdd(values[tile], grid.Beside(values, tile), shared);
         }
 
         return Vector.Sum(shared) / (Vector.Sum(squares) + 1e-30);
@@ -142,30 +140,60 @@ internal sealed class Patch
     }
 
     [MethodImpl(Lanes.Hot)]
-    private static TileGrid SelectTiles(Arena arena, PixelRegion window, ReadOnlySpan<Band> bands)
+    private static unsafe TileGrid SelectTiles(Arena arena, PixelRegion window, ReadOnlySpan<Band> bands, int thinning)
     {
-        Span<bool> wanted = arena.RentSpan<bool>(TileGrid.BlocksOf(window) * window.Height);
+        int blocks = TileGrid.BlocksOf(window);
+        Span<bool> wanted = arena.RentSpan<bool>(blocks * window.Height);
         wanted.Clear();
+        int* ends = stackalloc int[4 * Lanes.Width];
         foreach (Band band in bands)
         {
-            (Outline outer, Outline? hole) = (band.Outer, band.Hole);
-            PixelRegion bounds = outer.Bounds(0).Intersect(window);
-            for (int y = bounds.Y; y < bounds.Bottom; y++)
+            PixelRegion bounds = band.Outer.Bounds(0).Intersect(window);
+            for (int top = bounds.Y; top < bounds.Bottom; top += Lanes.Width)
             {
-                (double left, double right) = outer.Chord(y);
-                (double holeLeft, double holeRight) = hole?.Chord(y) ?? default;
-                int first = (int)Math.Clamp(Math.Ceiling(left) - window.X, 0, window.Width);
-                int last = (int)Math.Clamp(Math.Floor(right) - window.X, -1, window.Width - 1);
-                for (int block = first / Lanes.Width; first <= last && block <= last / Lanes.Width; block++)
+                // The blocks that the outer outline touches, and those that lie wholly in the hole.
+                (Floats left, Floats right) = Chords(band.Outer, window.X, top);
+                (Floats holeLeft, Floats holeRight) = band.Hole is Outline hole ? Chords(hole, window.X, top) : default;
+                (left, right) = (Lanes.Max(Vector.Ceiling(left), Floats.Zero), Lanes.Min(Vector.Floor(right), new Floats(window.Width - 1)));
+                Vector.Store(BlocksAt(left), ends);
+                Vector.Store(BlocksAt(Vector.ConditionalSelect(Vector.GreaterThan(left, right), -Floats.One, right)), ends + Lanes.Width);
+                Vector.Store(BlocksAt(holeLeft) + Vector<int>.One, ends + 2 * Lanes.Width);
+                Vector.Store(BlocksAt(holeRight), ends + 3 * Lanes.Width);
+                for (int lane = 0; lane < Math.Min(Lanes.Width, bounds.Bottom - top); lane++)
                 {
-                    int x = window.X + block * Lanes.Width;
-                    wanted[block * window.Height + y - window.Y] |= !(x > holeLeft && x + Lanes.Width - 1 < holeRight);
+                    Span<bool> line = wanted.Slice((top + lane - window.Y) * blocks, blocks);
+                    (int last, int gap, int pastGap) = (ends[Lanes.Width + lane], ends[2 * Lanes.Width + lane], ends[3 * Lanes.Width + lane]);
+                    for (int block = ends[lane]; block <= last; block++)
+                    {
+                        if (block >= gap && block < pastGap)
+                        {
+                            block = pastGap - 1;
+                        }
+                        else
+                        {
+                            line[block] = (((top + lane) / 2 + 3 * block) & (thinning - 1)) == 0;
+                        }
+                    }
                 }
             }
         }
 
         return new TileGrid(arena, window, wanted);
     }
+
+    /// <summary><see cref="Outline.Chord"/> for a vector of rows, counted from a column.</summary>
+    [MethodImpl(Lanes.Inline)]
+    private static (Floats Left, Floats Right) Chords(Outline outline, int origin, int top)
+    {
+        double heightSquared = outline.Syy * outline.Syy + outline.Sxy * outline.Sxy;
+        Floats y = Lanes.Index + Lanes.All(top - outline.Y);
+        Floats middle = Lanes.MulAdd(y, Lanes.All(outline.Sxy * (outline.Sxx + outline.Syy) / heightSquared), Lanes.All(outline.X - origin));
+        Floats half = Vector.SquareRoot(Lanes.Max(Lanes.All(heightSquared) - y * y, Floats.Zero)) * (float)(outline.Determinant / heightSquared);
+        return (middle - half, middle + half);
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    private static Vector<int> BlocksAt(Floats columns) => Lanes.ToWhole(Vector.Floor(Lanes.Clamp(columns, -1, 1e9f) * (1f / Lanes.Width)));
 
     [MethodImpl(Lanes.Hot)]
     private void Load(Observation observation)

@@ -89,20 +89,20 @@ internal sealed class PatchModel
         values.CopyTo(point);
         fields.Evaluate(values);
         fields.Light(values[ParameterLayout.Background], ground);
-        (Strip mean, Strip open) = (Mean, Open);
-        for (int tile = 0; tile < mean.Count; tile++)
-        {
-            open[tile] = Floats.One - neighborCover[tile];
-            mean[tile] = Lanes.MulAdd(ground[tile], open[tile], neighborLight[tile]);
-        }
-
         for (int member = 0; member < Layout.Members; member++)
         {
             Figure figure = parameters.FigureAt(values, member);
+            ResponseLayout layout = new(figure.Shape, figure.Interior);
             fields.Contrast(values[Layout.Foreground(member)] - values[ParameterLayout.Background], contrasts[member]);
             for (int part = 0; part < optics.Parts; part++)
             {
-                Add(member, optics.Respond(figure, member, part, contrasts[member]), new(figure.Shape, figure.Interior), isFirst: part == 0);
+                for (int first = 0; first < patch.Tiles;)
+                {
+                    TermResponse response = optics.Respond(figure, member, part, first, contrasts[member]);
+                    AddLight(member, response, layout.Stride, isFirst: part == 0);
+                    AddSlopes(member, response, layout, isFirst: part == 0);
+                    first += response.Count;
+                }
             }
         }
     }
@@ -156,32 +156,76 @@ internal sealed class PatchModel
 
     /// <param name="isFirst">Whether the member's own strips still hold an earlier point's values.</param>
     [MethodImpl(Lanes.Hot)]
-    private unsafe void Add(int member, TermResponse response, ResponseLayout layout, bool isFirst)
+    private unsafe void AddLight(int member, TermResponse response, nint stride, bool isFirst)
     {
-        (Strip mean, Strip open, Strip cover, Strip contrast) = (Mean, Open, covers[member], contrasts[member]);
-        (Strip byBlur, Strip byFraction, Strip byWall) = (columns[ParameterLayout.Blur], columns[ParameterLayout.Fraction], columns[ParameterLayout.Wall]);
-        (Vector<int> own, Vector<int> shared) = (new(isFirst ? 0 : -1), new(isFirst && member == 0 ? 0 : -1));
-        (Floats weight, Floats blurSlope, bool hasWall) = (Lanes.All(response.Weight), Lanes.All(response.BlurSlope), parameters.Interior.HasWall);
-        ReadOnlySpan<Strip> byGeometry = columns.AsSpan(Layout.Center(member), Layout.GeometryCount);
-        Floats* source = response.Planes.Start;
-        for (int tile = 0; tile < mean.Count; tile++, source += layout.Stride)
+        Floats* source = response.Planes.Start, mean = Mean.Start, open = Open.Start, cover = covers[member].Start, contrast = contrasts[member].Start, byBlur = columns[ParameterLayout.Blur].Start;
+        (Floats weight, Floats blurSlope, nint end) = (Lanes.All(response.Weight), Lanes.All(response.Weight * response.BlurSlope), response.First + response.Count);
+        if (isFirst && member == 0)
         {
-            (Floats scale, Floats value) = (contrast[tile] * weight, source[ResponseLayout.Value]);
-            cover[tile] = Lanes.MulAdd(value, weight, Lanes.Where(own, cover[tile]));
-            mean[tile] = Lanes.MulAdd(value, scale, mean[tile]);
-            open[tile] -= value * weight;
-            byBlur[tile] = Lanes.MulAdd(scale * blurSlope, source[ResponseLayout.Xx] + source[ResponseLayout.Yy], Lanes.Where(shared, byBlur[tile]));
-            for (int p = 0; p < byGeometry.Length; p++)
+            Floats* level = ground.Start, hidden = neighborCover.Start, light = neighborLight.Start;
+            for (nint tile = response.First; tile < end; tile++, source += stride)
             {
-                ref Floats sum = ref byGeometry[p][tile];
-                sum = Lanes.MulAdd(scale, source[ResponseLayout.ByGeometry + p], Lanes.Where(own, sum));
+                Floats value = cover[tile] = source[ResponseLayout.Value] * weight, free = Floats.One - hidden[tile];
+                mean[tile] = Lanes.MulAdd(value, contrast[tile], Lanes.MulAdd(level[tile], free, light[tile]));
+                open[tile] = free - value;
+                byBlur[tile] = contrast[tile] * blurSlope * (source[ResponseLayout.Xx] + source[ResponseLayout.Yy]);
             }
 
-            if (layout.HasFraction)
+            return;
+        }
+
+        Vector<int> own = new(isFirst ? 0 : -1);
+        for (nint tile = response.First; tile < end; tile++, source += stride)
+        {
+            Floats value = source[ResponseLayout.Value] * weight;
+            cover[tile] = value + Lanes.Where(own, cover[tile]);
+            mean[tile] = Lanes.MulAdd(value, contrast[tile], mean[tile]);
+            open[tile] -= value;
+            byBlur[tile] = Lanes.MulAdd(contrast[tile] * blurSlope, source[ResponseLayout.Xx] + source[ResponseLayout.Yy], byBlur[tile]);
+        }
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private unsafe void AddSlopes(int member, TermResponse response, ResponseLayout layout, bool isFirst)
+    {
+        (int center, int done, Floats weight) = (Layout.Center(member), 0, Lanes.All(response.Weight));
+        if (isFirst && Layout.GeometryCount >= ResponseLayout.Group)
+        {
+            Floats* x = columns[center].Start, y = columns[center + 1].Start, xx = columns[center + 2].Start, xy = columns[center + 3].Start, yy = columns[center + 4].Start;
+            Floats* source = response.Planes.Start + ResponseLayout.ByGeometry, contrast = contrasts[member].Start;
+            for (nint tile = response.First, end = tile + response.Count, stride = layout.Stride; tile < end; tile++, source += stride)
             {
-                byFraction[tile] = Lanes.MulAdd(scale, source[layout.ByFraction], Lanes.Where(shared, byFraction[tile]));
-                byWall[tile] = hasWall ? Lanes.MulAdd(scale, source[layout.ByWall], Lanes.Where(shared, byWall[tile])) : Floats.Zero;
+                Floats scale = contrast[tile] * weight;
+                (x[tile], y[tile], xx[tile], xy[tile], yy[tile]) = (source[0] * scale, source[1] * scale, source[2] * scale, source[3] * scale, source[4] * scale);
             }
+
+            done = ResponseLayout.Group;
+        }
+
+        for (int p = done; p < Layout.GeometryCount; p++)
+        {
+            AddPlane(member, response, layout.Stride, ResponseLayout.ByGeometry + p, center + p, isFirst);
+        }
+
+        if (layout.HasFraction)
+        {
+            AddPlane(member, response, layout.Stride, layout.ByFraction, ParameterLayout.Fraction, isFirst && member == 0);
+        }
+
+        if (parameters.Interior.HasWall)
+        {
+            AddPlane(member, response, layout.Stride, layout.ByWall, ParameterLayout.Wall, isFirst && member == 0);
+        }
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private unsafe void AddPlane(int member, TermResponse response, nint stride, int plane, int index, bool isFirst)
+    {
+        Floats* source = response.Planes.Start + plane, contrast = contrasts[member].Start, sum = columns[index].Start;
+        (Floats weight, Vector<int> kept) = (Lanes.All(response.Weight), new(isFirst ? 0 : -1));
+        for (nint tile = response.First, end = tile + response.Count; tile < end; tile++, source += stride)
+        {
+            sum[tile] = Lanes.MulAdd(contrast[tile] * weight, *source, Lanes.Where(kept, sum[tile]));
         }
     }
 

@@ -6,8 +6,9 @@ using EllipseFit.Optics.Vectorized;
 namespace EllipseFit.Estimation;
 
 /// <summary>A figure through some Gaussians of the optics, in a <see cref="ResponseLayout"/>.</summary>
+/// <param name="First">The tile with which the planes begin.</param>
 /// <param name="BlurSlope">The derivative of their blur by the fit's.</param>
-internal readonly record struct TermResponse(Strip Planes, double Weight, double BlurSlope);
+internal readonly record struct TermResponse(Strip Planes, int First, int Count, double Weight, double BlurSlope);
 
 /// <summary>Passes figures through each Gaussian of a point-spread function, and gathers the derivatives by its shape.</summary>
 internal sealed unsafe class PatchOptics
@@ -15,7 +16,7 @@ internal sealed unsafe class PatchOptics
     private const int MostTerms = PointSpread.MostTerms;
 
     // So many tiles' edges stay in the fastest cache while all terms pass over them.
-    private const int CachedTiles = 96;
+    private const int CachedTiles = 48;
 
     // In tolerances. A column that is only tested needs no more than its likeness.
     private const double RoughestColumn = 5;
@@ -80,7 +81,8 @@ internal sealed unsafe class PatchOptics
         }
     }
 
-    public TermResponse Respond(in Figure figure, int member, int part, Strip contrast)
+    /// <summary>The response on some tiles from one onwards: all of them, or as many as stay in the cache.</summary>
+    public TermResponse Respond(in Figure figure, int member, int part, int first, Strip contrast)
     {
         if (part == 0 && plan.OnEdge > 0)
         {
@@ -90,21 +92,17 @@ internal sealed unsafe class PatchOptics
                 blurSlopes[i] = BlurSlopeOf(i);
             }
 
+            using Arena.Scope scope = arena.Open();
             ReadOnlySpan<GaussianTerm> terms = plan.Terms[..plan.OnEdge];
-            for (int first = 0; first < grid.Count; first += CachedTiles)
-            {
-                using Arena.Scope scope = arena.Open();
-                new EdgeKernel(arena, grid, first..Math.Min(first + CachedTiles, grid.Count), figure, terms).Integrate(figure, terms, blurSlopes, rule.Bend, responses[member]);
-            }
-
-            return new(responses[member], 1, 1);
+            new EdgeKernel(arena, grid, first..EndOfRun(first), figure, terms).Integrate(figure, terms, blurSlopes, rule.Bend, responses[member]);
+            return new(responses[member], first, EndOfRun(first) - first, 1, 1);
         }
 
         int at = part + Math.Max(plan.OnEdge - 1, 0);
         GaussianTerm term = plan.Terms[at];
         Respond(figure, term, rule.For(term.Weight), responses[member]);
-        AddSlopes(IsEager ? AllColumns : 0, plan.IndexOf(at), responses[member], new ResponseLayout(figure.Shape, figure.Interior).Stride, contrast, hasFlatness: false);
-        return new(responses[member], term.Weight, BlurSlopeOf(at));
+        AddSlopes(IsEager ? AllColumns : 0, plan.IndexOf(at), responses[member], .., new ResponseLayout(figure.Shape, figure.Interior).Stride, contrast, hasFlatness: false);
+        return new(responses[member], 0, grid.Count, term.Weight, BlurSlopeOf(at));
     }
 
     public bool IsComplete(int column) => (complete >> column & 1) != 0;
@@ -128,8 +126,9 @@ internal sealed unsafe class PatchOptics
             }
         }
 
-        EdgeKernel edge = plan.OnEdge > 0 ? new(arena, grid, .., figure, spread.Terms) : default;
-        Strip planes = arena.RentStrip(responses[member].Count);
+        // The edge kernel's terms wait, so that they can share each run of tiles.
+        Span<(int Index, double Tolerance)> onEdge = stackalloc (int, double)[spread.Count];
+        (Strip planes, int waiting) = (arena.RentStrip(responses[member].Count), 0);
         for (int index = 0; index < spread.Count; index++)
         {
             GaussianTerm term = spread.Terms[index];
@@ -142,18 +141,32 @@ internal sealed unsafe class PatchOptics
             double ratio = term.Blur / figure.Blur, tolerance = Math.Min(1e-3 * ratio * ratio, 1e-2);
             Quadrature allowed = term.Weight == 0 ? rule with { Ripple = Math.Max(rule.Ripple, RoughestColumn * tolerance) } : rule;
             double weight = term.Weight == 0 ? 0.5 : Math.Abs(term.Weight);
-            bool isOnEdge = plan.OnEdge > 0 && weight * EdgeKernel.Strain(term, curvature, allowed) <= 1;
-            Strip source = isOnEdge ? planes : term.Weight == 0 ? Value(figure, term, new(tolerance)) : isPlain ? responses[member] : planes;
-            if (isOnEdge)
+            if (plan.OnEdge > 0 && weight * EdgeKernel.Strain(term, curvature, allowed) <= 1)
             {
-                edge.Respond(figure, term, allowed.Bend / weight, planes, term.Weight == 0 ? 1 : stride);
+                onEdge[waiting++] = (index, allowed.Bend / weight);
+                continue;
             }
-            else if (term.Weight != 0 && !isPlain)
+
+            using Arena.Scope inner = arena.Open();
+            if (term.Weight != 0 && !isPlain)
             {
                 Respond(figure, term, rule.For(term.Weight), planes);
             }
 
-            AddSlopes(wanted, index, source, term.Weight == 0 ? 1 : stride, contrast, hasFlatness: isOnEdge);
+            Strip source = term.Weight == 0 ? Value(figure, term, new(tolerance)) : isPlain ? responses[member] : planes;
+            AddSlopes(wanted, index, source, .., term.Weight == 0 ? 1 : stride, contrast, hasFlatness: false);
+        }
+
+        for (int first = 0; waiting > 0 && first < grid.Count; first = EndOfRun(first))
+        {
+            using Arena.Scope inner = arena.Open();
+            EdgeKernel edge = new(arena, grid, first..EndOfRun(first), figure, spread.Terms);
+            foreach ((int index, double tolerance) in onEdge[..waiting])
+            {
+                int step = spread.Terms[index].Weight == 0 ? 1 : stride;
+                edge.Respond(figure, spread.Terms[index], tolerance, planes, step);
+                AddSlopes(wanted, index, planes, first..EndOfRun(first), step, contrast, hasFlatness: true);
+            }
         }
 
         complete |= member == responses.Length - 1 ? wanted : 0;
@@ -194,6 +207,8 @@ internal sealed unsafe class PatchOptics
         return cover;
     }
 
+    private int EndOfRun(int first) => grid.Count - first < 3 * CachedTiles / 2 ? grid.Count : first + CachedTiles;
+
     private double BlurSlopeOf(int term) => isPlain ? 1 : slopes[plan.IndexOf(term)].Blur;
 
     private bool GainsWeight(int wanted, int index)
@@ -207,13 +222,13 @@ internal sealed unsafe class PatchOptics
         return gains;
     }
 
-    private void AddSlopes(int wanted, int index, Strip planes, int stride, Strip contrast, bool hasFlatness)
+    private void AddSlopes(int wanted, int index, Strip planes, Range tiles, int stride, Strip contrast, bool hasFlatness)
     {
         for (int column = 0; column < Columns; column++)
         {
             if ((wanted >> column & 1) != 0)
             {
-                AddSlope(column, index, planes, stride, contrast, hasFlatness);
+                AddSlope(column, index, planes, tiles, stride, contrast, hasFlatness);
             }
         }
     }
@@ -265,29 +280,37 @@ internal sealed unsafe class PatchOptics
 
     /// <param name="stride">1 for a term without weight, of which only the response counts.</param>
     [MethodImpl(Lanes.Hot)]
-    private void AddSlope(int column, int index, Strip planes, int stride, Strip contrast, bool hasFlatness)
+    private void AddSlope(int column, int index, Strip planes, Range tiles, int stride, Strip contrast, bool hasFlatness)
     {
-        (GaussianTerm term, GaussianTerm slope, Strip sums) = (spread.Terms[index], slopes[(column + 1) * MostTerms + index], columns[column]);
-        (Floats value, double plus) = (Lanes.All(slope.Weight), slope.Plus / (2 * term.Blur));
-        (Floats xx, Floats yy, Floats xy) = (Lanes.All(term.Weight * (slope.Blur + plus)), Lanes.All(term.Weight * (slope.Blur - plus)), Lanes.All(term.Weight * slope.Cross / term.Blur));
-        (Floats x, Floats y, Floats flatness) = (Lanes.All(term.Weight * slope.X), Lanes.All(term.Weight * slope.Y), Lanes.All(hasFlatness ? term.Weight * slope.Flatness : 0));
-        Floats stretch = Lanes.All(hasFlatness && term.Stretch > 0 ? term.Weight * (term.Plus * slope.Plus + term.Cross * slope.Cross) / term.Stretch : 0);
-        Floats* source = planes.Start, sum = sums.Start, scale = contrast.Start, end = sum + sums.Count;
+        (GaussianTerm term, GaussianTerm slope, (int first, int count)) = (spread.Terms[index], slopes[(column + 1) * MostTerms + index], tiles.GetOffsetAndLength(grid.Count));
+        (double weight, double plus) = (term.Weight, slope.Plus / (2 * term.Blur));
+        Floats* source = planes.Start, sum = columns[column].Start + first, scale = contrast.Start + first;
         if (stride == 1)
         {
-            for (; slope.Weight != 0 && sum < end; sum++, scale++, source++)
+            Floats value = Lanes.All(slope.Weight);
+            for (nint tile = 0; slope.Weight != 0 && tile < count; tile++)
             {
-                *sum = Lanes.MulAdd(*source * value, *scale, *sum);
+                sum[tile] = Lanes.MulAdd(source[tile] * value, scale[tile], sum[tile]);
             }
+
+            return;
         }
-        else if (slope is not { Weight: 0, Blur: 0, X: 0, Y: 0, Plus: 0, Cross: 0, Flatness: 0 })
+
+        // The planes come in three groups, of which most columns need one.
+        double stretch = hasFlatness && term.Stretch > 0 ? (term.Plus * slope.Plus + term.Cross * slope.Cross) / term.Stretch : 0;
+        AddPlanes(source + ResponseLayout.Value, stride, slope.Weight, weight * (slope.Blur + plus), weight * (slope.Blur - plus), scale, sum, count);
+        AddPlanes(source + ResponseLayout.Xy, stride, weight * slope.Cross / term.Blur, weight * slope.X, weight * slope.Y, scale, sum, count);
+        AddPlanes(source + EdgeKernel.ByFlatness, stride, hasFlatness && term.Stretch > 0 ? weight * slope.Flatness : 0, weight * stretch, 0, scale, sum, count);
+    }
+
+    /// <summary>Adds three neighbouring planes with their weights, times the contrast.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private static void AddPlanes(Floats* planes, nint stride, double first, double second, double third, Floats* contrast, Floats* sum, nint count)
+    {
+        (Floats a, Floats b, Floats c) = (Lanes.All(first), Lanes.All(second), Lanes.All(third));
+        for (nint tile = 0, end = first == 0 && second == 0 && third == 0 ? 0 : count; tile < end; tile++, planes += stride)
         {
-            for (; sum < end; sum++, scale++, source += stride)
-            {
-                Floats round = Lanes.MulAdd(source[ResponseLayout.Xx], xx, Lanes.MulAdd(source[ResponseLayout.Yy], yy, source[ResponseLayout.Value] * value));
-                Floats rest = Lanes.MulAdd(source[ResponseLayout.ByGeometry], x, Lanes.MulAdd(source[ResponseLayout.ByGeometry + 1], y, source[ResponseLayout.Xy] * xy));
-                *sum = Lanes.MulAdd(Lanes.MulAdd(source[EdgeKernel.ByFlatness], flatness, Lanes.MulAdd(source[EdgeKernel.ByStretch], stretch, round + rest)), *scale, *sum);
-            }
+            sum[tile] = Lanes.MulAdd(Lanes.MulAdd(planes[0], a, Lanes.MulAdd(planes[1], b, planes[2] * c)), contrast[tile], sum[tile]);
         }
     }
 }

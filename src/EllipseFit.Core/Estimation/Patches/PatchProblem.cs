@@ -24,10 +24,10 @@ internal sealed class PatchProblem : IScoringProblem
     private bool isAtCurrent;
     private bool isScored;
 
-    public PatchProblem(Arena arena, Observation observation, NoiseModel noise, FitParameters parameters, Band[] bands, Surroundings surroundings)
+    public PatchProblem(Arena arena, Observation observation, NoiseModel noise, FitParameters parameters, Band[] bands, Surroundings surroundings, int thinning = 1)
     {
         (this.parameters, this.bands, area) = (parameters, bands, observation.Area);
-        Patch = new Patch(arena, observation, bands, noise.Scale);
+        Patch = new Patch(arena, observation, bands, noise.Scale, thinning);
         Model = new PatchModel(arena, Patch, parameters);
         surroundings.ApplyTo(Patch, Model);
         Likelihood = noise.Create(arena, Patch);

@@ -17,22 +17,19 @@ internal readonly unsafe struct EdgeKernel
 
     private const int MostLayers = 2;
 
-    // In widths of a term: beyond this its edge is over.
-    private const double Reach = 4.6;
-
     private readonly Arena arena;
     private readonly EdgeTile* tiles;
-    private readonly int first, count;
+    private readonly int count;
 
-    /// <summary>Finds the edges of a figure on some tiles of a grid, for any of some terms.</summary>
+    /// <summary>Finds the edges of a figure on some tiles of a grid, for any of some terms. Responses hold those tiles alone.</summary>
     public EdgeKernel(Arena arena, in TileGrid grid, Range part, in Figure figure, ReadOnlySpan<GaussianTerm> terms)
     {
         Span<Layer> layers = stackalloc Layer[MostLayers];
-        (this.arena, (first, count), int layerCount, double reach) = (arena, part.GetOffsetAndLength(grid.Count), figure.GetLayers(layers), 0);
+        (this.arena, (int first, count), int layerCount, double reach) = (arena, part.GetOffsetAndLength(grid.Count), figure.GetLayers(layers), 0);
         tiles = arena.Rent<EdgeTile>(layerCount * count);
         foreach (GaussianTerm term in terms)
         {
-            reach = Math.Max(reach, ReachOf(term));
+            reach = Math.Max(reach, EdgeProfile.ReachOf(term));
         }
 
         for (int i = 0; i < layerCount; i++)
@@ -71,7 +68,7 @@ internal readonly unsafe struct EdgeKernel
         ResponseLayout layout = new(figure.Shape, figure.Interior);
         Span<Layer> layers = stackalloc Layer[MostLayers];
         Sums* sums = arena.Rent<Sums>(count);
-        new Span<Floats>(output.Start + first * layout.Stride, count * layout.Stride).Clear();
+        Floats* other = arena.Rent<Floats>(figure.Interior.HasWall ? count * layout.Stride : 0);
         for (int i = 0, layerCount = figure.GetLayers(layers); i < layerCount; i++)
         {
             new Span<Sums>(sums, count).Clear();
@@ -80,7 +77,11 @@ internal readonly unsafe struct EdgeKernel
                 Add(terms[term], blurSlopes[term], tolerance, tiles + i * count, sums);
             }
 
-            Spread(figure, layers[i], layout, tiles + i * count, sums, output.Start + first * layout.Stride);
+            Spread(figure.Grown(layers[i].Growth), tiles + i * count, sums, i == 0 ? output.Start : other, layout.Stride);
+            if (figure.Shape != Shape.Default || figure.Interior.HasWall)
+            {
+                Convert(figure, layers[i], layout, i == 0 ? output.Start : other, output.Start);
+            }
         }
     }
 
@@ -89,14 +90,77 @@ internal readonly unsafe struct EdgeKernel
     [MethodImpl(Lanes.Hot)]
     public void Respond(in Figure figure, in GaussianTerm term, double tolerance, Strip output, int stride)
     {
-        (Profile profile, Floats blur, Floats stretch, Floats flatness) = (new(term, tolerance), Lanes.All(term.Blur), Lanes.All(term.Stretch), Lanes.All(term.Flatness));
         Span<Layer> layers = stackalloc Layer[MostLayers];
-        new Span<Floats>(output.Start + first * stride, count * stride).Clear();
+        new Span<Floats>(output.Start, count * stride).Clear();
         for (int i = 0, layerCount = figure.GetLayers(layers); i < layerCount; i++)
         {
-            Floats weight = Lanes.All(layers[i].Weight);
-            Floats* planes = output.Start + first * stride;
-            for (EdgeTile* tile = tiles + i * count, end = tile + count; tile < end; tile++, planes += stride)
+            if (stride == 1)
+            {
+                AddValue(new(term, tolerance), layers[i].Weight, tiles + i * count, output.Start);
+            }
+            else
+            {
+                AddBends(term, new(term, tolerance), layers[i].Weight, tiles + i * count, output.Start, stride);
+            }
+        }
+    }
+
+    /// <summary>Each of a term's one or two Gaussians has a loop of its own, whose values fit the registers.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private void Add(in GaussianTerm term, double blurSlope, double tolerance, EdgeTile* first, Sums* sums)
+    {
+        EdgeProfile profile = new(term, tolerance / Math.Abs(term.Weight));
+        (Floats weight, Floats byBlur) = (Lanes.All(term.Weight / profile.Halves), Lanes.All(term.Blur * blurSlope));
+        for (int half = 0; half < profile.Halves; half++)
+        {
+            Sums* sum = sums;
+            Floats side = profile.SideOf(half);
+            for (EdgeTile* tile = first, end = tile + count; tile < end; tile++, sum++)
+            {
+                if (profile.IsPast(tile))
+                {
+                    sum->Value += Lanes.Where(Vector.GreaterThan(tile->Depth, Floats.Zero), weight);
+                    continue;
+                }
+
+                EdgeProfile.Place place = profile.At(tile, side);
+                sum->Value = Lanes.MulAdd(place.Value(out Floats density), weight, sum->Value);
+                density *= weight * place.Scale;
+                (Floats byDepth, Floats across) = (place.Slope(density), -place.Z * density * place.Scale);
+                sum->ByDepth += byDepth;
+                sum->ByBlur = Lanes.MulAdd(Lanes.MulAdd(tile->Curvature, across * place.Bend - byDepth, across), byBlur, sum->ByBlur);
+                sum->ByBend += across * place.Bend * place.Bend * 0.5f - byDepth * place.Shift;
+            }
+        }
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private void AddValue(EdgeProfile profile, double layerWeight, EdgeTile* first, Floats* values)
+    {
+        Floats weight = Lanes.All(layerWeight / profile.Halves);
+        for (int half = 0; half < profile.Halves; half++)
+        {
+            Floats* value = values;
+            Floats side = profile.SideOf(half);
+            for (EdgeTile* tile = first, end = tile + count; tile < end; tile++, value++)
+            {
+                *value = profile.IsPast(tile)
+                    ? *value + Lanes.Where(Vector.GreaterThan(tile->Depth, Floats.Zero), weight)
+                    : Lanes.MulAdd(profile.At(tile, side).Value(out _), weight, *value);
+            }
+        }
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private void AddBends(in GaussianTerm term, EdgeProfile profile, double layerWeight, EdgeTile* first, Floats* output, nint stride)
+    {
+        (Floats weight, Floats blur, Floats stretch, Floats flatness) = (Lanes.All(layerWeight / profile.Halves), Lanes.All(term.Blur), Lanes.All(term.Stretch), Lanes.All(2 * term.Flatness));
+        bool hasStreak = term.Stretch > 0;
+        for (int half = 0; half < profile.Halves; half++)
+        {
+            Floats* planes = output;
+            Floats side = profile.SideOf(half);
+            for (EdgeTile* tile = first, end = tile + count; tile < end; tile++, planes += stride)
             {
                 if (profile.IsPast(tile))
                 {
@@ -104,86 +168,79 @@ internal readonly unsafe struct EdgeKernel
                     continue;
                 }
 
-                Reading at = profile.At(tile);
-                planes[Value] = Lanes.MulAdd(at.Value, weight, planes[Value]);
-                if (stride > 1)
+                EdgeProfile.Place place = profile.At(tile, side);
+                planes[Value] = Lanes.MulAdd(place.Value(out Floats density), weight, planes[Value]);
+                density *= weight * place.Scale;
+                (Floats byDepth, Floats across) = (place.Slope(density), -place.Z * density * place.Scale);
+                Floats along = tile->Curvature * (across * place.Bend - byDepth);
+                if (hasStreak)
                 {
                     // A longer streak is flatter too, by a share that turns with the edge as its variance does.
-                    Floats trail = stretch + tile->Stretch, byTrail = at.Fourth * weight * trail * (-1 / 24f), flatter = byTrail * flatness * 2;
-                    (Floats across, Floats along) = (Lanes.MulAdd(at.Across, weight, flatter) * blur, (at.Along * weight - flatter) * blur);
-                    Floats xx = Lanes.MulAdd(tile->NormalX * tile->NormalX, across - along, along);
-                    planes[Xx] += xx;
-                    planes[Yy] += across + along - xx;
-                    planes[Xy] += tile->NormalX * tile->NormalY * (across - along);
-                    planes[ByFlatness] += byTrail * trail;
+                    Floats trail = stretch + tile->Stretch, byTrail = profile.Fourth(tile, side, place, byDepth, across) * trail * (-1 / 24f), flatter = byTrail * flatness;
+                    planes[ByFlatness] = Lanes.MulAdd(byTrail, trail, planes[ByFlatness]);
                     planes[ByStretch] += flatter;
+                    (across, along) = (across + flatter, along - flatter);
                 }
+
+                (across, along) = ((across - along) * blur, along * blur);
+                Floats xx = tile->NormalX * tile->NormalX * across;
+                planes[Xx] += xx + along;
+                planes[Yy] += across + along - xx;
+                planes[Xy] = Lanes.MulAdd(tile->NormalX * tile->NormalY, across, planes[Xy]);
             }
         }
     }
 
-    private static double ReachOf(in GaussianTerm term) => Reach * Math.Sqrt(term.Blur * term.Blur + Quadrature.PixelVariance + term.Stretch);
-
+    /// <summary>Turns one layer's derivatives by depth and curvature into those by its outline's numbers.</summary>
     [MethodImpl(Lanes.Hot)]
-    private void Add(in GaussianTerm term, double blurSlope, double tolerance, EdgeTile* tile, Sums* sum)
+    private void Spread(Outline outline, EdgeTile* tile, Sums* sum, Floats* planes, nint stride)
     {
-        (Profile profile, Floats weight, Floats byBlur) = (new(term, tolerance / Math.Abs(term.Weight)), Lanes.All(term.Weight), Lanes.All(term.Weight * term.Blur * blurSlope));
-        for (EdgeTile* end = tile + count; tile < end; tile++, sum++)
+        (Floats areaXx, Floats areaXy, Floats areaYy) = (Lanes.All(outline.Syy / outline.Determinant), Lanes.All(-2 * outline.Sxy / outline.Determinant), Lanes.All(outline.Sxx / outline.Determinant));
+        for (EdgeTile* end = tile + count; tile < end; tile++, sum++, planes += stride)
         {
-            if (profile.IsPast(tile))
-            {
-                sum->Value += Lanes.Where(Vector.GreaterThan(tile->Depth, Floats.Zero), weight);
-                continue;
-            }
-
-            Reading at = profile.At(tile);
-            sum->Value = Lanes.MulAdd(at.Value, weight, sum->Value);
-            sum->ByDepth = Lanes.MulAdd(at.ByDepth, weight, sum->ByDepth);
-            sum->ByBlur = Lanes.MulAdd(at.Across + at.Along, byBlur, sum->ByBlur);
-            sum->ByBend = Lanes.MulAdd(at.ByBend, weight, sum->ByBend);
+            Floats byDepth = sum->ByDepth, byBend = sum->ByBend, byPace = byBend * tile->Pace * -3;
+            Floats along = tile->NormalX * tile->Cos, down = tile->NormalY * tile->Sin, mixed = Lanes.MulAdd(tile->NormalX, tile->Sin, tile->NormalY * tile->Cos);
+            (planes[Value], planes[Xx], planes[Yy], planes[Xy]) = (sum->Value, sum->ByBlur, Floats.Zero, Floats.Zero);
+            (planes[ByGeometry], planes[ByGeometry + 1]) = (byDepth * tile->NormalX, byDepth * tile->NormalY);
+            planes[ByGeometry + 2] = Lanes.MulAdd(byDepth, along, Lanes.MulAdd(byPace, down, byBend * areaXx));
+            planes[ByGeometry + 3] = Lanes.MulAdd(byDepth - byPace, mixed, byBend * areaXy);
+            planes[ByGeometry + 4] = Lanes.MulAdd(byDepth, down, Lanes.MulAdd(byPace, along, byBend * areaYy));
         }
     }
 
-    /// <summary>Turns one layer's derivatives by depth and curvature into those by the figure's numbers.</summary>
+    /// <summary>From a layer's outline to the figure's own numbers: in place for the first layer, and added to it for the next.</summary>
     [MethodImpl(Lanes.Hot)]
-    private void Spread(in Figure figure, Layer layer, ResponseLayout layout, EdgeTile* tile, Sums* sum, Floats* planes)
+    private void Convert(in Figure figure, Layer layer, ResponseLayout layout, Floats* source, Floats* planes)
     {
-        (Outline outline, int sizes, bool hasWall) = (figure.Grown(layer.Growth), figure.Size.Length, figure.Interior.HasWall);
-        Floats* slopes = stackalloc Floats[3 * sizes];
+        (int sizes, bool hasWall, Vector<int> kept, Floats weight) = (figure.Size.Length, figure.Interior.HasWall, new(source == planes ? 0 : -1), Lanes.All(layer.Weight));
+        Floats* slopes = stackalloc Floats[4 * sizes];
         Span<double> size = stackalloc double[sizes], byGrowth = stackalloc double[sizes];
         figure.GetSize(layer, size, byGrowth);
         for (int p = 0; p < sizes; p++)
         {
             (double xx, double xy, double yy) = figure.Shape.OutlineSlope(size, p);
-            (slopes[3 * p], slopes[3 * p + 1], slopes[3 * p + 2]) = (Lanes.All(xx), Lanes.All(xy), Lanes.All(yy));
+            (slopes[4 * p], slopes[4 * p + 1], slopes[4 * p + 2], slopes[4 * p + 3]) = (Lanes.All(xx), Lanes.All(xy), Lanes.All(yy), Lanes.All(layer.GrowthSlope * byGrowth[p]));
         }
 
-        (Floats weight, float weightSlope) = (Lanes.All(layer.Weight), (float)layer.WeightSlope);
-        (Floats areaXx, Floats areaXy, Floats areaYy) = (Lanes.All(outline.Syy / outline.Determinant), Lanes.All(-2 * outline.Sxy / outline.Determinant), Lanes.All(outline.Sxx / outline.Determinant));
-        for (EdgeTile* end = tile + count; tile < end; tile++, sum++, planes += layout.Stride)
+        for (Floats* end = planes + count * layout.Stride; planes < end; planes += layout.Stride, source += layout.Stride)
         {
-            (Floats byDepth, Floats byBend) = (sum->ByDepth * weight, sum->ByBend * weight);
-            (Floats along, Floats down, Floats mixed) = (tile->NormalX * tile->Cos, tile->NormalY * tile->Sin, Lanes.MulAdd(tile->NormalX, tile->Sin, tile->NormalY * tile->Cos));
-            Floats byPace = byBend * tile->Pace * -3;
-            Floats xx = Lanes.MulAdd(byDepth, along, Lanes.MulAdd(byPace, down, byBend * areaXx)), yy = Lanes.MulAdd(byDepth, down, Lanes.MulAdd(byPace, along, byBend * areaYy));
-            Floats xy = Lanes.MulAdd(byDepth - byPace, mixed, byBend * areaXy);
-            planes[Value] = Lanes.MulAdd(sum->Value, weight, planes[Value]);
-            planes[Xx] = Lanes.MulAdd(sum->ByBlur, weight, planes[Xx]);
-            planes[ByGeometry] = Lanes.MulAdd(byDepth, tile->NormalX, planes[ByGeometry]);
-            planes[ByGeometry + 1] = Lanes.MulAdd(byDepth, tile->NormalY, planes[ByGeometry + 1]);
+            (Floats value, Floats xx, Floats xy, Floats yy, Floats byWall) = (source[Value], source[ByGeometry + 2] * weight, source[ByGeometry + 3] * weight, source[ByGeometry + 4] * weight, default);
+            for (int plane = 0; plane < ByGeometry + 2; plane++)
+            {
+                planes[plane] = Lanes.MulAdd(source[plane], weight, Lanes.Where(kept, planes[plane]));
+            }
+
             for (int p = 0; p < sizes; p++)
             {
-                Floats bySize = Lanes.MulAdd(xx, slopes[3 * p], Lanes.MulAdd(xy, slopes[3 * p + 1], yy * slopes[3 * p + 2]));
-                planes[ByGeometry + 2 + p] += bySize;
-                if (hasWall)
-                {
-                    planes[layout.ByWall] += bySize * (float)(layer.GrowthSlope * byGrowth[p]);
-                }
+                Floats bySize = Lanes.MulAdd(xx, slopes[4 * p], Lanes.MulAdd(xy, slopes[4 * p + 1], yy * slopes[4 * p + 2]));
+                planes[ByGeometry + 2 + p] = bySize + Lanes.Where(kept, planes[ByGeometry + 2 + p]);
+                byWall = Lanes.MulAdd(bySize, slopes[4 * p + 3], byWall);
             }
 
             if (hasWall)
             {
-                planes[layout.ByFraction] += sum->Value * weightSlope;
+                planes[layout.ByWall] = byWall + Lanes.Where(kept, planes[layout.ByWall]);
+                planes[layout.ByFraction] = value * (float)layer.WeightSlope + Lanes.Where(kept, planes[layout.ByFraction]);
             }
         }
     }
@@ -191,63 +248,5 @@ internal readonly unsafe struct EdgeKernel
     private struct Sums
     {
         public Floats Value, ByDepth, ByBlur, ByBend;
-    }
-
-    /// <summary>A response, and its derivatives: by the depth, twice across and along the edge, four times across it, and by the curvature's logarithm.</summary>
-    private struct Reading
-    {
-        public Floats Value, ByDepth, Across, Along, Fourth, ByBend;
-    }
-
-    /// <summary>The edge as one term shows it.</summary>
-    private readonly struct Profile
-    {
-        private readonly float variance, reach;
-        private readonly bool isSplit;
-
-        public Profile(in GaussianTerm term, double tolerance)
-        {
-            (variance, reach) = ((float)(term.Blur * term.Blur + Quadrature.PixelVariance), (float)ReachOf(term));
-
-            // One Gaussian in the place of two is off by 0.023 of the fourth cumulant over the variance squared.
-            isSplit = 0.023 * (1.0 / 120 + 4 * term.Flatness * term.Stretch * term.Stretch) / (variance * variance) > tolerance / 2;
-        }
-
-        [MethodImpl(Lanes.Inline)]
-        public bool IsPast(EdgeTile* tile) => Vector.GreaterThanAll(Vector.Abs(tile->Depth), new Floats(reach));
-
-        [MethodImpl(Lanes.Inline)]
-        public Reading At(EdgeTile* tile)
-        {
-            Floats tangent = new Floats(variance) - tile->Stretch, bend = tile->Curvature * tangent, split = isSplit ? tile->Split : Floats.Zero;
-            Floats shift = bend * Lanes.MulAdd(tangent * tile->Pace, tile->Pace * 0.375f, new Floats(0.5f)), square = bend * bend;
-            Floats precision = Floats.One / Lanes.Max(Lanes.MulAdd(square, new Floats(0.5f), new Floats(variance) + tile->Stretch) - split * split, new Floats(0.01f)), scale = Vector.SquareRoot(precision);
-            Floats skew = Lanes.MulAdd(square, bend, tile->Skew) * precision * scale * (1 / 6f), depth = tile->Depth - shift;
-            Reading at = Normal((depth - split) * scale, skew);
-            if (isSplit)
-            {
-                Reading other = Normal((depth + split) * scale, skew);
-                (Floats apart, Floats across) = (split * scale, (at.Across + other.Across) * 0.5f);
-
-                // As the two move apart at a fixed variance, which is how the fourth cumulant changes here.
-                at.Fourth = (apart * across - (other.ByDepth - at.ByDepth) * 0.5f) * 3 / (apart * apart * apart);
-                (at.Value, at.ByDepth, at.Across) = ((at.Value + other.Value) * 0.5f, (at.ByDepth + other.ByDepth) * 0.5f, across);
-            }
-
-            (at.ByDepth, at.Across, at.Fourth) = (at.ByDepth * scale, at.Across * precision, at.Fourth * precision * precision);
-            (at.Along, at.ByBend) = (tile->Curvature * (at.Across * bend - at.ByDepth), at.Across * square * 0.5f - at.ByDepth * shift);
-            return at;
-        }
-
-        /// <summary>Φ with Edgeworth's term for a sixth of the skewness, and its derivatives.</summary>
-        [MethodImpl(Lanes.Inline)]
-        private static Reading Normal(Floats z, Floats skew)
-        {
-            Floats density = Lanes.Density(z), beyond = density * Lanes.MillsRatio(Vector.Abs(z)), second = z * z - Floats.One, third = z * (second - new Floats(2));
-            Reading at = default;
-            at.Value = Vector.ConditionalSelect(Vector.GreaterThan(z, Floats.Zero), Floats.One - beyond, beyond) - density * skew * second;
-            (at.ByDepth, at.Across, at.Fourth) = (Lanes.MulAdd(density * skew, third, density), -z * density, -third * density);
-            return at;
-        }
     }
 }

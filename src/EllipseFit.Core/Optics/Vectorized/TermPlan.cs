@@ -5,9 +5,6 @@ namespace EllipseFit.Optics.Vectorized;
 /// <summary>Shares the terms of a point-spread function out between the two kernels, for an error of about a tolerance. It lives in an arena.</summary>
 internal unsafe struct TermPlan(Arena arena)
 {
-    // In pixels. For one Gaussian this soft on an outline this long, the contour integral has been measured as the quicker.
-    private const double SoftBlur = 0.7, LongRadius = 60;
-
     private readonly int* order = arena.Rent<int>(PointSpread.MostTerms);
     private readonly GaussianTerm* terms = arena.Rent<GaussianTerm>(PointSpread.MostTerms);
 
@@ -25,7 +22,7 @@ internal unsafe struct TermPlan(Arena arena)
     public void SetPlain(double blur, double curvature, Quadrature rule)
     {
         (terms[0], order[0], Count) = (new(1, blur), 0, 1);
-        OnEdge = !(blur > SoftBlur && curvature * LongRadius < 1) && EdgeKernel.Strain(terms[0], curvature, rule) <= 1 ? 1 : 0;
+        OnEdge = EdgeKernel.Strain(terms[0], curvature, rule) <= 1 ? 1 : 0;
     }
 
     /// <summary>Expands the optics, with each streak whole if both kernels can take that. False where the numbers describe no optics.</summary>

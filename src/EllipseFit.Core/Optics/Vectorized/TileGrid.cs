@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using EllipseFit.Geometry;
@@ -12,26 +13,39 @@ namespace EllipseFit.Optics.Vectorized;
 internal readonly unsafe struct TileGrid
 {
     private readonly int* map;
+
+    // For each tile: its block, its row and the tile below it.
     private readonly int* places;
 
-    /// <param name="wanted">For each block of columns in turn, whether each row's tile is wanted.</param>
+    /// <param name="wanted">Row by row, whether each block of columns is wanted.</param>
     [MethodImpl(Lanes.Hot)]
     public TileGrid(Arena arena, PixelRegion window, ReadOnlySpan<bool> wanted)
     {
-        (Window, Blocks) = (window, BlocksOf(window));
-        int count = MemoryMarshal.AsBytes(wanted).Count((byte)1);
-        map = arena.Rent<int>(wanted.Length);
-        places = arena.Rent<int>(2 * count);
-        Count = count;
-        for (int row = 0, tile = 0; row < window.Height; row++)
+        (int blocks, int height, int count) = (BlocksOf(window), window.Height, MemoryMarshal.AsBytes(wanted).Count((byte)1));
+        (Window, Blocks, Count) = (window, blocks, count);
+        int* cells = map = arena.Rent<int>(wanted.Length + 3 * count), own = places = cells + wanted.Length;
+        new Span<int>(cells, wanted.Length).Fill(count);
+        fixed (bool* first = wanted)
         {
-            for (int block = 0, cell = row; block < Blocks; block++, cell += window.Height)
+            bool* line = first;
+            for (int row = 0, tile = 0; row < height; row++, line += blocks)
             {
-                map[cell] = count;
-                if (wanted[cell])
+                for (int block = 0; block < blocks; block++)
                 {
-                    (places[2 * tile], places[2 * tile + 1]) = (block, row);
-                    map[cell] = tile++;
+                    if (line[block])
+                    {
+                        (own[3 * tile], own[3 * tile + 1], own[3 * tile + 2]) = (block, row, count);
+                        if (row > 0 && cells[block * height + row - 1] is int above && above < count)
+                        {
+                            own[3 * above + 2] = tile;
+                        }
+
+                        cells[block * height + row] = tile++;
+                    }
+                    else if (block + sizeof(long) <= blocks && Unsafe.ReadUnaligned<long>(line + block) == 0)
+                    {
+                        block += sizeof(long) - 1;
+                    }
                 }
             }
         }
@@ -54,16 +68,21 @@ internal readonly unsafe struct TileGrid
         return new(arena, window, wanted);
     }
 
-    public int BlockOf(int tile) => places[2 * tile];
+    public int BlockOf(int tile) => places[3 * tile];
 
-    public int RowOf(int tile) => places[2 * tile + 1];
+    public int RowOf(int tile) => places[3 * tile + 1];
 
     /// <summary>A block's tiles from the top. One that is left out has the number <see cref="Count"/>.</summary>
     public int* Column(int block) => map + block * Window.Height;
 
     /// <summary>The tile under another, or <see cref="Count"/> where there is none.</summary>
     [MethodImpl(Lanes.Inline)]
-    public int Below(int tile) => RowOf(tile) + 1 < Window.Height ? Column(BlockOf(tile))[RowOf(tile) + 1] : Count;
+    public int Below(int tile) => places[3 * tile + 2];
+
+    /// <summary>The mean of the values to the right of and below a tile's. Tiles that are left out count as 0.</summary>
+    /// <remarks>A run of tiles ends in unused pixels or at the border, so the next tile's first pixel does no harm.</remarks>
+    [MethodImpl(Lanes.Inline)]
+    public Floats Beside(Strip values, int tile) => (Vector.Load((float*)(values.Start + tile) + 1) + values.Start[Below(tile)]) * 0.5f;
 
     /// <summary>The tile at a place, or <see cref="Count"/> where there is none.</summary>
     public int TileAt(int block, int row) => (uint)block < (uint)Blocks && (uint)row < (uint)Window.Height ? Column(block)[row] : Count;

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
@@ -24,43 +25,41 @@ internal readonly record struct EdgeSurvey(double LongWaves, double AllWaves, do
     public double WaveChiSquare => 2 * Waves * AllWaves;
 
     [MethodImpl(Lanes.Hot)]
-    public static EdgeSurvey Of(PatchProblem problem, int member, Outline outline)
+    public static unsafe EdgeSurvey Of(PatchProblem problem, int member, Outline outline)
     {
         (Patch patch, Strip score, Strip weight) = (problem.Patch, problem.Likelihood.Score, problem.Likelihood.Weight);
         (Strip byX, Strip byY) = problem.Model.SlopesOf(member);
         RadiusField field = new(outline, patch.Grid.Window);
-        Span<Floats> sums = stackalloc Floats[2 * Waves];
-        sums.Clear();
-        Floats information = default, informationSquared = default, misfit = default;
-        for (int tile = 0; tile < patch.Tiles; tile++)
+        using Arena.Scope scope = Arena.Current.Open();
+        Floats* pulls = Arena.Current.Rent<Floats>(3 * patch.Tiles), end = pulls;
+        (Strip xs, Strip ys, Floats information, Floats informationSquared, Floats misfit) = (patch.X, patch.Y, default, default, default);
+        for (int tile = 0; tile < score.Count; tile++)
         {
-            Floats steepness = Lanes.MulAdd(byX[tile], byX[tile], byY[tile] * byY[tile]);
-            Floats share = weight[tile] * steepness;
+            Floats steepness = Lanes.MulAdd(byX[tile], byX[tile], byY[tile] * byY[tile]), share = weight[tile] * steepness;
+            if (share == Floats.Zero)
+            {
+                continue;
+            }
+
             information += share;
             informationSquared = Lanes.MulAdd(share, share, informationSquared);
             Floats pull = score[tile] * Vector.SquareRoot(steepness);
             misfit = Lanes.MulAdd(pull, pull, misfit);
-
-            field.Map(patch.X[tile], patch.Y[tile], out Floats cos, out Floats sin);
+            field.Map(xs[tile], ys[tile], out Floats cos, out Floats sin);
+            Floats scale = Floats.One / Vector.SquareRoot(Lanes.MulAdd(cos, cos, Lanes.MulAdd(sin, sin, new Floats(1e-6f))));
 
             // The two flanks of a wall answer to an outward move with opposite signs.
-            pull ^= Lanes.MulAdd(byX[tile], cos, byY[tile] * sin) & new Floats(-0f);
-            Floats scale = Floats.One / Vector.SquareRoot(Lanes.MulAdd(cos, cos, Lanes.MulAdd(sin, sin, new Floats(1e-6f))));
-            (cos, sin) = (cos * scale, sin * scale);
-            (Floats real, Floats imaginary) = (pull * (cos * cos - sin * sin), pull * 2 * cos * sin);
-            for (int wave = 0; wave < sums.Length; wave += 2)
-            {
-                (real, imaginary) = (real * cos - imaginary * sin, Lanes.MulAdd(real, sin, imaginary * cos));
-                sums[wave] += real;
-                sums[wave + 1] += imaginary;
-            }
+            (end[0], end[1], end[2]) = (pull ^ (Lanes.MulAdd(byX[tile], cos, byY[tile] * sin) & new Floats(-0f)), cos * scale, sin * scale);
+            end += 3;
         }
 
+        Span<float> sums = stackalloc float[2 * Waves];
+        SumWaves(pulls, end, sums);
         double total = Vector.Sum(information);
         (double longWaves, double allWaves, WaveHeights heights) = (0, 0, default);
         for (int i = 0; i < sums.Length; i++)
         {
-            double sum = Vector.Sum(sums[i]);
+            double sum = sums[i];
             heights[i] = (float)(2 * sum / total);
             allWaves += sum * sum / total;
             longWaves = i < 8 ? allWaves : longWaves;
@@ -123,6 +122,30 @@ internal readonly record struct EdgeSurvey(double LongWaves, double AllWaves, do
         }
 
         return deepest;
+    }
+
+    /// <param name="pulls">For each tile the pull, and the cosine and sine of its angle.</param>
+    [MethodImpl(Lanes.Hot)]
+    private static unsafe void SumWaves(Floats* pulls, Floats* end, Span<float> sums)
+    {
+        // The cosines and then the sines, each by Chebyshev's recurrence.
+        for (int part = 0; part < 2; part++)
+        {
+            Floats third = default, fourth = default, fifth = default, sixth = default, seventh = default, eighth = default;
+            for (Floats* tile = pulls; tile < end; tile += 3)
+            {
+                Floats twice = tile[1] + tile[1], odd = tile[0] * tile[1 + part], even = part == 0 ? twice * odd - tile[0] : twice * odd;
+                third += odd = twice * even - odd;
+                fourth += even = twice * odd - even;
+                fifth += odd = twice * even - odd;
+                sixth += even = twice * odd - even;
+                seventh += odd = twice * even - odd;
+                eighth += twice * odd - even;
+            }
+
+            (Vector128<float> low, Vector128<float> high) = (Lanes.Sums(third, fourth, fifth, sixth), Lanes.Sums(seventh, eighth, default, default));
+            (sums[part], sums[2 + part], sums[4 + part], sums[6 + part], sums[8 + part], sums[10 + part]) = (low[0], low[1], low[2], low[3], high[0], high[1]);
+        }
     }
 
     [InlineArray(2 * Waves)]

@@ -36,7 +36,7 @@ internal readonly record struct ResidualSurvey(double Pixels, double ChiSquare, 
         for (int tile = 0; tile < grid.Count; tile++)
         {
             Floats z = residual[tile];
-            Floats product = z * patch.Beside(residual, tile);
+            Floats product = z * grid.Beside(residual, tile);
             Floats on = Lanes.Clamp(cover[tile] * 20, 0, 1);
             squares = Lanes.MulAdd(z, z, squares);
             shared += product;
