@@ -10,6 +10,9 @@ internal static unsafe class NormalEquations
     // Single-precision sums stay short, and their strips stay in the cache.
     private const int Chunk = 128;
 
+    // Of the part of the matrix whose sums stay in registers.
+    private const int Rows = 3, Columns = 4;
+
     // A sample of this many tiles, and so many more for each column, gives the matrix well enough to steer a step.
     private const int LeastSample = 400, SampleForColumn = 6;
 
@@ -54,34 +57,34 @@ internal static unsafe class NormalEquations
     {
         int size = columns.Length;
         information[(known * size)..(size * size)].Clear();
-        gradient[known..size].Clear();
-        Span<float> sums = stackalloc float[12];
+        gradient[..size].Clear();
+        float* sums = stackalloc float[Rows * Columns];
         for (int first = 0; first < score.Count; first += Chunk)
         {
+            // The gradient is one more row, below the last.
             int count = Math.Min(Chunk, score.Count - first);
-            for (int i = known; i < size; i += 2)
+            for (int bottom = size; bottom >= known; bottom -= Rows)
             {
-                int next = Math.Min(i + 1, size - 1);
-                for (int j = 0; j <= next; j += 4)
+                for (int left = 0; left <= Math.Min(bottom, size - 1); left += Columns)
                 {
                     if (Lanes.HasPairs)
                     {
-                        Block<PairOfTiles>(columns, i, next, j, first, count, score, weight, sums);
+                        Block<PairOfTiles>(columns, bottom, left, first, count, score, weight, sums);
                     }
                     else
                     {
-                        Block<OneTile>(columns, i, next, j, first, count, score, weight, sums);
+                        Block<OneTile>(columns, bottom, left, first, count, score, weight, sums);
                     }
 
-                    for (int k = 0; k < 4 && j + k <= next; k++)
+                    for (int row = bottom; row > bottom - Rows && row >= Math.Max(known, left); row--)
                     {
-                        information[i * size + j + k] += sums[k];
-                        information[next * size + j + k] += next > i ? sums[4 + k] : 0;
+                        Span<double> target = row == size ? gradient[left..size] : information[(row * size + left)..(row * size + row + 1)];
+                        for (int k = 0; k < Columns && k < target.Length; k++)
+                        {
+                            target[k] += sums[(bottom - row) * Columns + k];
+                        }
                     }
                 }
-
-                gradient[i] += sums[8];
-                gradient[next] += next > i ? sums[9] : 0;
             }
         }
 
@@ -125,42 +128,48 @@ internal static unsafe class NormalEquations
         return total;
     }
 
-    /// <summary>Two rows by four columns of the matrix, and those rows of the gradient, all in registers.</summary>
+    /// <summary>Three rows from one upwards, by four columns.</summary>
     [MethodImpl(Lanes.Hot)]
-    private static void Block<T>(ReadOnlySpan<Strip> columns, int upper, int lower, int left, int first, int count, Strip score, Strip weight, Span<float> sums)
+    private static void Block<T>(ReadOnlySpan<Strip> columns, int bottom, int left, int first, int count, Strip score, Strip weight, float* sums)
         where T : unmanaged, ITiles<T>
     {
+        int last = columns.Length - 1;
+        byte* rowA = (byte*)(bottom > last ? score : columns[bottom]).Start, rowB = (byte*)columns[Math.Max(bottom - 1, 0)].Start, rowC = (byte*)columns[Math.Max(bottom - 2, 0)].Start;
+        byte* first0 = (byte*)columns[left].Start, first1 = (byte*)columns[Math.Min(left + 1, last)].Start, w = (byte*)weight.Start;
+        byte* first2 = (byte*)columns[Math.Min(left + 2, last)].Start, first3 = (byte*)columns[Math.Min(left + 3, last)].Start;
+        T a0 = default, a1 = default, a2 = default, a3 = default, b0 = default, b1 = default, b2 = default, b3 = default, c0 = default, c1 = default, c2 = default, c3 = default;
+        bool isScore = bottom > last;
+
         // A pair that straddles a strip's end takes in its spare vector of zeros.
-        (int last, int tiles) = (columns.Length - 1, sizeof(T) / sizeof(Floats));
-        T* rowA = (T*)columns[upper].Start, rowB = (T*)columns[lower].Start, s = (T*)score.Start, w = (T*)weight.Start;
-        T* c0 = (T*)columns[left].Start, c1 = (T*)columns[Math.Min(left + 1, last)].Start;
-        T* c2 = (T*)columns[Math.Min(left + 2, last)].Start, c3 = (T*)columns[Math.Min(left + 3, last)].Start;
-        T a0 = default, a1 = default, a2 = default, a3 = default, b0 = default, b1 = default, b2 = default, b3 = default, ga = default, gb = default;
-        for (nint t = first / tiles, end = (first + count + tiles - 1) / tiles; t < end; t++)
+        for (nint at = (nint)first * sizeof(Floats), end = at + count * sizeof(Floats); at < end; at += sizeof(T))
         {
-            // Each value is loaded once, since loads and not products limit this loop.
-            T a = rowA[t], b = rowB[t], shared = s[t];
-            ga = T.MulAdd(a, shared, ga);
-            gb = T.MulAdd(b, shared, gb);
-            shared = w[t];
-            a = T.Multiply(a, shared);
-            b = T.Multiply(b, shared);
-            shared = c0[t];
+            // Each value is loaded once, since loads would limit this loop as much as products.
+            T shared = *(T*)(w + at), a = *(T*)(rowA + at), b = T.Multiply(shared, *(T*)(rowB + at)), c = T.Multiply(shared, *(T*)(rowC + at));
+            if (!isScore)
+            {
+                a = T.Multiply(a, shared);
+            }
+
+            shared = *(T*)(first0 + at);
             a0 = T.MulAdd(a, shared, a0);
             b0 = T.MulAdd(b, shared, b0);
-            shared = c1[t];
+            c0 = T.MulAdd(c, shared, c0);
+            shared = *(T*)(first1 + at);
             a1 = T.MulAdd(a, shared, a1);
             b1 = T.MulAdd(b, shared, b1);
-            shared = c2[t];
+            c1 = T.MulAdd(c, shared, c1);
+            shared = *(T*)(first2 + at);
             a2 = T.MulAdd(a, shared, a2);
             b2 = T.MulAdd(b, shared, b2);
-            shared = c3[t];
+            c2 = T.MulAdd(c, shared, c2);
+            shared = *(T*)(first3 + at);
             a3 = T.MulAdd(a, shared, a3);
             b3 = T.MulAdd(b, shared, b3);
+            c3 = T.MulAdd(c, shared, c3);
         }
 
-        Lanes.Sums(T.Fold(a0), T.Fold(a1), T.Fold(a2), T.Fold(a3)).CopyTo(sums);
-        Lanes.Sums(T.Fold(b0), T.Fold(b1), T.Fold(b2), T.Fold(b3)).CopyTo(sums[4..]);
-        Lanes.Sums(T.Fold(ga), T.Fold(gb), T.Fold(ga), T.Fold(gb)).CopyTo(sums[8..]);
+        Lanes.Sums(T.Fold(a0), T.Fold(a1), T.Fold(a2), T.Fold(a3)).Store(sums);
+        Lanes.Sums(T.Fold(b0), T.Fold(b1), T.Fold(b2), T.Fold(b3)).Store(sums + Columns);
+        Lanes.Sums(T.Fold(c0), T.Fold(c1), T.Fold(c2), T.Fold(c3)).Store(sums + 2 * Columns);
     }
 }

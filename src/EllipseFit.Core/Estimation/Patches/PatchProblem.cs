@@ -101,9 +101,8 @@ internal sealed class PatchProblem : IScoringProblem
         Accumulate(free, information, gradient, maySample: true);
 
         // The score test goes on from the last of these.
-        sums = sums.Length < Size * (Size + 1) ? new double[Size * (Size + 1)] : sums;
+        sums = sums.Length < Size * Size ? new double[Size * Size] : sums;
         information.CopyTo(sums);
-        gradient.CopyTo(sums.AsSpan(Size * Size));
         summed = NormalEquations.IsSampled(Patch.Tiles, Size) ? 0 : Size;
 
         parameters.AddPriors(free, information, gradient);
@@ -131,7 +130,6 @@ internal sealed class PatchProblem : IScoringProblem
         for (int i = 0; i < summed; i++)
         {
             sums.AsSpan(i * summed, summed).CopyTo(information[(i * indices.Length)..]);
-            gradient[i] = sums[summed * summed + i];
         }
 
         NormalEquations.Accumulate(columns, Likelihood.Score, Likelihood.Weight, information, gradient, summed);

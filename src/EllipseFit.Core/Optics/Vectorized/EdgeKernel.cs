@@ -198,6 +198,7 @@ internal readonly unsafe struct EdgeKernel
         (Floats areaXx, Floats areaXy, Floats areaYy) = (Lanes.All(outline.Syy / outline.Determinant), Lanes.All(-2 * outline.Sxy / outline.Determinant), Lanes.All(outline.Sxx / outline.Determinant));
         for (EdgeTile* end = tile + count; tile < end; tile++, sum++, planes += stride)
         {
+            // A tile beyond reach has no derivatives, whatever else it holds.
             Floats byDepth = sum->ByDepth, byBend = sum->ByBend, byPace = byBend * tile->Pace * -3;
             Floats along = tile->NormalX * tile->Cos, down = tile->NormalY * tile->Sin, mixed = Lanes.MulAdd(tile->NormalX, tile->Sin, tile->NormalY * tile->Cos);
             (planes[Value], planes[Xx], planes[Yy], planes[Xy]) = (sum->Value, sum->ByBlur, Floats.Zero, Floats.Zero);
