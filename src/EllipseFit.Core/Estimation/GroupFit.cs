@@ -20,7 +20,7 @@ internal sealed class GroupFit
     private const double LargeRadius = 15;
 
     // In pixels: a sample this large brings an outline well within a glide of its answer.
-    private const double LeastSample = 1500, SampleForParameter = 50;
+    private const double LeastSample = 1500, SampleForParameter = 40;
 
     private readonly Observation observation;
     private readonly ObjectParameters[] starts;
@@ -131,22 +131,30 @@ internal sealed class GroupFit
     /// <summary>Brings a large outline close on a sample of its pixels, so that all of them are evaluated about once.</summary>
     private void Approach()
     {
-        Band[] bands = Bands();
-        double samples = Math.Min(bands.Sum(static band => band.Area), observation.Area.Count) / (LeastSample + SampleForParameter * parameters.Free.Count);
-        if (Setup.Robust || !(samples >= 4))
+        (double[]? start, Termination termination) = (null, Termination.LeftRange);
+        for (int patches = 0; termination == Termination.LeftRange && patches < PatchLimit / 2 && !Setup.Robust; patches++)
         {
-            return;
-        }
+            Band[] bands = Bands();
+            double samples = Math.Min(bands.Sum(static band => band.Area), observation.Area.Count) / (LeastSample + SampleForParameter * parameters.Free.Count);
+            if (!(samples >= 4))
+            {
+                break;
+            }
 
-        using Arena.Scope scope = Arena.Current.Open();
-        double[] start = parameters.Values.ToArray();
-        PatchProblem problem = new(Arena.Current, observation, noise, parameters, bands, surroundings, samples < 8 ? 4 : 8);
-        _ = Crossings.Hide(Arena.Current, problem, bands);
-        AdmitStrongShading(problem, bands);
-        if (FisherScoring.Minimize(problem, limit / 2, ref iterations, cancellation) == Termination.GaveUp || HasWandered())
-        {
-            parameters.Values.Clear();
-            start.CopyTo(parameters.Values);
+            using Arena.Scope scope = Arena.Current.Open();
+            start ??= parameters.Values.ToArray();
+            parameters.FollowOutline();
+            PatchProblem problem = new(Arena.Current, observation, noise, parameters, bands, surroundings, samples < 8 ? 4 : 8);
+            _ = Crossings.Hide(Arena.Current, problem, bands);
+            AdmitStrongShading(problem, bands);
+            termination = FisherScoring.Minimize(problem, limit, ref iterations, cancellation);
+            if (HasWandered())
+            {
+                // Only all the pixels may say that nothing holds the fit.
+                parameters.Values.Clear();
+                start.CopyTo(parameters.Values);
+                break;
+            }
         }
 
         limit += iterations;

@@ -22,7 +22,21 @@ internal static unsafe class Cholesky
                 }
 
                 double reciprocal = known[j] = 1 / Math.Sqrt(diagonal);
-                for (double* row = known + size; row < end; row += size)
+                double* row = known + size;
+                for (; row + 3 * size < end; row += 4 * size)
+                {
+                    double* second = row + size, third = second + size, fourth = third + size;
+                    (double a, double b, double c, double d) = (row[j], second[j], third[j], fourth[j]);
+                    for (nint k = 0; k < j; k++)
+                    {
+                        double shared = known[k];
+                        (a, b, c, d) = (a - shared * row[k], b - shared * second[k], c - shared * third[k], d - shared * fourth[k]);
+                    }
+
+                    (row[j], second[j], third[j], fourth[j]) = (a * reciprocal, b * reciprocal, c * reciprocal, d * reciprocal);
+                }
+
+                for (; row < end; row += size)
                 {
                     row[j] = Subtract(row[j], known, row, j) * reciprocal;
                 }

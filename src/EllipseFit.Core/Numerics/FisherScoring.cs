@@ -78,7 +78,7 @@ internal static class FisherScoring
                 return Termination.Converged;
             }
 
-            double gain, predicted;
+            (double gain, double predicted, double longest) = (0, 0, double.PositiveInfinity);
             do
             {
                 predicted = (damping > 0 ? Step(information, gradient, lowest, highest, damping, factor, step) : decrement) / 2;
@@ -88,8 +88,16 @@ internal static class FisherScoring
                     return decrement < LargestUncheckedStep * tolerance ? Termination.Converged : Termination.GaveUp;
                 }
 
+                // Light damping hardly changes a step that the data fix well, and one that has failed is not worth a second try.
+                double length = FlatMatrix.Variance(step, information);
+                if (length > longest)
+                {
+                    damping *= 4;
+                    continue;
+                }
+
                 cancellation.ThrowIfCancellationRequested();
-                iterations++;
+                (iterations, longest) = (iterations + 1, double.IsFinite(predicted) ? 0.6 * length : longest);
                 gain = double.IsFinite(predicted) ? cost - problem.Try(step) : double.NegativeInfinity;
                 bool isPoor = !(gain > 0.25 * predicted);
                 damping = isPoor ? Math.Max(8 * damping, 0.02) : gain < 0.6 * predicted ? damping : damping > 1e-3 ? damping / 6 : 0;

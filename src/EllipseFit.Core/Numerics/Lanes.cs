@@ -212,7 +212,7 @@ internal static class Lanes
     private static Floats PowerOfTwo(Floats power)
     {
         // Adding 1.5·2²³ rounds to a whole number and leaves it in the low bits.
-        power = Max(power, new Floats(-43.3f));
+        power = Max(power, new Floats(-43.280851f));
         Floats shifted = power + new Floats(12582912f);
         Floats r = power - (shifted - new Floats(12582912f));
         Floats sum = MulAdd(r, new Floats(1.3264742e-3f), new Floats(9.6715180e-3f));

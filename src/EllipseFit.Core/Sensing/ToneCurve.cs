@@ -46,6 +46,13 @@ internal sealed record ToneCurve(double Exponent, bool IsSrgb = false)
         return Lanes.MulAdd(stored, Floats.Zero, light | (stored & new Floats(-0f)));
     }
 
+    /// <summary>The logarithm of the light's slope, but for a constant.</summary>
+    public Floats LogSlopeAtStored(Floats stored) =>
+        Lanes.Log(IsSrgb ? Lanes.Max(Vector.Abs(stored) + new Floats(0.055f), new Floats(0.0943f)) : Lanes.Max(Vector.Abs(stored), new Floats(1e-6f))) * (float)(Exponent - 1);
+
+    /// <summary>The same where the light is given.</summary>
+    public Floats LogSlopeAtLight(Floats light) => Lanes.Log(Lanes.Max(Vector.Abs(light), new Floats(IsSrgb ? 0.003041f : 1e-9f))) * (float)(1 - 1 / Exponent);
+
     public double ToStored(double light)
     {
         double size = Math.Abs(light);

@@ -16,6 +16,9 @@ internal sealed class FitParameters
     // A fraction lies within a range of about 1, which its error should know.
     private const double FractionSpread = 0.5;
 
+    // Room for the weights of shading and stray light, which most fits test.
+    private const int UsualFields = 4;
+
     private readonly NoiseModel noise;
     private double[] values;
     private Prior[] priors;
@@ -25,7 +28,7 @@ internal sealed class FitParameters
     {
         ObjectParameters first = starts[0];
         (Setup, this.noise, Layout, Interior) = (setup, noise, new(starts.Length, setup.Shape.SizeCount), setup.InteriorFor(starts));
-        (values, priors, Free) = (new double[Layout.Count + 2], new Prior[Layout.Count + 2], new(Layout.Count));
+        (values, priors, Free) = (new double[Layout.Count + UsualFields], new Prior[Layout.Count + UsualFields], new(Layout.Count));
         Count = Layout.Count;
         Array.Fill(priors, Prior.None);
 
@@ -89,7 +92,10 @@ internal sealed class FitParameters
 
     public bool IsFree(int index) => Free.Contains(index);
 
-    public Outline OutlineOf(int member) => FigureAt(values, member).Outline;
+    public Outline OutlineOf(int member) => OutlineAt(values, member);
+
+    public Outline OutlineAt(ReadOnlySpan<double> at, int member) =>
+        Layout.Center(member) is var center ? Setup.Shape.ToOutline(at[center], at[center + 1], at.Slice(center + 2, Layout.SizeCount)) : default;
 
     public double ContrastOf(int member) => values[Layout.Foreground(member)] - values[ParameterLayout.Background];
 
@@ -121,7 +127,8 @@ internal sealed class FitParameters
         Array.Resize(ref priors, values.Length);
         for (int i = 0; i < block.Size; i++)
         {
-            priors[block.First + i] = new(0, Math.Pow(field.SpreadOf(i, Frame) * (field.RoleOf(i) == FieldRole.Gain ? 1 : noise.Contrast), -2));
+            double spread = field.SpreadOf(i, Frame) * (field.RoleOf(i) == FieldRole.Gain ? 1 : noise.Contrast);
+            priors[block.First + i] = new(0, 1 / (spread * spread));
         }
 
         return block;
@@ -177,10 +184,25 @@ internal sealed class FitParameters
     }
 
     /// <summary>The free fields.</summary>
-    public FieldValues ToFieldValues() => Fields.Exists(block => IsFree(block.First))
-        ? new(Frame, noise.Scale.ToLinear(Black), [.. Fields.Where(block => IsFree(block.First))
-            .Select(block => (block.Field, values.Skip(block.First).Take(block.Size).Select((weight, i) => weight * UnitOf(block.Field, i)).ToArray()))])
-        : FieldValues.None;
+    public FieldValues ToFieldValues()
+    {
+        List<(Field, double[])>? free = null;
+        foreach (FieldBlock block in Fields)
+        {
+            if (IsFree(block.First))
+            {
+                double[] weights = Values.Slice(block.First, block.Size).ToArray();
+                for (int i = 0; i < weights.Length; i++)
+                {
+                    weights[i] *= UnitOf(block.Field, i);
+                }
+
+                (free ??= new(1)).Add((block.Field, weights));
+            }
+        }
+
+        return free is null ? FieldValues.None : new(Frame, noise.Scale.ToLinear(Black), free);
+    }
 
     public double PriorCost(ReadOnlySpan<double> at)
     {

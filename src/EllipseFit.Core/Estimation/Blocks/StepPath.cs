@@ -54,9 +54,9 @@ internal static class StepPath
         for (int member = 0; member < layout.Members; member++)
         {
             Range size = layout.Size(member)..layout.Foreground(member);
-            (Outline before, Outline straight) = (parameters.OutlineOf(member), parameters.FigureAt(result, member).Outline);
+            (Outline before, Outline straight) = (parameters.OutlineOf(member), parameters.OutlineAt(result, member));
             setup.Shape.Advance(values[size], full[size], result[size]);
-            Outline after = parameters.FigureAt(result, member).Outline;
+            Outline after = parameters.OutlineAt(result, member);
             if (!after.IsValid || after.SemiMinorAxis < LeastSemiAxis + newWall / 2 || after.SemiMajorAxis > extent || after.DistanceTo(before) > extent)
             {
                 return false;

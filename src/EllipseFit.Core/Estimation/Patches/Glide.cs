@@ -19,7 +19,7 @@ internal sealed class Glide(Arena arena, FitParameters parameters, PatchModel mo
     private const double Reweighing = 4;
 
     private readonly Strip shift = arena.RentStrip(model.Mean.Count);
-    private (int Index, double Step)[] steps = [];
+    private ArenaArray<(int Index, double Step)> planned = new(arena);
     private int count;
 
     // Since the last evaluation: the largest change of a pixel, and the way in standard errors.
@@ -37,7 +37,7 @@ internal sealed class Glide(Arena arena, FitParameters parameters, PatchModel mo
     /// <param name="step">Of the free parameters.</param>
     public void Plan(ReadOnlySpan<double> step)
     {
-        (steps, count) = (steps.Length < step.Length ? new (int, double)[step.Length] : steps, step.Length);
+        Span<(int Index, double Step)> steps = planned.Take(count = step.Length);
         for (int i = 0; i < count; i++)
         {
             steps[i] = (parameters.Free[i], step[i]);
@@ -83,14 +83,16 @@ internal sealed class Glide(Arena arena, FitParameters parameters, PatchModel mo
     [MethodImpl(Lanes.Hot)]
     private void Sum()
     {
-        shift.Values.Clear();
+        ReadOnlySpan<(int Index, double Step)> steps = planned.Take(count);
+        Strip sum = shift;
+        sum.Values.Clear();
         for (int i = 0; i < count; i += 2)
         {
             (Strip one, Strip other) = (model.ColumnOf(steps[i].Index), model.ColumnOf(steps[Math.Min(i + 1, count - 1)].Index));
             (Floats first, Floats second) = (Lanes.All(steps[i].Step), Lanes.All(i + 1 < count ? steps[i + 1].Step : 0));
-            for (int tile = 0; tile < shift.Count; tile++)
+            for (int tile = 0; tile < sum.Count; tile++)
             {
-                shift[tile] = Lanes.MulAdd(one[tile], first, Lanes.MulAdd(other[tile], second, shift[tile]));
+                sum[tile] = Lanes.MulAdd(one[tile], first, Lanes.MulAdd(other[tile], second, sum[tile]));
             }
         }
     }
@@ -111,8 +113,8 @@ internal sealed class Glide(Arena arena, FitParameters parameters, PatchModel mo
         for (int member = 0; member < parameters.Layout.Members; member++)
         {
             int level = parameters.Layout.Foreground(member);
-            Outline before = parameters.FigureAt(point, member).Outline;
-            double moved = parameters.FigureAt(values, member).Outline.DistanceTo(before) / Math.Min(width, before.SemiMinorAxis);
+            Outline before = parameters.OutlineAt(point, member);
+            double moved = parameters.OutlineAt(values, member).DistanceTo(before) / Math.Min(width, before.SemiMinorAxis);
             double brighter = (values[level] - values[ParameterLayout.Background]) / (point[level] - point[ParameterLayout.Background]) - 1;
             bend = Math.Max(bend, Math.Max(0.7 * moved, Math.Abs(brighter)));
         }

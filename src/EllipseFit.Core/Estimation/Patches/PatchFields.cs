@@ -11,7 +11,7 @@ internal sealed class PatchFields(Arena arena, Patch patch, FitParameters parame
 
     // For each role, the sum of its free fields; empty while there is none.
     private readonly Strip[] sums = new Strip[Roles], levers = new Strip[Roles];
-    private Strip[] functions = [];
+    private ArenaArray<Strip> strips = new(arena);
     private bool isEven = true;
 
     // A bit for each role whose lever is up to date, and the black level that they hold for.
@@ -144,11 +144,7 @@ internal sealed class PatchFields(Arena arena, Patch patch, FitParameters parame
     private Strip FunctionOf(FieldBlock block, int index)
     {
         int first = block.First - parameters.Layout.Count;
-        if (functions.Length < first + block.Size)
-        {
-            Array.Resize(ref functions, parameters.Count - parameters.Layout.Count);
-        }
-
+        Span<Strip> functions = strips.Take(first + block.Size);
         if (functions[first].Count == 0)
         {
             for (int i = 0; i < block.Size; i++)
@@ -156,7 +152,7 @@ internal sealed class PatchFields(Arena arena, Patch patch, FitParameters parame
                 functions[first + i] = arena.RentStrip(patch.Tiles);
             }
 
-            block.Field.Fill(parameters.Frame, patch.Grid.Window, patch.X, patch.Y, functions.AsSpan(first, block.Size));
+            block.Field.Fill(parameters.Frame, patch.Grid.Window, patch.X, patch.Y, functions[first..]);
         }
 
         return functions[first + index];

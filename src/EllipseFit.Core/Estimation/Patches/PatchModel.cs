@@ -20,8 +20,12 @@ internal sealed class PatchModel
     private readonly PatchOptics optics;
     private readonly Strip ground, neighborCover, neighborLight;
     private readonly Strip[] covers, contrasts;
-    private Strip[] columns;
-    private double[] point = [];
+    private ArenaArray<Strip> strips;
+    private ArenaArray<double> point;
+
+    // Whether the strips of the tone and of a probed interior are those of the point last evaluated.
+    private bool hasTone;
+    private Interior? probed;
 
     public PatchModel(Arena arena, Patch patch, FitParameters parameters)
     {
@@ -30,34 +34,36 @@ internal sealed class PatchModel
         (Mean, Open, ground, neighborCover, neighborLight) = (Rent(), Rent(), Rent(), Rent(), Rent());
         neighborCover.Values.Clear();
         neighborLight.Values.Clear();
-        (covers, contrasts, columns) = (new Strip[Layout.Members], new Strip[Layout.Members], new Strip[Layout.Count + 2]);
+        (covers, contrasts, strips, point) = (new Strip[Layout.Members], new Strip[Layout.Members], new(arena), new(arena));
         for (int member = 0; member < Layout.Members; member++)
         {
             (covers[member], contrasts[member]) = (Rent(), Rent());
             for (int i = 0; i < Layout.GeometryCount; i++)
             {
-                columns[Layout.Center(member) + i] = Rent();
+                Columns[Layout.Center(member) + i] = Rent();
             }
         }
 
-        (columns[ParameterLayout.Blur], columns[ParameterLayout.Fraction], columns[ParameterLayout.Wall]) = (Rent(), Rent(), Rent());
+        (Columns[ParameterLayout.Blur], Columns[ParameterLayout.Fraction], Columns[ParameterLayout.Wall]) = (Rent(), Rent(), Rent());
     }
 
     public ParameterLayout Layout => parameters.Layout;
 
     /// <summary>The values that were last evaluated.</summary>
-    public ReadOnlySpan<double> Point => point;
+    public ReadOnlySpan<double> Point => point.Take(Layout.Count);
 
     public Strip Mean { get; }
 
     /// <summary>The share of each pixel's light that comes from no object.</summary>
     public Strip Open { get; }
 
+    private Span<Strip> Columns => strips.Take(parameters.Count);
+
     /// <summary>The share of each pixel's light that comes from a member.</summary>
     public Strip CoverOf(int member) => covers[member];
 
     /// <summary>The derivatives by a member's centre.</summary>
-    public (Strip ByX, Strip ByY) SlopesOf(int member) => (columns[Layout.Center(member)], columns[Layout.Center(member) + 1]);
+    public (Strip ByX, Strip ByY) SlopesOf(int member) => (Columns[Layout.Center(member)], Columns[Layout.Center(member) + 1]);
 
     /// <summary>Takes the light of an object that is not being fitted as known, and leaves out the pixels that are mostly its.</summary>
     [MethodImpl(Lanes.Hot)]
@@ -85,8 +91,8 @@ internal sealed class PatchModel
         }
 
         optics.Begin(values[ParameterLayout.Blur..], rule, parameters.Interior.HasEdge, curvature);
-        point = point.Length == values.Length ? point : new double[values.Length];
-        values.CopyTo(point);
+        values.CopyTo(point.Take(values.Length));
+        (hasTone, probed) = (false, null);
         fields.Evaluate(values);
         fields.Light(values[ParameterLayout.Background], ground);
         for (int member = 0; member < Layout.Members; member++)
@@ -114,14 +120,14 @@ internal sealed class PatchModel
         if (index >= Layout.Count)
         {
             fields.Differentiate(index, Mean, Open, neighborCover, neighborLight, Room(index));
-            return columns[index];
+            return Columns[index];
         }
 
         if (Layout.IsOpticsShape(index))
         {
             for (int member = 0; member < Layout.Members && !optics.IsComplete(index - ParameterLayout.OpticsShape); member++)
             {
-                optics.Complete(index - ParameterLayout.OpticsShape, parameters.FigureAt(point, member), member, contrasts[member]);
+                optics.Complete(index - ParameterLayout.OpticsShape, parameters.FigureAt(Point, member), member, contrasts[member]);
             }
 
             return optics.ColumnOf(index - ParameterLayout.OpticsShape);
@@ -130,21 +136,26 @@ internal sealed class PatchModel
         (int owner, int place) = Math.DivRem(index - Layout.Center(0), Layout.GeometryCount + 1);
         return index == ParameterLayout.Background ? Lit(Open, index)
             : place == Layout.GeometryCount ? Lit(covers[owner], index)
-            : index == ParameterLayout.Tone ? ByTone(Room(index))
-            : columns[index];
+            : index == ParameterLayout.Tone && !hasTone ? ByTone(Room(index))
+            : Columns[index];
     }
 
     /// <summary>Fills in the derivative by the fraction that flat members would have with another interior.</summary>
     [MethodImpl(Lanes.Hot)]
     public void Probe(Interior interior)
     {
-        Strip column = columns[ParameterLayout.Fraction];
+        if (probed == interior)
+        {
+            return;
+        }
+
+        (Strip column, probed) = (Columns[ParameterLayout.Fraction], interior);
         column.Values.Clear();
         for (int member = 0; member < Layout.Members; member++)
         {
             // A test needs only the column's likeness: the profile at the mean depth that a pixel's light comes from.
-            RadiusField field = new(parameters.FigureAt(point, member).Outline, patch.Grid.Window);
-            float width = (float)(1.5 * Quadrature.EdgeWidth(point[ParameterLayout.Blur]));
+            RadiusField field = new(parameters.OutlineAt(Point, member), patch.Grid.Window);
+            float width = (float)(1.5 * Quadrature.EdgeWidth(Point[ParameterLayout.Blur]));
             for (int tile = 0; tile < column.Count; tile++)
             {
                 Floats depth = Floats.One - field.Radius(patch.X[tile], patch.Y[tile], out Floats slope), soft = slope * width;
@@ -158,7 +169,7 @@ internal sealed class PatchModel
     [MethodImpl(Lanes.Hot)]
     private unsafe void AddLight(int member, TermResponse response, nint stride, bool isFirst)
     {
-        Floats* source = response.Planes.Start, mean = Mean.Start, open = Open.Start, cover = covers[member].Start, contrast = contrasts[member].Start, byBlur = columns[ParameterLayout.Blur].Start;
+        Floats* source = response.Planes.Start, mean = Mean.Start, open = Open.Start, cover = covers[member].Start, contrast = contrasts[member].Start, byBlur = Columns[ParameterLayout.Blur].Start;
         (Floats weight, Floats blurSlope, nint end) = (Lanes.All(response.Weight), Lanes.All(response.Weight * response.BlurSlope), response.First + response.Count);
         if (isFirst && member == 0)
         {
@@ -191,7 +202,7 @@ internal sealed class PatchModel
         (int center, int done, Floats weight) = (Layout.Center(member), 0, Lanes.All(response.Weight));
         if (isFirst && Layout.GeometryCount >= ResponseLayout.Group)
         {
-            Floats* x = columns[center].Start, y = columns[center + 1].Start, xx = columns[center + 2].Start, xy = columns[center + 3].Start, yy = columns[center + 4].Start;
+            Floats* x = Columns[center].Start, y = Columns[center + 1].Start, xx = Columns[center + 2].Start, xy = Columns[center + 3].Start, yy = Columns[center + 4].Start;
             Floats* source = response.Planes.Start + ResponseLayout.ByGeometry, contrast = contrasts[member].Start;
             for (nint tile = response.First, end = tile + response.Count, stride = layout.Stride; tile < end; tile++, source += stride)
             {
@@ -221,7 +232,7 @@ internal sealed class PatchModel
     [MethodImpl(Lanes.Hot)]
     private unsafe void AddPlane(int member, TermResponse response, nint stride, int plane, int index, bool isFirst)
     {
-        Floats* source = response.Planes.Start + plane, contrast = contrasts[member].Start, sum = columns[index].Start;
+        Floats* source = response.Planes.Start + plane, contrast = contrasts[member].Start, sum = Columns[index].Start;
         (Floats weight, Vector<int> kept) = (Lanes.All(response.Weight), new(isFirst ? 0 : -1));
         for (nint tile = response.First, end = tile + response.Count; tile < end; tile++, source += stride)
         {
@@ -236,17 +247,19 @@ internal sealed class PatchModel
         const int Steps = 48;
         float* table = stackalloc float[Steps + 2];
         int* indices = stackalloc int[Lanes.Width];
+        hasTone = true;
         column.Values.Clear();
         for (int member = 0; member < Layout.Members; member++)
         {
-            parameters.Setup.Tone.Tabulate(patch.Scale.ToLinear(point[ParameterLayout.Background]), patch.Scale.ToLinear(point[Layout.Foreground(member)]), new(table, Steps + 1));
+            parameters.Setup.Tone.Tabulate(patch.Scale.ToLinear(Point[ParameterLayout.Background]), patch.Scale.ToLinear(Point[Layout.Foreground(member)]), new(table, Steps + 1));
             table[Steps + 1] = 0;
+            (Strip cover, Strip contrast) = (covers[member], contrasts[member]);
             for (int tile = 0; tile < column.Count; tile++)
             {
-                Floats place = Lanes.Clamp(covers[member][tile], 0, 1) * Steps;
+                Floats place = Lanes.Clamp(cover[tile], 0, 1) * Steps;
                 Vector.Store(Lanes.ToWhole(place), indices);
                 (Floats at, Floats next) = Lanes.GatherPairs(table, indices);
-                column[tile] = Lanes.MulAdd(contrasts[member][tile], Lanes.MulAdd(next - at, place - Vector.Floor(place), at), column[tile]);
+                column[tile] = Lanes.MulAdd(contrast[tile], Lanes.MulAdd(next - at, place - Vector.Floor(place), at), column[tile]);
             }
         }
 
@@ -255,15 +268,7 @@ internal sealed class PatchModel
 
     private Strip Lit(Strip share, int index) => fields.HasGain ? fields.Multiply(share, Room(index)) : share;
 
-    private Strip Room(int index)
-    {
-        if (index >= columns.Length)
-        {
-            Array.Resize(ref columns, parameters.Count);
-        }
-
-        return columns[index].Count == 0 ? columns[index] = Rent() : columns[index];
-    }
+    private Strip Room(int index) => Columns[index].Count == 0 ? Columns[index] = Rent() : Columns[index];
 
     private Strip Rent() => arena.RentStrip(patch.Tiles);
 }

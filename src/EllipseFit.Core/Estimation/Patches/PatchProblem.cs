@@ -17,8 +17,7 @@ internal sealed class PatchProblem : IScoringProblem
     private readonly Band[] bands;
     private readonly PixelRegion area;
     private readonly Glide glide;
-    private double[] trial = [];
-    private double[] sums = [];
+    private ArenaArray<double> trial, sums;
     private Quadrature rule;
     private int summed;
     private bool isAtCurrent;
@@ -26,7 +25,7 @@ internal sealed class PatchProblem : IScoringProblem
 
     public PatchProblem(Arena arena, Observation observation, NoiseModel noise, FitParameters parameters, Band[] bands, Surroundings surroundings, int thinning = 1)
     {
-        (this.parameters, this.bands, area) = (parameters, bands, observation.Area);
+        (this.parameters, this.bands, area, trial, sums) = (parameters, bands, observation.Area, new(arena), new(arena));
         Patch = new Patch(arena, observation, bands, noise.Scale, thinning);
         Model = new PatchModel(arena, Patch, parameters);
         surroundings.ApplyTo(Patch, Model);
@@ -72,6 +71,8 @@ internal sealed class PatchProblem : IScoringProblem
 
     private double Contrast { get; }
 
+    private Span<double> Trial => trial.Take(parameters.Count);
+
     /// <summary>Makes the model's strips those of the current point, at the start or after a rejected trial.</summary>
     public void Restore()
     {
@@ -101,8 +102,7 @@ internal sealed class PatchProblem : IScoringProblem
         Accumulate(free, information, gradient, maySample: true);
 
         // The score test goes on from the last of these.
-        sums = sums.Length < Size * Size ? new double[Size * Size] : sums;
-        information.CopyTo(sums);
+        information.CopyTo(sums.Take(Size * Size));
         summed = NormalEquations.IsSampled(Patch.Tiles, Size) ? 0 : Size;
 
         parameters.AddPriors(free, information, gradient);
@@ -129,7 +129,7 @@ internal sealed class PatchProblem : IScoringProblem
 
         for (int i = 0; i < summed; i++)
         {
-            sums.AsSpan(i * summed, summed).CopyTo(information[(i * indices.Length)..]);
+            sums.Take(summed * summed).Slice(i * summed, summed).CopyTo(information[(i * indices.Length)..]);
         }
 
         NormalEquations.Accumulate(columns, Likelihood.Score, Likelihood.Weight, information, gradient, summed);
@@ -143,14 +143,14 @@ internal sealed class PatchProblem : IScoringProblem
         }
 
         glide.Plan(step);
-        MoveTo(trial);
+        MoveTo(Trial);
         isAtCurrent = false;
-        return Likelihood.Evaluate(Model.Mean) + parameters.PriorCost(trial);
+        return Likelihood.Evaluate(Model.Mean) + parameters.PriorCost(Trial);
     }
 
     public void Accept()
     {
-        trial.CopyTo(parameters.Values);
+        Trial.CopyTo(parameters.Values);
         (isAtCurrent, isScored) = (true, true);
     }
 
@@ -159,15 +159,11 @@ internal sealed class PatchProblem : IScoringProblem
         if (Advance(step))
         {
             glide.Plan(step);
-            trial.CopyTo(parameters.Values);
+            Trial.CopyTo(parameters.Values);
         }
     }
 
-    private bool Advance(ReadOnlySpan<double> step)
-    {
-        trial = trial.Length == parameters.Count ? trial : new double[parameters.Count];
-        return StepPath.Advance(parameters, step, trial, area) && PointSpread.Exists(trial.AsSpan(ParameterLayout.Blur));
-    }
+    private bool Advance(ReadOnlySpan<double> step) => StepPath.Advance(parameters, step, Trial, area) && PointSpread.Exists(Trial[ParameterLayout.Blur..]);
 
     /// <summary>Takes the model along the step that is planned, to some values.</summary>
     private void MoveTo(ReadOnlySpan<double> values)

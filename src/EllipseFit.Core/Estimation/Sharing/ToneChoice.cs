@@ -1,3 +1,4 @@
+using EllipseFit.Numerics;
 using EllipseFit.Sensing;
 
 namespace EllipseFit.Estimation;
@@ -35,14 +36,18 @@ internal sealed record ToneChoice(GreyScale Scale, GreyScale? Rival, bool IsDecl
     {
         // Along a path of curves whose slopes are powers of the rival's, the change of the light is the integral of ln(slope).
         (GreyScale rival, int steps) = (Rival!.Value, bends.Length - 1);
-        double RivalAt(int step) => rival.ToLinear(Scale.ToStored(double.Lerp(background, foreground, (double)step / steps)));
-        (double before, double sum) = (RivalAt(0), 0);
-        bends[0] = 0;
+        Span<float> slopes = stackalloc float[steps + Lanes.Width];
+        for (int i = 0; i < steps; i += Lanes.Width)
+        {
+            // One of the two is linear, so the other's slope is that of its curve or of its inverse.
+            Floats level = Lanes.MulAdd(Lanes.Index + new Floats(i + 0.5f), Lanes.All((foreground - background) / steps), Lanes.All(background));
+            (Scale.IsLinear ? rival.Curve.LogSlopeAtStored(level * (float)(1 / rival.FullScale)) : -Scale.Curve.LogSlopeAtLight(level * (float)(1 / Scale.FullScale))).CopyTo(slopes[i..]);
+        }
+
+        double sum = bends[0] = 0;
         for (int i = 1; i <= steps; i++)
         {
-            double next = RivalAt(i);
-            sum += Math.Log(Math.Abs(next - before)) / steps;
-            (before, bends[i]) = (next, (float)sum);
+            bends[i] = (float)(sum += slopes[i - 1] / steps);
         }
 
         for (int i = 0; i <= steps; i++)

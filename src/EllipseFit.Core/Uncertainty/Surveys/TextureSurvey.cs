@@ -14,33 +14,33 @@ internal static class TextureSurvey
     /// <summary>As a standard deviation in linear grey values, or 0 where too little of the surroundings is there.</summary>
     public static double Around(Observation observation, ObjectParameters answer)
     {
-        List<double> levels = new(Places);
-        double reach = 0.5 * answer.Outline.SemiMinorAxis;
-        double At(double x, double y) => observation.Nearest(x, y);
-        for (int i = 0; i < Places; i++)
-        {
-            Outline ring = answer.Outline.Grow(2 * answer.EdgeWidth + (i % Rings + 0.5) * answer.Outline.Radius);
-            (double x, double y) = ring.PointAt(Math.Cos(Math.Tau * i / Places), Math.Sin(Math.Tau * i / Places));
-            levels.Add(Math.Sign(answer.Contrast) * (At(x, y) + At(x - reach, y) + At(x + reach, y) + At(x, y - reach) + At(x, y + reach)) / 5);
-        }
-
-        // Among close neighbours a ring's median may be theirs, but the ground between them is level, as no texture's hollows are.
-        double[] ground = [.. levels.Where(double.IsFinite).Order()];
-        double most = ground.Length < FewestPlaces ? 0 : 3 * (ground[ground.Length / 4] - ground[ground.Length / 20]);
-
-        // A rim or a fringe of the thing's own is alike all round, so each ring counts from its own median.
+        Span<double> levels = stackalloc double[Places], ground = stackalloc double[Places];
+        (double reach, int count) = (0.5 * answer.Outline.SemiMinorAxis, 0);
+        (double turnSin, double turnCos) = Math.SinCos(Math.Tau * Rings / Places);
         for (int ring = 0; ring < Rings; ring++)
         {
-            double[] own = [.. levels.Where((level, i) => i % Rings == ring && !double.IsNaN(level)).Order()];
-            for (int i = ring; own.Length > 0 && i < Places; i += Rings)
+            (Outline outline, int first) = (answer.Outline.Grow(2 * answer.EdgeWidth + (ring + 0.5) * answer.Outline.Radius), count);
+            (double sin, double cos) = Math.SinCos(Math.Tau * ring / Places);
+            for (int i = 0; i < Places / Rings; i++, (cos, sin) = (cos * turnCos - sin * turnSin, sin * turnCos + cos * turnSin))
             {
-                levels[i] -= own[own.Length / 2];
+                (double x, double y) = outline.PointAt(cos, sin);
+                double sum = observation.Nearest(x, y) + observation.Nearest(x - reach, y) + observation.Nearest(x + reach, y) + observation.Nearest(x, y - reach) + observation.Nearest(x, y + reach);
+                ground[count] = Math.Sign(answer.Contrast) * sum / 5;
+                count += double.IsNaN(sum) ? 0 : 1;
+            }
+
+            // A rim or a fringe of the thing's own is alike all round, so each ring counts from its own median.
+            ground[first..count].Sort();
+            for (int i = first; i < count; i++)
+            {
+                levels[i] = ground[i] - ground[(first + count) / 2];
             }
         }
 
+        // Among close neighbours a ring's median may be theirs, but the ground between them is level, as no texture's hollows are.
         // Neighbours of the fit's own polarity only raise the levels, so the spread is taken from the lower part.
-        levels.RemoveAll(double.IsNaN);
-        levels.Sort();
-        return levels.Count < FewestPlaces ? 0 : Math.Min((levels[(int)(0.4 * levels.Count)] - levels[(int)(0.07 * levels.Count)]) / 1.22, most);
+        ground[..count].Sort();
+        levels[..count].Sort();
+        return count < FewestPlaces ? 0 : Math.Min((levels[(int)(0.4 * count)] - levels[(int)(0.07 * count)]) / 1.22, 3 * (ground[count / 4] - ground[count / 20]));
     }
 }

@@ -23,12 +23,11 @@ internal sealed class FitFacts
         for (int i = 0; i < OutlineSamples; i++, (cos, sin) = (cos * turnCos - sin * turnSin, sin * turnCos + cos * turnSin))
         {
             (double x, double y) = Outline.PointAt(cos, sin);
-            inFrame += observation.Has(x, y) ? 1 : 0;
-            bool hasEdge = answer.Interior.Texture is null
-                || 1 + answer.Lighting.Fields.Sum(field => field.Field.OnEdge(field.Weights, Math.Tau * i / OutlineSamples)) / answer.Contrast > LeastContrast;
-            used += hasEdge && patch.Uses(x, y) ? 1 : 0;
-            gaps |= hasEdge || !patch.Uses(x, y) ? 0 : 1ul << i;
-            IsOccluded |= observation.Area.Contains(x, y) && !patch.Uses(x, y);
+            (bool isUsed, bool hasEdge) = (patch.Uses(x, y), answer.Interior.Texture is null || ContrastAt(answer, Math.Tau * i / OutlineSamples) > LeastContrast);
+            inFrame += isUsed || observation.Has(x, y) ? 1 : 0;
+            used += hasEdge && isUsed ? 1 : 0;
+            gaps |= hasEdge || !isUsed ? 0 : 1ul << i;
+            IsOccluded |= !isUsed && observation.Area.Contains(x, y);
         }
 
         (InFrame, Used) = (inFrame / OutlineSamples, used / OutlineSamples);
@@ -93,4 +92,7 @@ internal sealed class FitFacts
 
     /// <summary>How far the size would move without the values that the user gave, in pixels.</summary>
     public double GivenShift { get; set; }
+
+    /// <summary>As a share of the mean contrast.</summary>
+    private static double ContrastAt(ObjectParameters answer, double angle) => 1 + answer.Lighting.Fields.Sum(field => field.Field.OnEdge(field.Weights, angle)) / answer.Contrast;
 }

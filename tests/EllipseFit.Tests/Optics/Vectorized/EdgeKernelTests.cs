@@ -84,6 +84,7 @@ public class EdgeKernelTests
         new EdgeKernel(Arena.Current, grid, .., drawn.At(values), [term]).Integrate(drawn.At(values), [term], [(TermOf(values[0] + 1e-6, optics).Blur - term.Blur) / 1e-6], 1e-6, output);
         double[] Read(int plane) =>
             [.. Enumerable.Range(0, window.Count).Select(i => (double)output[grid.TileAt(i % window.Width / Lanes.Width, i / window.Width) * layout.Stride + plane][i % window.Width % Lanes.Width])];
-        return [.. new[] { ResponseLayout.Value, ResponseLayout.Xx, layout.ByFraction }.Concat(Enumerable.Range(ResponseLayout.ByGeometry, values.Length - 2)).Select(Read)];
+        double[] byFraction = layout.HasFraction ? Read(layout.ByFraction) : new double[window.Count];
+        return [Read(ResponseLayout.Value), Read(ResponseLayout.Xx), byFraction, .. Enumerable.Range(ResponseLayout.ByGeometry, values.Length - 2).Select(Read)];
     }
 }
