@@ -9,6 +9,9 @@ internal sealed partial class FrameFit
     // How many groups and scoring steps go into one change of the optics.
     private const int SampleSize = 12, MostSteps = 5;
 
+    // With fewer objects, a sample saves nothing.
+    private const int LeastCrowd = 4 * SampleSize;
+
     private static int[][] Sample(int[][] groups) => [.. groups.Where((_, i) => i % (1 + groups.Length / SampleSize) == 0)];
 
     /// <summary>Moves the starts of a kind as its fitted members have moved. Tone and optics mislead the search alike in all.</summary>
@@ -17,27 +20,55 @@ internal sealed partial class FrameFit
         double Median(Func<Member, double> value) => fitted.Select(value).Order().ElementAt(fitted.Length / 2);
         (double growth, double blur) = (Median(one => one.Known.Outline.Radius - one.Start.Outline.Radius), Median(one => one.Known.Blur / one.Start.Blur));
         (double radius, double sign) = (Median(one => one.Start.Outline.Radius), fitted[0].Start.Contrast);
+        (double contrast, double ground) = (Median(one => one.Known.Contrast / one.Start.Contrast), Median(one => (one.Known.Background.Value - one.Start.Background.Value) / one.Start.Contrast));
+
+        // Where many lie in uneven light, so do the rest, although each alone may not show it.
+        double[] blacks = [.. fitted.Select(one => one.Known.Lighting).Where(light => light.Fields.Any(field => field.Field == Lighting.Shading)).Select(light => light.Black).Order()];
+        (Field, double[])[] shading = 3 * blacks.Length >= fitted.Length ? [(Lighting.Shading, new double[2])] : [];
         foreach (ref Member member in members.AsSpan())
         {
-            if (member is { IsFitted: false, Start: { IsPlain: true } start } && start.Contrast * sign > 0 && start.Outline.Radius / radius is > 0.4 and < 2.5 && start.Outline.SemiMinorAxis > -4 * growth)
+            // A start that the search could not vouch for is of the kind only if it is about as large.
+            ObjectParameters start = member.Start;
+            if (!member.IsFitted && start.Contrast * sign > 0 && Math.Abs(Math.Log(start.Outline.Radius / radius)) < Math.Log(start.IsPlain ? 2.5 : 1.3) && start.Outline.SemiMinorAxis > -4 * growth)
             {
-                start = start with { Outline = start.Outline.Grow(growth), Blur = start.Blur * blur };
+                double background = start.Background.Value + ground * start.Contrast;
+                start = start with
+                {
+                    Outline = start.Outline.Grow(growth),
+                    Blur = start.Blur * blur,
+                    Background = start.Background with { Value = background },
+                    Foreground = start.Foreground with { Value = background + contrast * start.Contrast },
+                    Lighting = shading.Length == 0 ? start.Lighting : new(FieldFrame.Around(start.Outline, start.EdgeWidth), blacks[blacks.Length / 2], shading),
+                };
                 member = new(start, Nothing(start), IsFitted: false, Moved: 0);
             }
         }
     }
 
-    /// <summary>Fits a few of a large frame's plain objects first, so that the others start close and under the right optics.</summary>
+    /// <summary>The objects that stand for a frame: its plain ones, or else many that are of one size, as dots too small to be called plain are.</summary>
+    private static int[][] Typical(Neighborhood neighborhood, Member[] members)
+    {
+        int[][] lone = Array.FindAll(neighborhood.Groups, group => group is [int own] && !members[own].IsFitted), plain = Array.FindAll(lone, group => members[group[0]].Start.IsPlain);
+        if (plain.Length >= LeastCrowd || lone.Length < LeastCrowd)
+        {
+            return plain;
+        }
+
+        double radius = lone.Select(group => members[group[0]].Start.Outline.Radius).Order().ElementAt(lone.Length / 2);
+        int[][] alike = Array.FindAll(lone, group => members[group[0]].Start.Outline.Radius / radius is > 1 / 1.3 and < 1.3);
+        return 3 * alike.Length > 2 * lone.Length ? alike : [];
+    }
+
+    /// <summary>Fits a few of a large frame's typical objects first, so that the others start close and under the right optics.</summary>
     private FrameOptics Foresee(Neighborhood neighborhood, Member[] members)
     {
-        (FrameOptics optics, ToneChoice tone) = (FrameOptics.Unknown, observation.Setup.Tone);
-        int[][] plain = Array.FindAll(neighborhood.Groups, group => group is [int own] && members[own] is { IsFitted: false, Start.IsPlain: true });
-        if (plain.Length < 4 * SampleSize)
+        (FrameOptics optics, ToneChoice tone, int[][] typical) = (FrameOptics.Unknown, observation.Setup.Tone, Typical(neighborhood, members));
+        if (typical.Length < LeastCrowd)
         {
             return optics;
         }
 
-        int[][] sample = Sample(plain);
+        int[][] sample = Sample(typical);
         Member[] trial = Sweep(sample, neighborhood, members, optics);
         Solution[] solutions = Array.ConvertAll(sample, group => trial[group[0]].Solution);
         if (solutions.Count(solution => solution.Estimate.Flags.HasFlag(FitFlags.Overlapping)) > solutions.Length / 2 || FrameInteriors.Refine(solutions).Count > 0)
@@ -56,6 +87,12 @@ internal sealed partial class FrameFit
         foreach (Member[] kind in usable.GroupBy(member => member.Solution.IsBright, (_, kind) => kind.ToArray()).Where(kind => kind.Length > SampleSize / 3))
         {
             Correct(members, kind);
+        }
+
+        // A fit that no neighbour can disturb would come out the same again.
+        foreach (int own in sample.Select(group => group[0]).Where(own => neighborhood.Of(own).Count == 0 && trial[own] is { IsUsable: true, IsDue: false }))
+        {
+            members[own] = trial[own];
         }
 
         return optics.Shape == PointSpread.PlainShape ? FrameOptics.Unknown : optics;

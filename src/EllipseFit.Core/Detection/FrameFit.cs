@@ -45,6 +45,7 @@ internal sealed partial class FrameFit(Observation observation, int threads, Can
 
         // What many objects have settled, a few more do not change.
         (FrameOptics? optics, List<double[]>? doubts) = members.Count(member => member.IsUsable) > starts.Count ? shared : default;
+        Neighborhood? settled = null;
         for (int sweep = 0, lessons = 0, waits = 0; sweep < MostCrowdSweeps + lessons; sweep++)
         {
             Neighborhood neighborhood = new(Array.ConvertAll(members, member => member.Known), observation.Area, rules);
@@ -54,6 +55,7 @@ internal sealed partial class FrameFit(Observation observation, int threads, Can
                 || MayRecover(group, neighborhood, members));
             if (due.Length == 0)
             {
+                settled = neighborhood;
                 break;
             }
 
@@ -76,9 +78,14 @@ internal sealed partial class FrameFit(Observation observation, int threads, Can
             }
         }
 
-        Solution[] solutions = DoubtParts(Array.ConvertAll(members, Conclude));
+        Solution[] solutions = DoubtParts(Array.ConvertAll(members, Conclude), settled);
         shared = (optics is null ? null : optics with { IsSettled = true }, doubts ??= optics?.Judge(solutions).Doubts);
-        return doubts is null ? solutions : Array.ConvertAll(solutions, solution => FrameOptics.Widen(solution, doubts));
+        if (doubts is not null)
+        {
+            ForEach(solutions.Length, own => solutions[own] = FrameOptics.Widen(solutions[own], doubts));
+        }
+
+        return solutions;
     }
 
     private static Solution Nothing(ObjectParameters start) => new(Estimate.Nothing, start);
@@ -114,9 +121,10 @@ internal sealed partial class FrameFit(Observation observation, int threads, Can
         : member.IsGone ? Nothing(member.Start)
         : member.Solution;
 
-    private Solution[] DoubtParts(Solution[] solutions)
+    /// <param name="neighborhood">Null if the fits have moved since it was last made.</param>
+    private Solution[] DoubtParts(Solution[] solutions, Neighborhood? neighborhood)
     {
-        Neighborhood neighborhood = new(Array.ConvertAll(solutions, solution => solution.Answer), observation.Area, rules);
+        neighborhood ??= new(Array.ConvertAll(solutions, solution => solution.Answer), observation.Area, rules);
         bool IsPart(int own) => neighborhood.Of(own).Any(other => NeighborRules.MayBeHalves(solutions[own].Answer, solutions[other].Answer)
             || (!solutions[other].Estimate.IsUsable && rules.MayBePartOf(solutions[own].Answer, solutions[other].Answer)));
         return [.. solutions.Select((solution, own) => solution.Estimate.Model is not null && IsPart(own) ? solution with { Estimate = solution.Estimate.Fail(ShapeChecks.Fragment) } : solution)];
@@ -125,7 +133,7 @@ internal sealed partial class FrameFit(Observation observation, int threads, Can
     private Member[] Sweep(int[][] groups, Neighborhood neighborhood, Member[] members, FrameOptics? optics)
     {
         Member[] next = Array.ConvertAll(members, member => member with { Moved = 0, IsDue = false });
-        ForEach(groups, group => FitGroup(group, neighborhood, members, optics, next));
+        ForEach(groups.Length, group => FitGroup(groups[group], neighborhood, members, optics, next));
         return next;
     }
 
@@ -138,11 +146,20 @@ internal sealed partial class FrameFit(Observation observation, int threads, Can
         }
 
         ObjectParameters[] starts = Array.ConvertAll(present, own => members[own].Known);
-        Surroundings surroundings = rules.Around(starts, present.SelectMany(neighborhood.Of).Distinct().Where(other => !group.Contains(other))
-            .Select(other => members[other]).Where(other => !other.IsGone && NeighborRules.Matters(other.Known, other.IsUsable, starts[0])).Select(other => other.Known)) with
+        List<ObjectParameters> others = [];
+        foreach (int own in present)
         {
-            Optics = optics,
-        };
+            foreach (int other in neighborhood.Of(own))
+            {
+                if (Array.IndexOf(group, other) < 0 && members[other] is { IsGone: false, Known: var known } && NeighborRules.Matters(known, members[other].IsUsable, starts[0])
+                    && (present.Length == 1 || !others.Contains(known, ReferenceEqualityComparer.Instance)))
+                {
+                    others.Add(known);
+                }
+            }
+        }
+
+        Surroundings surroundings = rules.Around(starts, others) with { Optics = optics };
         Solution[] solutions = GroupFit.Run(observation, starts, surroundings, cancellation);
         for (int i = 0; i < present.Length; i++)
         {
@@ -167,15 +184,17 @@ internal sealed partial class FrameFit(Observation observation, int threads, Can
         return Drift(alone, start) < Drift(solution, start) ? alone : solution;
     }
 
-    private void ForEach(int[][] groups, Action<int[]> fit)
+    private void ForEach(int count, Action<int> work)
     {
-        if (threads == 1 || groups.Length < 4)
+        if (threads > 1 && count > 3)
         {
-            Array.ForEach(groups, fit);
+            Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation }, work);
+            return;
         }
-        else
+
+        for (int i = 0; i < count; i++)
         {
-            Parallel.ForEach(groups, new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation }, fit);
+            work(i);
         }
     }
 

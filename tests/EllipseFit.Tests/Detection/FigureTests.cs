@@ -20,6 +20,10 @@ public class FigureTests
         Assert.All([false, true], isRobust => Assert.False(EllipseFitter.Fit(image, new() { Robust = isRobust }).IsUsable));
     });
 
+    [Fact]
+    public void A_robust_fit_cannot_leave_out_the_corners_of_a_noisy_hexagon() => Assert.All(Enumerable.Range(0, 20), trial =>
+        Assert.False(EllipseFitter.Fit(Part(61.6, 2 + 3 * trial).Draw(Workpiece.Polygon(6, 14)), new() { Robust = true }).IsUsable));
+
     [Theory]
     [InlineData(12)]
     [InlineData(25)]

@@ -1,3 +1,4 @@
+using EllipseFit.Geometry;
 using EllipseFit.Numerics;
 using EllipseFit.Optics;
 using EllipseFit.Uncertainty;
@@ -86,18 +87,25 @@ internal sealed record FrameOptics(double[] Shape, bool IsSettled)
         shift.Clear();
         for (int i = 0; i < Size; i++)
         {
-            FlatMatrix.AddScaled(shift, byOptics.AsSpan(i * Reported.Count), change[i]);
+            FlatMatrix.AddScaled(change[i] == 0 ? [] : shift, byOptics.AsSpan(i * Reported.Count), change[i]);
         }
     }
 
     private bool Matters(Solution[] witnesses, double chiSquare, double[] step, double discount)
     {
         double[] shift = new double[Reported.Count];
-        double moved = witnesses.Select(witness =>
+        double moved = 0;
+        foreach (Solution witness in witnesses)
         {
             Follow(witness.Evidence!.ByOptics!, step, shift);
-            return ErrorBudget.InErrors(shift, FrameTone.Widen(witness, ToneDoubt).Estimate.Covariance);
-        }).DefaultIfEmpty().Average();
+            double doubt = FrameTone.DoubtOf(witness, ToneDoubt);
+            for (int i = 0; i < Outline.Size; i++)
+            {
+                double byTone = doubt * witness.Evidence.ByTone?[i] ?? 0;
+                moved += shift[i] == 0 ? 0 : shift[i] * shift[i] / (witness.Estimate.Covariance[i * (Outline.Size + 1)] + byTone * byTone) / witnesses.Length;
+            }
+        }
+
         return Review.Matters(moved, chiSquare / witnesses.Sum(witness => witness.Evidence!.EdgeChiSquare), ToneDoubt > 0 ? double.PositiveInfinity : discount);
     }
 }

@@ -44,7 +44,10 @@ internal static class FrameTone
         : tone.IsDeclared ? ToneChoice.CameraContrast
         : Math.Max(Undecided * Math.Clamp(2 + 2 * OddsOfRival(solutions) / Clear, 0, 1), tone.Scale.IsLinear ? 0 : ToneChoice.CameraContrast);
 
-    public static Solution Widen(Solution solution, double doubt)
+    /// <summary>A frame's doubt as it bears on one fit.</summary>
+    public static double DoubtOf(Solution solution, double doubt) => solution.Estimate.Flags.HasFlag(FitFlags.Saturated) ? PastClipping * doubt : doubt;
+
+    private static Solution Widen(Solution solution, double doubt)
     {
         if (solution.Evidence?.ByTone is not double[] shift || doubt == 0)
         {
@@ -52,8 +55,7 @@ internal static class FrameTone
         }
 
         ErrorBudget budget = new();
-        doubt *= solution.Estimate.Flags.HasFlag(FitFlags.Saturated) ? PastClipping : 1;
-        budget.Add(shift, doubt * doubt);
+        budget.Add(shift, Math.Pow(DoubtOf(solution, doubt), 2));
         return solution with { Estimate = budget.Widen(solution.Estimate) };
     }
 

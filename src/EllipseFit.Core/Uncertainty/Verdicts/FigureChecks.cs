@@ -1,9 +1,10 @@
+using System.Numerics;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 
 namespace EllipseFit.Uncertainty;
 
-/// <summary>Two figures that keep too close to an ellipse for the edge's RMS to show them, but that each leave a mark of their own.</summary>
+/// <summary>Figures that keep too close to an ellipse for the edge's RMS to show them, but that each leave a mark of their own.</summary>
 internal static class FigureChecks
 {
     // As a share of the radius: a hexagon's sixth wave is 5.7% high, and blur that leaves under half of that has hidden its corners.
@@ -14,6 +15,9 @@ internal static class FigureChecks
 
     // A stated choice: a bite is large if it is a fifth of the radius deep along a twenty-fourth of the outline.
     private const double BiteDepth = 0.2, WidestBite = 1.0 / 24;
+
+    // Even gaps over a tenth of an outline have this share of their power in one wave, and a few gaps at random seldom do.
+    private const double EvenlyHidden = 0.2;
 
     private const int Samples = 72;
 
@@ -32,6 +36,32 @@ internal static class FigureChecks
         Measure = "the share of the outline along which the background reaches deep inside it",
         Test = facts => facts is { Answer.Interior.Texture: not null, Setup: { Robust: false, Arc: false } } ? Check.Above(LongestBite(facts), WidestBite) : null,
     };
+
+    /// <summary>A robust fit can leave out each corner of a polygon. Clamps hide an outline as evenly, but leave the rest of it round.</summary>
+    public static Check Cornered { get; } = ShapeChecks.Irregular with
+    {
+        Measure = "how far the stretches that were left out repeat around the outline, as a wave of the edge does",
+        Test = facts => facts is { Setup: { Robust: true, Arc: false }, IsInClump: false, IsOccluded: true } ? Check.Above(Repetition(facts), EvenlyHidden) : null,
+    };
+
+    /// <summary>The share of the left-out pattern's power in a wave that the edge clearly shows.</summary>
+    private static double Repetition(FitFacts facts)
+    {
+        double most = 0;
+        for (int periods = 4; periods <= 8; periods++)
+        {
+            (Complex wave, double hidden, double share) = (0, 0, facts.Edge.Wave(periods).Share);
+            for (int i = 0; share > 0.3 && share * facts.Edge.WaveChiSquare > SignificantWave && i < Samples; i++)
+            {
+                (double x, double y) = facts.Outline.PointAt(Math.Cos(Math.Tau * i / Samples), Math.Sin(Math.Tau * i / Samples));
+                (wave, hidden) = facts.Patch.Uses(x, y) ? (wave, hidden) : (wave + Complex.FromPolarCoordinates(1.0 / Samples, Math.Tau * periods * i / Samples), hidden + 1.0 / Samples);
+            }
+
+            most = hidden is > 0 and < 1 ? Math.Max(most, 2 * wave.Magnitude * wave.Magnitude / (hidden * (1 - hidden))) : most;
+        }
+
+        return most;
+    }
 
     private static double LongestBite(FitFacts facts)
     {

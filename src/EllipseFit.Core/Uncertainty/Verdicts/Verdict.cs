@@ -29,6 +29,7 @@ internal static class Verdict
         ShapeChecks.Irregular,
         ShapeChecks.Waisted,
         FigureChecks.Hexagonal,
+        FigureChecks.Cornered,
         FigureChecks.Notched,
         ShapeChecks.Uneven,
     ];
