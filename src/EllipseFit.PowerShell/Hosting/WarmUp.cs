@@ -1,6 +1,10 @@
 using System.ComponentModel;
 using System.Management.Automation;
+using System.Reflection;
+using System.Runtime.CompilerServices;
 using EllipseFit.Detection;
+using EllipseFit.Imaging.Measuring;
+using EllipseFit.PowerShell.Commands;
 using EllipseFit.Sensing;
 
 namespace EllipseFit.PowerShell.Hosting;
@@ -21,7 +25,30 @@ public sealed class WarmUp : IModuleAssemblyInitializer
         if (Environment.ProcessorCount > 1 && Interlocked.Exchange(ref hasStarted, 1) == 0)
         {
             // A task and not a bare thread, so that no fault here can end the shell.
-            Task.Factory.StartNew(FitSomething, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            Task.Factory.StartNew(Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        }
+    }
+
+    private static void Run()
+    {
+        Type[] hosts =
+        [
+            typeof(EllipseCmdlet), typeof(FrameCmdlet), typeof(FittingCmdlet), typeof(ImageFittingCmdlet), typeof(InvokeEllipseFitCommand),
+            typeof(ImageInput), typeof(Paths), typeof(ImageStream), typeof(OrderedWork),
+        ];
+        Array.ForEach(hosts, Compile);
+        FitSomething();
+    }
+
+    /// <summary>The cmdlets' own assembly is the same on every platform, and so has no native code.</summary>
+    private static void Compile(Type type)
+    {
+        foreach (MethodInfo method in type.GetMethods(BindingFlags.DeclaredOnly | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static))
+        {
+            if (!method.IsAbstract && !method.ContainsGenericParameters && !method.Name.StartsWith("set_", StringComparison.Ordinal))
+            {
+                RuntimeHelpers.PrepareMethod(method.MethodHandle);
+            }
         }
     }
 
@@ -36,6 +63,6 @@ public sealed class WarmUp : IModuleAssemblyInitializer
             pixels[i] = Math.Round(120 - 80 * Math.Tanh(0.7 * (radius - 7))) + noise.Next(8);
         }
 
-        EllipseFitter.Fit(new EllipseImage(Side, Side, pixels));
+        ImageMeasurer.Measure(new(PixelWriter.Narrow(pixels), Side, Side), new(), (image, options) => [EllipseFitter.Fit(image, options)], releaseImage: true);
     }
 }
