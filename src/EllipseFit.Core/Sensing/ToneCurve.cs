@@ -37,13 +37,12 @@ internal sealed record ToneCurve(double Exponent, bool IsSrgb = false)
     }
 
     /// <summary>The same in single precision. What is not finite becomes NaN.</summary>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Inline)]
     public Floats ToLight(Floats stored)
     {
-        Floats size = Vector.Abs(stored), raised = IsSrgb ? (size + new Floats(0.055f)) * (1 / 1.055f) : Lanes.Max(size, new Floats(1e-30f));
-        Floats light = Lanes.Exp(Lanes.Min(Lanes.Log(raised) * (float)Exponent, new Floats(80)));
-        light = IsSrgb ? Vector.ConditionalSelect(Vector.GreaterThan(size, new Floats(0.04045f)), light, size * (1 / 12.92f)) : light;
-        return Lanes.MulAdd(stored, Floats.Zero, light | (stored & new Floats(-0f)));
+        Floats light = stored;
+        ConvertToLight(ref light);
+        return light;
     }
 
     /// <summary>The logarithm of the light's slope, but for a constant.</summary>
@@ -58,5 +57,16 @@ internal sealed record ToneCurve(double Exponent, bool IsSrgb = false)
         double size = Math.Abs(light);
         double stored = !IsSrgb ? Math.Pow(size, 1 / Exponent) : size <= 0.0031308 ? size * 12.92 : 1.055 * Math.Pow(size, 1 / Exponent) - 0.055;
         return Math.CopySign(stored, light);
+    }
+
+    /// <summary>By reference, since a method that passes a vector by value cannot be compiled ahead.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private void ConvertToLight(ref Floats values)
+    {
+        Floats stored = values;
+        Floats size = Vector.Abs(stored), raised = IsSrgb ? (size + new Floats(0.055f)) * (1 / 1.055f) : Lanes.Max(size, new Floats(1e-30f));
+        Floats light = Lanes.Exp(Lanes.Min(Lanes.Log(raised) * (float)Exponent, new Floats(80)));
+        light = IsSrgb ? Vector.ConditionalSelect(Vector.GreaterThan(size, new Floats(0.04045f)), light, size * (1 / 12.92f)) : light;
+        values = Lanes.MulAdd(stored, Floats.Zero, light | (stored & new Floats(-0f)));
     }
 }
