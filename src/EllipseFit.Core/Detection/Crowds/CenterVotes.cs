@@ -44,13 +44,11 @@ internal static unsafe class CenterVotes
     {
         bool IsWanted(Raster level) => Math.Min(level.Width, level.Height) > 2 * Reach && 3 * Radii[^1] * level.Bin > sizes.Smallest && Radii[0] * level.Bin < sizes.Largest;
         (Raster Level, int Top)[] bands = [.. pyramid.Levels.Where(IsWanted).SelectMany(level => Enumerable.Range(0, (level.Height + BandHeight - 1) / BandHeight).Select(band => (level, band * BandHeight)))];
-        List<Vote> votes = [];
-        Array.ForEach(workers.Map(bands.Length, band =>
+        return Workers.Join(workers.Map(bands.Length, band =>
         {
             (Raster level, int top) = bands[band];
             return FindInBand(level, Math.Max(Softening * calm.Of(level), clear.LeastSlopeOn(level) / level.Bin), top, Math.Min(BandHeight, level.Height - top));
-        }), votes.AddRange);
-        return votes;
+        }));
     }
 
     /// <summary>The most and the least sum of the cosines on the four middle rings, in units, for a vector of centres.</summary>

@@ -1,4 +1,5 @@
 using EllipseFit.Detection.Search;
+using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 
 namespace EllipseFit.Detection.Crowds;
@@ -43,8 +44,8 @@ internal sealed class Crowd
     private readonly Workers workers;
     private OutlineIndex index;
 
-    /// <param name="hints">Outlines that other searches found, with their polarities.</param>
-    public Crowd(SearchInput input, ClearObjects clear, Mottles mottles, FitIndex usable, (Outline Outline, int Sign)[] hints)
+    /// <param name="hints">What other searches found.</param>
+    public Crowd(SearchInput input, ClearObjects clear, Mottles mottles, FitIndex usable, Solution[] hints)
     {
         (Pyramid pyramid, int sign) = (input.Pyramid, input.Setup.Sign);
         CalmSlopes calm = new(pyramid);
@@ -58,7 +59,7 @@ internal sealed class Crowd
         }
 
         votes = workers.Where(votes, vote => !clear.IsBlotch(WidestEdge * vote.Slope) && !VoteSurvey.IsExplained(vote, usable));
-        List<Rim> rims = [.. VoteSurvey.Trace(votes, vote => Plausible(vote.Outline, vote.Sign), workers), .. workers.Map(hints, hint => Plausible(hint.Outline, hint.Sign)).OfType<Rim>()];
+        List<Rim> rims = [.. VoteSurvey.Trace(votes, vote => Plausible(vote.Outline, vote.Sign), workers), .. workers.Map(hints, hint => Plausible(hint.Answer.Outline, hint.Sign)).OfType<Rim>()];
         Admit(rims);
         Census = new(Members);
         Keep(Census.IsOfCrowd);

@@ -22,7 +22,7 @@ internal sealed class CrowdFit(SearchInput input, List<Blob> blobs, Mottles mott
         }
 
         FitIndex usable = new(solutions.Where(fit => fit.Estimate.IsUsable), observation.Area);
-        Crowd crowd = new(input, input.ClearAmong(blobs), mottles, usable, [.. solutions.Where(IsTraceable).Select(fit => (fit.Answer.Outline, fit.Sign))]);
+        Crowd crowd = new(input, input.ClearAmong(blobs), mottles, usable, Array.FindAll(solutions, IsTraceable));
         Impostors impostors = new(pyramid, crowd, usable);
         (List<Solution> phantoms, List<Solution> others) = workers.Split(solutions, impostors.IsExplainedAway);
         Solution[] kept = workers.Map(others, impostors.Doubt);

@@ -50,12 +50,15 @@ internal static unsafe class Seeds
         // A hot pixel or a glint on the finest level must not set the scale.
         float strongest = textures.Skip(textures.Length > 1 ? 1 : 0).Max(texture => texture.Peak);
         Crowd crowd = new(StrongShare * strongest, !pyramid.IsPhotograph && IsGroundPlain(pyramid, textures[0]), pyramid.IsPhotograph && !mayBeFaint ? BlotchShare * strongest : 0);
-        List<Seed> seeds = [];
-        for (int level = textures.Length - 1; level >= 0; level--)
+        List<Seed>[] strips = workers.Map(
+            [.. Enumerable.Range(0, textures.Length).Reverse().SelectMany(level => Enumerable.Range(0, (pyramid.Levels[level].Height + StripHeight - 1) / StripHeight).Select(strip => (level, strip * StripHeight)))],
+            ((int Level, int Top) strip) => FindOn(pyramid, strip.Level, strip.Top, sign, textures, crowd));
+        List<Seed> seeds = Workers.Join(strips);
+        for (int first = 0, end; first < seeds.Count; first = end)
         {
-            int first = seeds.Count;
-            Array.ForEach(workers.Map((pyramid.Levels[level].Height + StripHeight - 1) / StripHeight, strip => FindOn(pyramid, level, strip * StripHeight, sign, textures, crowd)), seeds.AddRange);
-            Sort(CollectionsMarshal.AsSpan(seeds)[first..], pyramid.Area.Y, Math.Max(LeastBandHeight << level, BandPixels / pyramid.Area.Width));
+            int level = seeds[first].Level;
+            end = seeds.FindIndex(first, seed => seed.Level != level) is >= 0 and int next ? next : seeds.Count;
+            Sort(CollectionsMarshal.AsSpan(seeds)[first..end], pyramid.Area.Y, Math.Max(LeastBandHeight << level, BandPixels / pyramid.Area.Width));
         }
 
         return seeds;

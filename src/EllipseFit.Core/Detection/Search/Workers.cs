@@ -52,22 +52,42 @@ internal readonly record struct Workers(int Threads, CancellationToken Cancellat
 
     public TResult[] Map<T, TResult>(IReadOnlyList<T> items, Func<T, TResult> work) => Map(items.Count, piece => work(items[piece]));
 
+    /// <summary>The results of all pieces in one list of just their size.</summary>
+    public static List<T> Join<T>(IReadOnlyList<List<T>> parts)
+    {
+        List<T> all = new(parts.Sum(part => part.Count));
+        foreach (List<T> part in parts)
+        {
+            all.AddRange(part);
+        }
+
+        return all;
+    }
+
     /// <summary>The items that pass a test, in their order.</summary>
-    public List<T> Where<T>(IReadOnlyList<T> items, Func<T, bool> test) => Split(items, test).Passed;
+    public List<T> Where<T>(IReadOnlyList<T> items, Func<T, bool> test) => Pick(items, Map(items, test), true);
 
     public (List<T> Passed, List<T> Failed) Split<T>(IReadOnlyList<T> items, Func<T, bool> test)
     {
-        bool[] passes = Map(items.Count, piece => test(items[piece]));
-        (List<T> passed, List<T> failed) = (new(passes.AsSpan().Count(true)), []);
-        for (int i = 0; i < passes.Length; i++)
-        {
-            (passes[i] ? passed : failed).Add(items[i]);
-        }
-
-        return (passed, failed);
+        bool[] passes = Map(items, test);
+        return (Pick(items, passes, true), Pick(items, passes, false));
     }
 
     /// <summary>Does some rows in bands, each from its top to before its bottom.</summary>
     public void ForBands(int rows, int bandHeight, Action<int, int> work) =>
         For((rows + bandHeight - 1) / bandHeight, band => work(band * bandHeight, Math.Min((band + 1) * bandHeight, rows)));
+
+    private static List<T> Pick<T>(IReadOnlyList<T> items, bool[] passes, bool wanted)
+    {
+        List<T> picked = new(passes.AsSpan().Count(wanted));
+        for (int i = 0; i < passes.Length; i++)
+        {
+            if (passes[i] == wanted)
+            {
+                picked.Add(items[i]);
+            }
+        }
+
+        return picked;
+    }
 }

@@ -11,6 +11,9 @@ internal sealed class OutlineIndex(PixelRegion area)
 {
     private const int CellBits = 5;
 
+    // Links lie in blocks too small for the large object heap, whose growth calls for full collections.
+    private const int BlockBits = 11, Block = 1 << BlockBits;
+
     // Which sides of an item's reach a cell lies on.
     private const int Leftmost = 1, Topmost = 2;
 
@@ -20,8 +23,8 @@ internal sealed class OutlineIndex(PixelRegion area)
     private readonly int columns = (area.Width >> CellBits) + 1;
     private int[] heads = [];
 
-    // The first stands for the end of a list.
-    private Link[] links = [];
+    // The first link stands for the end of a list.
+    private Link[][] links = [new Link[32]];
     private int linkCount = 1, count;
 
     /// <summary>Items are numbered in the order of their adding.</summary>
@@ -34,12 +37,7 @@ internal sealed class OutlineIndex(PixelRegion area)
         {
             for (int column = left; column <= right; column++)
             {
-                if (linkCount >= links.Length)
-                {
-                    Array.Resize(ref links, Math.Max(64, 2 * linkCount));
-                }
-
-                links[linkCount] = new(reach.X, reach.Y, -reach.Right, -reach.Bottom, count << 2 | (column == left ? Leftmost : 0) | (row == top ? Topmost : 0), heads[row * columns + column]);
+                NextLink() = new(reach.X, reach.Y, -reach.Right, -reach.Bottom, count << 2 | (column == left ? Leftmost : 0) | (row == top ? Topmost : 0), heads[row * columns + column]);
                 heads[row * columns + column] = linkCount++;
             }
         }
@@ -76,7 +74,7 @@ internal sealed class OutlineIndex(PixelRegion area)
         }
 
         (int left, int top, int right, int bottom) = CellsOf(region);
-        (Vector128<int> limits, Link[] all) = (Vector128.Create(region.Right, region.Bottom, -region.X, -region.Y), links);
+        (Vector128<int> limits, Link[][] all) = (Vector128.Create(region.Right, region.Bottom, -region.X, -region.Y), links);
         for (int row = top; row <= bottom; row++)
         {
             for (int column = left; column <= right; column++)
@@ -85,7 +83,7 @@ internal sealed class OutlineIndex(PixelRegion area)
                 int needed = (column == left ? 0 : Leftmost) | (row == top ? 0 : Topmost);
                 for (int at = heads[row * columns + column]; at > 0;)
                 {
-                    ref Link link = ref all[at];
+                    ref Link link = ref all[at >> BlockBits][at & (Block - 1)];
                     if ((Vector128.GreaterThanOrEqual(Unsafe.As<Link, Vector128<int>>(ref link), limits).ExtractMostSignificantBits() | (uint)(needed & ~link.ItemAndSides)) == 0)
                     {
                         found.Add(link.ItemAndSides >> 2);
@@ -97,6 +95,21 @@ internal sealed class OutlineIndex(PixelRegion area)
         }
 
         return found;
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    private ref Link NextLink()
+    {
+        if (linkCount >> BlockBits == links.Length)
+        {
+            links = [.. links, new Link[Block]];
+        }
+        else if (linkCount == links[0].Length && linkCount < Block)
+        {
+            Array.Resize(ref links[0], 2 * linkCount);
+        }
+
+        return ref links[linkCount >> BlockBits][linkCount & (Block - 1)];
     }
 
     [MethodImpl(Lanes.Inline)]

@@ -60,9 +60,11 @@ internal static class Clump
         (int originX, int originY) = places[label];
         for (int i = 0; i < places.Length; i++)
         {
-            // The labels of a flood's pixels alternate, so a branch on them cannot be predicted.
-            long isIn = (labels.IsEmpty ? label : labels[i]) == label ? 1 : 0, dx = isIn * (places[i].X - originX), dy = isIn * (places[i].Y - originY);
-            (pixels, sumX, sumY, sxx, sxy, syy) = (pixels + isIn, sumX + dx, sumY + dy, sxx + dx * dx, sxy + dx * dy, syy + dy * dy);
+            if (labels.IsEmpty || labels[i] == label)
+            {
+                (long dx, long dy) = (places[i].X - originX, places[i].Y - originY);
+                (pixels, sumX, sumY, sxx, sxy, syy) = (pixels + 1, sumX + dx, sumY + dy, sxx + dx * dx, sxy + dx * dy, syy + dy * dy);
+            }
         }
 
         double count = pixels, sx = sumX / count, sy = sumY / count;
