@@ -25,10 +25,6 @@ function Receive-Work {
         if ("$($job.Paths)" -ne "$paths") {
             [string[]] $paths = $job.Paths
             [EllipseFit.Sensing.EllipseImage[]] $images = Import-EllipseImage -LiteralPath $paths -WarningAction Ignore
-            if ($job.IsSimulated) {
-                # A simulated image brings its camera and its levels.
-                $images = $images.ForEach{ [EllipseFit.Sensing.EllipseImage]::new($_.Width, $_.Height, $_.GetPixels()) }
-            }
         }
 
         [timespan] $time = Measure-Command { $null = $images | & $job.Command -ThrottleLimit $job.Threads }
@@ -51,8 +47,8 @@ function Format-Time([double] $Milliseconds) {
     $Milliseconds -lt 1 ? ('{0:F0} us' -f (1000 * $Milliseconds)) : ('{0:F1} ms' -f $Milliseconds)
 }
 
-function Measure-Row([string] $Work, [string] $Command, [string] $Rival, [string[]] $Paths, [switch] $IsSimulated) {
-    [hashtable] $job = @{ Command = $Command; Rival = $Rival; Paths = $Paths; IsSimulated = [bool] $IsSimulated; Threads = 1 }
+function Measure-Row([string] $Work, [string] $Command, [string] $Rival, [string[]] $Paths) {
+    [hashtable] $job = @{ Command = $Command; Rival = $Rival; Paths = $Paths; Threads = 1 }
     [hashtable] $times = @{ Ours = @(); Theirs = @(); Base = @(); BaseTheirs = @() }
     [bool] $isOfThreads = $Rival -eq 'one thread'
     [hashtable] $own = $job.Clone()
@@ -73,15 +69,19 @@ function Measure-Row([string] $Work, [string] $Command, [string] $Rival, [string
     [pscustomobject]@{ Work = $Work; Ours = Format-Time $time; Against = $Rival; Theirs = Format-Time $theirs; Ratio = '{0:F2}' -f ($time / $theirs); Baseline = '{0:F2}' -f ($baseTime / $baseTheirs) }
 }
 
+function New-BareStack([string] $Path, [hashtable] $Scene) {
+    # A simulated image brings its camera and its levels, which a user's file does not.
+    (New-EllipseImage @Scene -Seed 1 -Foreground 200 -Background 20 -Blur 1.2 |
+        ForEach-Object { [EllipseFit.Sensing.EllipseImage]::new($_.Width, $_.Height, $_.GetPixels()) } |
+        Export-EllipseImage $Path -PassThru).FullName
+}
+
 function Measure-Simulated([string] $Folder) {
-    [hashtable] $scene = @{ Seed = 1; Foreground = 200; Background = 20; Blur = 1.2 }
-    [string] $small = (New-EllipseImage @scene -Width 32 -Height 32 -CenterX 15.3 -CenterY 16.6 -SemiMajorAxis 8 -SemiMinorAxis 4 -AngleDegrees -55 -Count 2000 |
-            Export-EllipseImage (Join-Path $Folder small.tif) -PassThru).FullName
-    [string] $large = (New-EllipseImage @scene -Width 1000 -Height 1000 -CenterX 499.3 -CenterY 501.6 -SemiMajorAxis 400 -SemiMinorAxis 300 -AngleDegrees 20 -Count 8 |
-            Export-EllipseImage (Join-Path $Folder large.tif) -PassThru).FullName
-    Measure-Row 'One 32x32 fit' Invoke-EllipseFit fitEllipseDirect $small -IsSimulated
-    Measure-Row '800 px across' Invoke-EllipseFit fitEllipseDirect $large -IsSimulated
-    Measure-Row 'A stack on two threads' Invoke-EllipseFit 'one thread' $small -IsSimulated
+    [string] $small = New-BareStack (Join-Path $Folder small.tif) @{ Width = 32; Height = 32; CenterX = 15.3; CenterY = 16.6; SemiMajorAxis = 8; SemiMinorAxis = 4; AngleDegrees = -55; Count = 2000 }
+    [string] $large = New-BareStack (Join-Path $Folder large.tif) @{ Width = 1000; Height = 1000; CenterX = 499.3; CenterY = 501.6; SemiMajorAxis = 400; SemiMinorAxis = 300; AngleDegrees = 20; Count = 8 }
+    Measure-Row 'One 32x32 fit' Invoke-EllipseFit fitEllipseDirect $small
+    Measure-Row '800 px across' Invoke-EllipseFit fitEllipseDirect $large
+    Measure-Row 'A stack on two threads' Invoke-EllipseFit 'one thread' $small
 }
 
 function Measure-Photograph([string] $Data) {

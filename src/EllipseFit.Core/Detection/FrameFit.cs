@@ -1,3 +1,4 @@
+using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
 using EllipseFit.Uncertainty;
 
@@ -29,6 +30,7 @@ internal sealed partial class FrameFit(Observation observation, int threads, Can
     private const double Overlapping = 0.02;
 
     private readonly NeighborRules rules = new(observation.Setup.Robust);
+    private readonly Workers workers = new(threads, cancellation);
 
     // As the last run left them.
     private (FrameOptics? Optics, List<double[]>? Doubts) shared;
@@ -80,12 +82,7 @@ internal sealed partial class FrameFit(Observation observation, int threads, Can
 
         Solution[] solutions = DoubtParts(Array.ConvertAll(members, Conclude), settled);
         shared = (optics is null ? null : optics with { IsSettled = true }, doubts ??= optics?.Judge(solutions).Doubts);
-        if (doubts is not null)
-        {
-            ForEach(solutions.Length, own => solutions[own] = FrameOptics.Widen(solutions[own], doubts));
-        }
-
-        return solutions;
+        return doubts is null ? solutions : workers.Map(solutions, solution => FrameOptics.Widen(solution, doubts));
     }
 
     private static Solution Nothing(ObjectParameters start) => new(Estimate.Nothing, start);
@@ -133,7 +130,7 @@ internal sealed partial class FrameFit(Observation observation, int threads, Can
     private Member[] Sweep(int[][] groups, Neighborhood neighborhood, Member[] members, FrameOptics? optics)
     {
         Member[] next = Array.ConvertAll(members, member => member with { Moved = 0, IsDue = false });
-        ForEach(groups.Length, group => FitGroup(groups[group], neighborhood, members, optics, next));
+        workers.For(groups.Length, group => FitGroup(groups[group], neighborhood, members, optics, next));
         return next;
     }
 
@@ -182,20 +179,6 @@ internal sealed partial class FrameFit(Observation observation, int threads, Can
         Surroundings masked = surroundings with { Neighbors = [], Obstacles = [.. surroundings.Obstacles, .. others.Select(other => other.Outline.Grow(1.5 * other.EdgeWidth))] };
         Solution alone = GroupFit.Run(observation, [start], masked, cancellation)[0];
         return Drift(alone, start) < Drift(solution, start) ? alone : solution;
-    }
-
-    private void ForEach(int count, Action<int> work)
-    {
-        if (threads > 1 && count > 3)
-        {
-            Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation }, work);
-            return;
-        }
-
-        for (int i = 0; i < count; i++)
-        {
-            work(i);
-        }
     }
 
     /// <summary>One ellipse as a sweep left it.</summary>

@@ -119,16 +119,49 @@ public class PatchModelTests
         });
     }
 
-    [Fact]
-    public void The_tone_column_is_the_derivative_along_the_way_to_the_rival_curve()
+    [Theory]
+    [InlineData("Ellipse", "Flat", "plain")]
+    [InlineData("Circle", "Dome", "round")]
+    [InlineData("Ellipse", "Ring", "streaked")]
+    [InlineData("Ellipse", "Textured", "round")]
+    public void A_short_glide_ends_where_an_evaluation_does_and_a_long_one_is_refused(string shape, string interior, string optics)
+    {
+        using PatchBench bench = Bench(shape, interior);
+        FitParameters parameters = Parameters(bench, optics);
+        parameters.Free.RemoveAll(parameters.Layout.IsOpticsShape);
+        PatchModel model = new(Arena.Current, bench.Patch, parameters);
+        (Glide glide, Strip weight, double[] end) = (new(Arena.Current, parameters, model), bench.Write([.. bench.Used.Select(_ => 100.0)]), new double[parameters.Count]);
+        bool Take(double length)
+        {
+            double[] step = [.. parameters.Free.Select(index => length * Math.Sin(3 * index) * (index < parameters.Layout.Count ? 1 : 1 / Math.Sqrt(parameters.Priors[index].Weight)))];
+            model.Evaluate(parameters.Values, new(1e-7));
+            glide.Restart();
+            glide.Plan(step);
+            return StepPath.Advance(parameters, step, end, new(0, 0, Width, Height)) && glide.Take(end, weight, tolerance: 0.02);
+        }
+
+        model.Evaluate(parameters.Values, new(1e-7));
+        double[] before = bench.Read(model.Mean);
+        Assert.False(Take(0.1));
+        Assert.True(Take(0.01));
+        double[] glided = bench.Read(model.Mean);
+        model.Evaluate(end, new(1e-7));
+        Expect.Close(bench.Read(model.Mean), glided, 0.05 * before.Zip(glided, (from, to) => Math.Abs(to - from)).Max());
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void The_tone_column_is_the_derivative_along_the_way_to_the_rival_curve(bool isDeclared)
     {
         // Under a curve whose slope is the rival's to a small power, a pixel's light is the integral of that slope.
         const int Steps = 400;
         const double Power = 1e-4;
         GreyScale srgb = new(ToneCurve.Srgb, 255);
-        double[] rises = [.. Enumerable.Range(0, Steps).Select(i => Math.Pow(srgb.ToLinear(40 + 180.0 * (i + 1) / Steps) - srgb.ToLinear(40 + 180.0 * i / Steps), Power))];
+        Func<double, double> rival = isDeclared ? srgb.ToStored : srgb.ToLinear;
+        double[] rises = [.. Enumerable.Range(0, Steps).Select(i => Math.Pow(rival(40 + 180.0 * (i + 1) / Steps) - rival(40 + 180.0 * i / Steps), Power))];
         float[] bends = new float[21];
-        new ToneChoice(GreyScale.Linear, srgb, IsDeclared: false).Tabulate(40, 220, bends);
+        (isDeclared ? new ToneChoice(srgb, GreyScale.Linear, true) : new(GreyScale.Linear, srgb, false)).Tabulate(40, 220, bends);
         Expect.Close([.. bends.Select((_, i) => (i / 20.0 - rises[..(20 * i)].Sum() / rises.Sum()) / Power)], Array.ConvertAll(bends, bend => (double)bend), 1e-3);
     }
 

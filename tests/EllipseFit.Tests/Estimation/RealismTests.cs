@@ -41,6 +41,25 @@ public class RealismTests
         Expect.Honest(Nuisances.TouchingPair(Nuisances.Lenses[lens], slope, stray, isBright, Count / 2), mostPadding: 2);
 
     [Theory]
+    [InlineData("Gaussian", 4, 16, 0.003)]
+    [InlineData("Airy", 8, 24, 0)]
+    [InlineData("motion", 8, 30, 0.002)]
+    public void Dots_that_start_as_a_few_of_them_ended_are_measured_honestly(string lens, double radius, int pitch, double slope) =>
+        Expect.Honest(Nuisances.Field(Nuisances.Lenses[lens], radius, pitch, slope, seed: 3), mostPadding: 2);
+
+    [Fact]
+    public void A_large_outline_that_is_approached_on_a_sample_is_measured_on_all_its_pixels()
+    {
+        Scene scene = Scenes.Of(420, 340, new(209.3, 171.6, 180, 140, 20), 1.2, 200, 20);
+        ImageSimulator simulator = new(scene);
+        Scorecard score = new(Enumerable.Range(0, 40).Select(frame => ((FitResult?)EllipseFitter.Fit(Trials.Bare(simulator.Create(1, frame))), scene.Ellipse)));
+        Expect.Honest(score, mostPadding: 1.8);
+
+        // A quarter of the pixels would double the scatter.
+        Assert.InRange(score.Rms / Math.Sqrt(CramerRao.Bounds(scene, levelsKnown: false)[..4].Average(bound => bound * bound)), 0.75, 1.25);
+    }
+
+    [Theory]
     [InlineData(true)]
     [InlineData(false)]
     public void No_tone_curve_leaves_a_size_outside_its_errors(bool isBright)

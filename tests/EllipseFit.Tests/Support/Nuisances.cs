@@ -72,6 +72,27 @@ internal static class Nuisances
         return new(Enumerable.Range(0, 36).Select(i => Scorecard.Match(fits, Outline.From(cells[(i % 6 + i / 6) % 6]).Translate(i % 6 * Pitch, i / 6 * Pitch).ToEllipse())));
     }
 
+    /// <summary>A hundred dark dots of one size, enough for a frame to learn from a few of them first.</summary>
+    /// <param name="slope">Of the light, as a share for each pixel.</param>
+    public static Scorecard Field(Spectrum lens, double radius, int pitch, double slope, int seed)
+    {
+        const int Canvas = 48, Across = 10;
+        int side = (Across - 1) * pitch + Canvas;
+        Ellipse[] kinds = [.. Enumerable.Range(0, 7).Select(i => new Ellipse(23.3 + 0.17 * i, 24.4 - 0.23 * i, 1.08 * radius, 0.92 * radius, 27 * i))];
+        double[][] covers = Array.ConvertAll(kinds, kind => Studio.Draw(Canvas, Canvas, lens, kind));
+        double[] cover = new double[side * side];
+        for (int dot = 0; dot < Across * Across; dot++)
+        {
+            for (int i = 0; i < Canvas * Canvas; i++)
+            {
+                cover[(dot / Across * pitch + i / Canvas) * side + dot % Across * pitch + i % Canvas] += covers[dot % kinds.Length][i];
+            }
+        }
+
+        IReadOnlyList<FitResult> fits = EllipseFinder.Find(Scenes.Expose(side, [.. Light(cover, 300, 2000).Select((light, i) => light * Math.Exp(slope * (i % side - side / 2)))], seed));
+        return new(Enumerable.Range(0, Across * Across).Select(dot => Scorecard.Match(fits, Outline.From(kinds[dot % kinds.Length]).Translate(dot % Across * pitch, dot / Across * pitch).ToEllipse())));
+    }
+
     public static double Srgb(double light) => light <= 0.0031308 ? 12.92 * light : 1.055 * Math.Pow(light, 1 / 2.4) - 0.055;
 
     /// <summary>With the S-curve that cameras add for contrast.</summary>

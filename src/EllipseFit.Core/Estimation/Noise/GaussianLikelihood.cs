@@ -52,6 +52,8 @@ internal sealed class GaussianLikelihood : PixelLikelihood
 
     public override bool IsKnown => estimator is null;
 
+    public override bool HoldsWeights => !hasClipped;
+
     public override double LeastNoise => Math.Sqrt(Line.Least);
 
     /// <summary>

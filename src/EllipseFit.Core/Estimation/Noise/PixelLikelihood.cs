@@ -23,6 +23,9 @@ internal abstract class PixelLikelihood(Arena arena, Patch patch)
     /// <summary>Whether the camera gives the variances, so that no outlier can have swollen them.</summary>
     public virtual bool IsKnown => true;
 
+    /// <summary>Whether <see cref="Evaluate"/> leaves the weights as they are.</summary>
+    public virtual bool HoldsWeights => false;
+
     /// <summary>Whether any pixel counts only as a lower limit.</summary>
     public bool HasSaturated { get; protected set; }
 

@@ -16,6 +16,9 @@ internal sealed class VarianceEstimator(Arena arena, Patch patch, double floor, 
     // In standard deviations.
     private const float Deepest = 1;
 
+    // So many tiles stay in the fastest cache between two loops, each of whose values fit the registers.
+    private const int Run = 64;
+
     private readonly Strip standardized = arena.RentStrip(patch.Tiles);
 
     /// <summary>From 0 where neighbouring residuals are independent to 1 where they are mostly shared.</summary>
@@ -68,26 +71,32 @@ internal sealed class VarianceEstimator(Arena arena, Patch patch, double floor, 
         (target, use) = side is Strip clipped ? StandIn(line, mean, target, clipped) : (target, use);
 
         // In units of the least variance, with the position along the line and its rest as the two regressors.
-        (double unit, Strip zs, Strip highs, Strip alls) = (line.Least, standardized, arena.RentStrip(mean.Count), arena.RentStrip(mean.Count));
-        (NoiseLanes lanes, Floats units, Floats all, Floats high) = (new(line), Lanes.All(unit), default, default);
-        for (int tile = 0; tile < mean.Count; tile++)
+        (double unit, Strip zs, Strip highs, Strip alls) = (line.Least, standardized, arena.RentStrip(Run), arena.RentStrip(Run));
+        (NoiseLanes lanes, Floats units, Vector128<float> squares, Vector128<float> rest) = (new(line), Lanes.All(unit), default, default);
+        for (int first = 0; first < mean.Count; first += Run)
         {
-            Floats position = lanes.Position(mean[tile]), precision = lanes.PrecisionAt(position) * use[tile];
-            Floats z = zs[tile] = (target[tile] - mean[tile]) * Vector.SquareRoot(precision);
-            Floats toAll = alls[tile] = precision * units, toHigh = highs[tile] = position * toAll;
-            (all, high) = (Lanes.MulAdd(toAll * z, z, all), Lanes.MulAdd(toHigh * z, z, high));
-        }
+            (Floats all, Floats high, int end) = (default, default, Math.Min(first + Run, mean.Count));
+            for (int tile = first; tile < end; tile++)
+            {
+                Floats position = lanes.Position(mean[tile]), precision = lanes.PrecisionAt(position) * use[tile];
+                Floats z = zs[tile] = (target[tile] - mean[tile]) * Vector.SquareRoot(precision);
+                Floats toAll = alls[tile - first] = precision * units, toHigh = highs[tile - first] = position * toAll;
+                (all, high) = (Lanes.MulAdd(toAll * z, z, all), Lanes.MulAdd(toHigh * z, z, high));
+            }
 
-        Floats ll = default, lh = default, hh = default, le = default, he = default, edges = default;
-        for (int tile = 0; tile < mean.Count; tile++)
-        {
-            Floats toHigh = highs[tile], toLow = alls[tile] - toHigh, edge = alls[tile] * Lanes.MulAdd(byX[tile], byX[tile], byY[tile] * byY[tile]);
-            ll = Lanes.MulAdd(toLow, toLow, ll);
-            lh = Lanes.MulAdd(toLow, toHigh, lh);
-            hh = Lanes.MulAdd(toHigh, toHigh, hh);
-            le = Lanes.MulAdd(toLow, edge, le);
-            he = Lanes.MulAdd(toHigh, edge, he);
-            edges += edge;
+            Floats ll = default, lh = default, hh = default, le = default, he = default, edges = default;
+            for (int tile = first; tile < end; tile++)
+            {
+                Floats toAll = alls[tile - first], toHigh = highs[tile - first], toLow = toAll - toHigh, edge = toAll * Lanes.MulAdd(byX[tile], byX[tile], byY[tile] * byY[tile]);
+                ll = Lanes.MulAdd(toLow, toLow, ll);
+                lh = Lanes.MulAdd(toLow, toHigh, lh);
+                hh = Lanes.MulAdd(toHigh, toHigh, hh);
+                le = Lanes.MulAdd(toLow, edge, le);
+                he = Lanes.MulAdd(toHigh, edge, he);
+                edges += edge;
+            }
+
+            (squares, rest) = (squares + Lanes.Sums(ll, lh, hh, edges), rest + Lanes.Sums(all - high, high, le, he));
         }
 
         for (int tile = 0; side is Strip sides && tile < mean.Count; tile++)
@@ -96,7 +105,6 @@ internal sealed class VarianceEstimator(Arena arena, Patch patch, double floor, 
         }
 
         // The fit itself takes about six pixels' worth of variance from the edge, which matters for a small ellipse.
-        (Vector128<float> squares, Vector128<float> rest) = (Lanes.Sums(ll, lh, hh, edges), Lanes.Sums(all - high, high, le, he));
         (double a, double b, double c) = (squares[0], squares[1], squares[2]);
         double residual = (rest[0] + rest[1]) / ((a + b) * line.AtLow + (b + c) * line.AtHigh) * unit;
         double taken = 6 * Math.Min(1, residual) / (squares[3] + 1e-30);

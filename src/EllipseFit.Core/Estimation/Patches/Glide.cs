@@ -18,21 +18,24 @@ internal sealed class Glide(Arena arena, FitParameters parameters, PatchModel mo
     // In squared errors for each squared bend: old derivatives weigh the noise a little differently, which moves the answer this much.
     private const double Reweighing = 4;
 
-    private readonly Strip shift = arena.RentStrip(model.Mean.Count);
+    private readonly Strip sum = arena.RentStrip(model.Mean.Count);
     private ArenaArray<(int Index, double Step)> planned = new(arena);
     private int count;
 
     // Since the last evaluation: the largest change of a pixel, and the way in standard errors.
     private double change, way;
 
-    // The blur for which the derivative by it is scaled.
-    private double blur;
+    /// <summary>The blur for which the derivative by it is scaled.</summary>
+    public double Blur { get; private set; }
+
+    /// <summary>The χ² of the last step.</summary>
+    public double Fall { get; private set; }
 
     /// <summary>Whether a step is planned that the model has not taken.</summary>
     public bool HasStep => count > 0;
 
     /// <summary>Says that the model has been evaluated.</summary>
-    public void Restart() => (count, change, way, blur) = (0, 0, 0, model.Point[ParameterLayout.Blur]);
+    public void Restart() => (count, change, way, Blur) = (0, 0, 0, model.Point[ParameterLayout.Blur]);
 
     /// <param name="step">Of the free parameters.</param>
     public void Plan(ReadOnlySpan<double> step)
@@ -57,7 +60,7 @@ internal sealed class Glide(Arena arena, FitParameters parameters, PatchModel mo
         }
 
         Sum();
-        Strip mean = model.Mean;
+        (Strip mean, Strip shift) = (model.Mean, sum);
         Floats squares = default, largest = default;
         for (int tile = 0; tile < mean.Count; tile++)
         {
@@ -66,17 +69,18 @@ internal sealed class Glide(Arena arena, FitParameters parameters, PatchModel mo
             largest = Lanes.Max(Lanes.Where(Vector.GreaterThan(weight[tile], Floats.Zero), Vector.Abs(shift[tile])), largest);
         }
 
-        (change, way, count) = (change - Lanes.Least(-largest), way + Math.Sqrt(Vector.Sum(squares)), 0);
+        Fall = Vector.Sum(squares);
+        (change, way, count) = (change - Lanes.Least(-largest), way + Math.Sqrt(Fall), 0);
         bend = Math.Max(bend, change / Math.Abs(parameters.ContrastOf(0)));
 
         // The model is linear in the blur's square.
-        (Strip byBlur, Floats scale) = (model.ColumnOf(ParameterLayout.Blur), Lanes.All(values[ParameterLayout.Blur] / blur));
+        (Strip byBlur, Floats scale) = (model.ColumnOf(ParameterLayout.Blur), Lanes.All(values[ParameterLayout.Blur] / Blur));
         for (int tile = 0; tile < byBlur.Count; tile++)
         {
             byBlur[tile] *= scale;
         }
 
-        blur = values[ParameterLayout.Blur];
+        Blur = values[ParameterLayout.Blur];
         return bend < LargestBend && bend * bend * (Reweighing + way * way / 4) < tolerance;
     }
 
@@ -84,15 +88,15 @@ internal sealed class Glide(Arena arena, FitParameters parameters, PatchModel mo
     private void Sum()
     {
         ReadOnlySpan<(int Index, double Step)> steps = planned.Take(count);
-        Strip sum = shift;
-        sum.Values.Clear();
+        Strip shift = sum;
+        shift.Values.Clear();
         for (int i = 0; i < count; i += 2)
         {
             (Strip one, Strip other) = (model.ColumnOf(steps[i].Index), model.ColumnOf(steps[Math.Min(i + 1, count - 1)].Index));
             (Floats first, Floats second) = (Lanes.All(steps[i].Step), Lanes.All(i + 1 < count ? steps[i + 1].Step : 0));
-            for (int tile = 0; tile < sum.Count; tile++)
+            for (int tile = 0; tile < shift.Count; tile++)
             {
-                sum[tile] = Lanes.MulAdd(one[tile], first, Lanes.MulAdd(other[tile], second, sum[tile]));
+                shift[tile] = Lanes.MulAdd(one[tile], first, Lanes.MulAdd(other[tile], second, shift[tile]));
             }
         }
     }

@@ -13,12 +13,20 @@ internal sealed class PatchProblem : IScoringProblem
     // As a share of the contrast. A developed photograph has been resampled, so a square pixel describes its edges no better than this.
     private const double DevelopedRipple = 0.05;
 
+    // In χ² for each pixel.
+    private const double NegligibleFall = 0.01;
+
     private readonly FitParameters parameters;
     private readonly Band[] bands;
     private readonly PixelRegion area;
     private readonly Glide glide;
     private ArenaArray<double> trial, sums;
     private Quadrature rule;
+
+    // Of the pixels, as last scored.
+    private double cost;
+
+    // How many rows of the sums hold for the strips as they stand.
     private int summed;
     private bool isAtCurrent;
     private bool isScored;
@@ -96,8 +104,11 @@ internal sealed class PatchProblem : IScoringProblem
             (isAtCurrent, isScored) = (true, false);
         }
 
-        double cost = Likelihood.Adapt(Model, isScored);
-        (isScored, summed) = (true, 0);
+        if (!isScored || summed < Size)
+        {
+            (cost, isScored, summed) = (Likelihood.Adapt(Model, isScored), true, 0);
+        }
+
         ReadOnlySpan<int> free = CollectionsMarshal.AsSpan(parameters.Free);
         Accumulate(free, information, gradient, maySample: true);
 
@@ -145,7 +156,7 @@ internal sealed class PatchProblem : IScoringProblem
         glide.Plan(step);
         MoveTo(Trial);
         isAtCurrent = false;
-        return Likelihood.Evaluate(Model.Mean) + parameters.PriorCost(Trial);
+        return (cost = Likelihood.Evaluate(Model.Mean)) + parameters.PriorCost(Trial);
     }
 
     public void Accept()
@@ -168,11 +179,20 @@ internal sealed class PatchProblem : IScoringProblem
     /// <summary>Takes the model along the step that is planned, to some values.</summary>
     private void MoveTo(ReadOnlySpan<double> values)
     {
-        Quadrature wanted = WantedRule();
-        summed = 0;
+        (Quadrature wanted, double blur) = (WantedRule(), glide.Blur);
         if (!(isAtCurrent && wanted.Tolerance > 0.5 * rule.Tolerance && wanted.Ripple > 0.5 * rule.Ripple && glide.Take(values, Likelihood.Weight, Tolerance)))
         {
             Evaluate(values);
+            return;
+        }
+
+        // A step that takes next to nothing from the residuals leaves the noise, and so the matrix, as they were.
+        summed = Likelihood.HoldsWeights && glide.Fall < NegligibleFall * Lanes.Width * Patch.Tiles ? summed : 0;
+        Span<double> matrix = sums.Take(summed * summed);
+        for (int i = 0; i < summed && parameters.Free[0] == ParameterLayout.Blur; i++)
+        {
+            matrix[i] *= glide.Blur / blur;
+            matrix[i * summed] *= glide.Blur / blur;
         }
     }
 
