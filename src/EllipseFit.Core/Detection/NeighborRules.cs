@@ -91,7 +91,7 @@ internal readonly struct NeighborRules(bool isRobust)
             }
         }
 
-        return new(neighbors, obstacles, IsCluttered: true) { Enclosure = enclosure };
+        return new(neighbors.ToArray(), obstacles.ToArray(), IsCluttered: true) { Enclosure = enclosure };
     }
 
     /// <summary>Whether a thing lies on an ellipse and may hide its light, as a hole, a glint or dust does.</summary>

@@ -14,9 +14,6 @@ internal readonly record struct GreyLimits(double Lowest, double Highest, double
     // The step and the noise show in any few rows, so a large frame gives only about this many pixels to them.
     private const int SampledPixels = 1 << 15;
 
-    // In a shorter row, gathering the range from so many lanes costs more than widening the pixels.
-    private const int WideRow = 128;
-
     /// <summary>Whether it has flat colours and no noise, as a mask or a drawing has.</summary>
     public bool IsDrawing => !IsNoisy && PilesLow && PilesHigh;
 
@@ -32,8 +29,8 @@ internal readonly record struct GreyLimits(double Lowest, double Highest, double
         {
             rows[y] = pixels.Type switch
             {
-                PixelType.Byte when width >= WideRow => RangeOfWhole(pixels.As<byte>().Slice(first + y * stride, width)),
-                PixelType.Word when width >= WideRow => RangeOfWhole(pixels.As<ushort>().Slice(first + y * stride, width)),
+                PixelType.Byte when width >= Vector<byte>.Count => RangeOfWhole(pixels.As<byte>().Slice(first + y * stride, width)),
+                PixelType.Word when width >= Vector<ushort>.Count => RangeOfWhole(pixels.As<ushort>().Slice(first + y * stride, width)),
                 _ => RangeOf(pixels.Run(first + y * stride, scratch)),
             };
             (lowest, highest) = (rows[y].Low < lowest ? rows[y].Low : lowest, rows[y].High > highest ? rows[y].High : highest);
@@ -113,13 +110,14 @@ internal readonly record struct GreyLimits(double Lowest, double Highest, double
             (low, high) = (Vector.Min(low, value), Vector.Max(high, value));
         }
 
-        (T least, T most) = (low[0], high[0]);
-        for (int lane = 1; lane < Vector<T>.Count; lane++)
-        {
-            (least, most) = (T.Min(least, low[lane]), T.Max(most, high[lane]));
-        }
+        return (Least(low), int.CreateTruncating(T.AllBitsSet) - Least(~high));
+    }
 
-        return (int.CreateTruncating(least), int.CreateTruncating(most));
+    [MethodImpl(Lanes.Inline)]
+    private static float Least<T>(Vector<T> values)
+    {
+        Vector<ushort> words = typeof(T) == typeof(byte) ? Vector.Min(Vector.WidenLower(values.As<T, byte>()), Vector.WidenUpper(values.As<T, byte>())) : values.As<T, ushort>();
+        return Lanes.Least(Vector.ConvertToSingle(Vector.AsVectorInt32(Vector.Min(Vector.WidenLower(words), Vector.WidenUpper(words)))));
     }
 
     /// <summary>How many more pixels equal a value than lie near it.</summary>

@@ -36,7 +36,7 @@ internal sealed class FitParameters
         FreeIf(setup.Blur is null && Interior.HasEdge, ParameterLayout.Blur);
         SetOptics(opticsShape);
         FieldValues lighting = first.Lighting;
-        (Frame, Black) = lighting.Fields.Count > 0 ? (lighting.Frame, noise.Scale.From(lighting.Black)) : (FieldFrame.Around(first.Outline, first.EdgeWidth, first.HasFineTexture), 0);
+        (Frame, Black) = lighting.Fields.Length > 0 ? (lighting.Frame, noise.Scale.From(lighting.Black)) : (FieldFrame.Around(first.Outline, first.EdgeWidth, first.HasFineTexture), 0);
         SetLevel(ParameterLayout.Background, setup.Background, lighting.Unlit(first.Background.Value, first.Outline.X, first.Outline.Y));
         for (int member = 0; member < starts.Length; member++)
         {
@@ -169,7 +169,7 @@ internal sealed class FitParameters
         Level Lit(int index)
         {
             double level = noise.Scale.ToLinear(values[index]), lit = fields.Lit(level, outline.X, outline.Y);
-            return fields.Fields.Count == 0 ? new(lit) : new(lit, fields.Lit(level, outline.X + 1, outline.Y) - lit, fields.Lit(level, outline.X, outline.Y + 1) - lit);
+            return fields.Fields.Length == 0 ? new(lit) : new(lit, fields.Lit(level, outline.X + 1, outline.Y) - lit, fields.Lit(level, outline.X, outline.Y + 1) - lit);
         }
 
         return new(outline, Interior.HasEdge ? Blur : outline.SemiMinorAxis / 4, Lit(Layout.Foreground(member)), Lit(ParameterLayout.Background))
@@ -201,7 +201,7 @@ internal sealed class FitParameters
             }
         }
 
-        return free is null ? FieldValues.None : new(Frame, noise.Scale.ToLinear(Black), free);
+        return free is null ? FieldValues.None : new(Frame, noise.Scale.ToLinear(Black), free.ToArray());
     }
 
     public double PriorCost(ReadOnlySpan<double> at)

@@ -7,7 +7,7 @@ namespace EllipseFit.Optics;
 /// Some fields with their weights, in linear grey values, and the plain form of the model that they are part of:
 /// gain·(background·open + Σ foreground·cover − black) + black + stray.
 /// </summary>
-internal sealed record FieldValues(FieldFrame Frame, double Black, IReadOnlyList<(Field Field, double[] Weights)> Fields)
+internal sealed record FieldValues(FieldFrame Frame, double Black, (Field Field, double[] Weights)[] Fields)
 {
     public static FieldValues None { get; } = new(default, 0, []);
 

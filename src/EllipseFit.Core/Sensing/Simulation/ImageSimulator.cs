@@ -93,7 +93,7 @@ internal sealed class ImageSimulator
 
         // Only a sharpening lens can take the response past its ends; anything else there is rounding.
         double[] cover = scene.Lens == Lens.Gaussian ? Array.ConvertAll(response, share => Math.Clamp(share, 0, 1)) : response;
-        return Array.ConvertAll(new FieldValues(frame, 0, fields).Render(new(0, 0, scene.Width, scene.Height), background, [(cover, foreground)]), count => Math.Max(count, 0));
+        return Array.ConvertAll(new FieldValues(frame, 0, [.. fields]).Render(new(0, 0, scene.Width, scene.Height), background, [(cover, foreground)]), count => Math.Max(count, 0));
     }
 
     /// <summary>Before the last stage nothing is rounded or clipped, but a tone curve still needs its full scale.</summary>
