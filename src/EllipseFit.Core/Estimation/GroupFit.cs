@@ -95,7 +95,8 @@ internal sealed class GroupFit
                     return plainer;
                 }
 
-                Review review = new(parameters, problem, noise, surroundings.Optics);
+                // No block could mend a fit that has left its object, so it is spared their test.
+                Review review = new(parameters, problem, noise, surroundings.Optics, termination == Termination.LeftRange ? Scrutiny.OfSlopes : null);
                 Solution[] solutions = Conclude(problem, review, termination, out List<BlockScore> calls);
                 solutions = plainer is null ? solutions : [.. solutions.Zip(plainer, static (later, earlier) => later.After(earlier))];
                 if (termination == Termination.LeftRange)

@@ -1,3 +1,4 @@
+using EllipseFit.Detection;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
 using EllipseFit.Sensing;

@@ -1,6 +1,7 @@
 using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
+using EllipseFit.Optics;
 using EllipseFit.Uncertainty;
 
 namespace EllipseFit.Detection.Crowds;
@@ -22,14 +23,14 @@ internal static class Doublets
     /// <summary>The fit, which fails where it leaves more than noise and two discs do not.</summary>
     public static Solution Doubt(SearchInput input, Solution fit)
     {
-        Observation observation = input.Observation;
-        if (fit.ResidualsAreNoise || !fit.Estimate.HasCenter || fit.Answer.Interior.HasWall || !(IsWaisted(fit) || IsSoft(fit.Answer)) || IsOnTexture(input.Pyramid, fit.Answer))
+        (Observation observation, ObjectParameters whole) = (input.Observation, WithoutStreak(fit.Answer));
+        if (fit.ResidualsAreNoise || !fit.Estimate.HasCenter || fit.Answer.Interior.HasWall || !(IsWaisted(fit) || IsSoft(whole)) || IsOnTexture(input.Pyramid, fit.Answer))
         {
             return fit;
         }
 
         // The pair has the one's second moments, in which each disc counts a quarter of its squared radius.
-        (ObjectParameters whole, Ellipse ellipse) = (fit.Answer, fit.Answer.Outline.ToEllipse());
+        Ellipse ellipse = whole.Outline.ToEllipse();
         (double major, double minor, double blur) = (ellipse.SemiMajorAxis, ellipse.SemiMinorAxis, observation.Setup.Blur ?? (IsSoft(whole) ? 0.6 : 1) * whole.Blur);
         double radius = Math.Sqrt(minor * minor + 4 * Math.Max(whole.Blur * whole.Blur - blur * blur, 0));
         double reach = IsSoft(whole) ? Math.Sqrt(major * major - minor * minor) / 2 : major - minor;
@@ -40,6 +41,10 @@ internal static class Doublets
             ? fit with { Estimate = fit.Estimate.Fail(ShapeChecks.Doublet) }
             : fit;
     }
+
+    /// <summary>A streak in the optics can stand in for the second disc, so its length is given back to the outline.</summary>
+    private static ObjectParameters WithoutStreak(ObjectParameters fit) =>
+        Streak.StretchOf(fit.OpticsShape) is var (plus, cross) && (plus, cross) != default && fit.Outline.AddToSquare(4 * plus, 4 * cross, -4 * plus) is { IsValid: true } longer ? fit with { Outline = longer } : fit;
 
     /// <summary>Whether most of the ground beside it bends far more than noise would make it, so that no fit can leave only noise.</summary>
     private static bool IsOnTexture(Pyramid pyramid, ObjectParameters fit)

@@ -5,7 +5,7 @@ namespace EllipseFit.Estimation;
 /// <summary>How hard a fit's residuals are searched for what the model lacks.</summary>
 internal enum Scrutiny
 {
-    /// <summary>They are a start's, so only a slope of the light is tested.</summary>
+    /// <summary>They are a start's or a lost fit's, so only a slope of the light is tested.</summary>
     OfSlopes,
 
     /// <summary>They look like noise, so only what could hide in it is tested.</summary>

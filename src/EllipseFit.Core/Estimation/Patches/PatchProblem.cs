@@ -208,8 +208,8 @@ internal sealed class PatchProblem : IScoringProblem
     // A kernel's error need only hide under the noise. Where that is misfit, which the errors count in full, it may be larger.
     private Quadrature WantedRule()
     {
-        double tolerance = Math.Clamp(0.05 * Likelihood.LeastNoise / Contrast, 2e-6, 2e-3);
+        double hidden = 0.05 * Likelihood.LeastNoise / Contrast, tolerance = Math.Clamp(hidden, 2e-6, 2e-3);
         double ripple = parameters.Setup.IsDeveloped ? DevelopedRipple : tolerance * (5 + 5 * Likelihood.Misfit);
-        return new(Math.Clamp(ripple / 10, tolerance, 2e-3)) { Ripple = ripple };
+        return new(Math.Max(Math.Clamp(ripple / 10, tolerance, 2e-3), Math.Min(hidden, 1e-2) * Likelihood.Misfit)) { Ripple = ripple };
     }
 }

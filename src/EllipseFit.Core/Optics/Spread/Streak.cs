@@ -20,6 +20,10 @@ internal sealed class Streak : OpticsPart
     public static (double[] Values, double Variance) OfMotion(double length, double radians) =>
         length * length / 24 is var variance ? ([variance * Math.Cos(2 * radians), variance * Math.Sin(2 * radians), 1], variance) : default;
 
+    /// <summary>The first two numbers, from a whole shape.</summary>
+    public static (double Plus, double Cross) StretchOf(ReadOnlySpan<double> shape) =>
+        Array.Find(All, static part => part is Streak)!.Offset is var first ? (shape[first], shape[first + 1]) : default;
+
     public override OpticsPrior PriorOf(int index, double edgeWidth) =>
         index == 2 ? new(0.5, 0.4, 0, 1) : new(0, 0.3 * edgeWidth * edgeWidth, double.NegativeInfinity, double.PositiveInfinity);
 

@@ -1,5 +1,7 @@
+using System.Numerics;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
+using EllipseFit.Numerics;
 using EllipseFit.Optics;
 
 namespace EllipseFit.Uncertainty;
@@ -19,10 +21,16 @@ internal static class TexturedFlux
         (double sum, int count) = (0, 0);
         for (int y = bounds.Y; y < bounds.Bottom; y++)
         {
-            for (int x = bounds.X; x < bounds.Right; x++)
+            (double left, double right) = middle.Chord(y);
+            (int first, int end, Floats light, Floats pixels) = ((int)Math.Max(Math.Floor(left) + 1, bounds.X), (int)Math.Min(Math.Ceiling(right), bounds.Right), default, default);
+            for (int x = first; x < end; x += Lanes.Width)
             {
-                (sum, count) = middle.RelativeRadius(x, y) < 1 && observation.Has(x, y) ? (sum + observation[x, y] - answer.Foreground.Value, count + 1) : (sum, count);
+                Floats value = observation.Read(x, y, new(answer.Foreground.Value, answer.Contrast));
+                Vector<int> counts = Vector.LessThan(Lanes.Index, new Floats(end - x)) & Vector.LessThan(Vector.Abs(value), new Floats(float.MaxValue));
+                (light, pixels) = (light + Lanes.Where(counts, value), pixels + Lanes.Where(counts, Floats.One));
             }
+
+            (sum, count) = (sum + Vector.Sum(light) * answer.Contrast, count + (int)Vector.Sum(pixels));
         }
 
         double ground = answer.Lighting.Fields.Where(field => field.Field is EdgeTexture).Sum(field =>
