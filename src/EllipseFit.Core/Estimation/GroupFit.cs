@@ -9,7 +9,7 @@ namespace EllipseFit.Estimation;
 /// Fits one object, or a few that share their blur and their light, by maximum likelihood. It solves the plain model,
 /// frees the blocks that the residuals call for, and solves again.
 /// </summary>
-internal sealed class GroupFit
+internal sealed partial class GroupFit
 {
     private const int IterationLimit = 60;
     private const int LeastIterations = 6;
@@ -17,10 +17,6 @@ internal sealed class GroupFit
     // More iterations for each round of freed blocks.
     private const int RefiningIterations = 25;
     private const int PatchLimit = 8;
-    private const double LargeRadius = 15;
-
-    // In pixels: a sample this large brings an outline well within a glide of its answer.
-    private const double LeastSample = 1500, SampleForParameter = 40;
 
     private readonly Observation observation;
     private readonly ObjectParameters[] starts;
@@ -129,38 +125,6 @@ internal sealed class GroupFit
         }
     }
 
-    /// <summary>Brings a large outline close on a sample of its pixels, so that all of them are evaluated about once.</summary>
-    private void Approach()
-    {
-        (double[]? start, Termination termination) = (null, Termination.LeftRange);
-        for (int patches = 0; termination == Termination.LeftRange && patches < PatchLimit / 2 && !Setup.Robust; patches++)
-        {
-            Band[] bands = Bands();
-            double samples = Math.Min(bands.Sum(static band => band.Area), observation.Area.Count) / (LeastSample + SampleForParameter * parameters.Free.Count);
-            if (!(samples >= 4))
-            {
-                break;
-            }
-
-            using Arena.Scope scope = Arena.Current.Open();
-            start ??= parameters.Values.ToArray();
-            parameters.FollowOutline();
-            PatchProblem problem = new(Arena.Current, observation, noise, parameters, bands, surroundings, samples < 8 ? 4 : 8);
-            _ = Crossings.Hide(Arena.Current, problem, bands);
-            AdmitStrongShading(problem, bands);
-            termination = FisherScoring.Minimize(problem, limit, ref iterations, cancellation);
-            if (HasWandered())
-            {
-                // Only all the pixels may say that nothing holds the fit.
-                parameters.Values.Clear();
-                start.CopyTo(parameters.Values);
-                break;
-            }
-        }
-
-        limit += iterations;
-    }
-
     /// <summary>A texture must be stated along the outline where it has ended up, and a rough edge must lie within the band.</summary>
     private bool NeedsAnotherPatch(Solution solution, Review review)
     {
@@ -223,24 +187,6 @@ internal sealed class GroupFit
         }
 
         return termination;
-    }
-
-    /// <summary>Across a large ellipse shading can outweigh the contrast, and would carry a level fit away before it converged.</summary>
-    private void AdmitStrongShading(PatchProblem problem, Band[] bands)
-    {
-        if (bands is [{ Hole: not null, Outline.Radius: > LargeRadius }])
-        {
-            problem.Restore();
-            problem.Likelihood.Adapt(problem.Model, isEvaluated: true);
-            if (problem.Likelihood.LeastNoise > 0.1 * noise.Contrast && problem.Likelihood.Misfit > 0.5)
-            {
-                Review review = new(parameters, problem, noise, surroundings.Optics, Scrutiny.OfSlopes);
-                int before = limit;
-                Release(review, [.. review.Test.Scores.Where(score => score.IsCalled)]);
-                limit = before;
-                problem.Invalidate();
-            }
-        }
     }
 
     /// <summary>Until a texture is known it cannot be told from a glint, and the outline would chase either.</summary>
