@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
 
@@ -82,22 +84,45 @@ internal static class Padding
     }
 
     /// <summary>For each row or column, how many of its pixels differ from the one before.</summary>
+    [MethodImpl(Lanes.Hot)]
     private static int[] Changes(PixelBuffer pixels, int first, int stride, PixelRegion size, bool isByRow)
     {
-        int[] changes = new int[isByRow ? size.Height : size.Width];
-        using Arena.Scope scope = Arena.Current.Open();
         (int skipped, int back) = isByRow ? (1, 1) : (0, stride);
-        Span<double> scratch = Arena.Current.RentSpan<double>(size.Width - skipped), spare = Arena.Current.RentSpan<double>(scratch.Length);
+        int[] changes = new int[isByRow ? size.Height : size.Width + Lanes.Width];
         for (int y = 1 - skipped; y < size.Height; y++)
         {
-            ReadOnlySpan<double> row = pixels.Run(first + y * stride + skipped, scratch), before = pixels.Run(first + y * stride + skipped - back, spare);
-            for (int x = 0; x < row.Length; x++)
+            // A comparison gives −1 where it holds.
+            Vector<int> inRow = default;
+            for (int x = skipped, at = first + y * stride + x; x < size.Width; x += Lanes.Width, at += Lanes.Width)
             {
-                changes[isByRow ? y : x] += Math.Abs(row[x] - before[x]) > 0 ? 1 : 0;
+                Vector<int> differs = Differ(pixels, at, at - back) & Vector.LessThan(Lanes.Index, new Floats(size.Width - x));
+                inRow -= differs;
+                if (!isByRow)
+                {
+                    (new Vector<int>(changes, x) - differs).CopyTo(changes, x);
+                }
+            }
+
+            if (isByRow)
+            {
+                changes[y] = Vector.Sum(inRow);
             }
         }
 
-        return changes;
+        return isByRow ? changes : changes[..size.Width];
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    private static Vector<int> Differ(PixelBuffer pixels, int one, int other)
+    {
+        if (pixels.Type != PixelType.Double)
+        {
+            return Vector.GreaterThan(Vector.Abs(pixels.Load(one) - pixels.Load(other)), Floats.Zero);
+        }
+
+        pixels.Load(one, out Vector<double> low, out Vector<double> high);
+        pixels.Load(other, out Vector<double> otherLow, out Vector<double> otherHigh);
+        return Vector.Narrow(Vector.GreaterThan(Vector.Abs(low - otherLow), Vector<double>.Zero), Vector.GreaterThan(Vector.Abs(high - otherHigh), Vector<double>.Zero));
     }
 
     /// <summary>The lines between the strips. A strip starts where noise gives way to a blank line at once, and stays quiet to the end.</summary>
