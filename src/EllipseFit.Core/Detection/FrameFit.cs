@@ -129,7 +129,7 @@ internal sealed partial class FrameFit(Observation observation, int threads, Can
 
     private Member[] Sweep(int[][] groups, Neighborhood neighborhood, Member[] members, FrameOptics? optics)
     {
-        Member[] next = Array.ConvertAll(members, member => member with { Moved = 0, IsDue = false });
+        Member[] next = Array.ConvertAll(members, member => member is { Moved: 0, IsDue: false } ? member : member with { Moved = 0, IsDue = false });
         workers.For(groups.Length, group => FitGroup(groups[group], neighborhood, members, optics, next));
         return next;
     }
@@ -183,7 +183,7 @@ internal sealed partial class FrameFit(Observation observation, int threads, Can
 
     /// <summary>One ellipse as a sweep left it.</summary>
     /// <param name="Moved">How far its light moved in that sweep, in pixels.</param>
-    private readonly record struct Member(ObjectParameters Start, Solution Solution, bool IsFitted, double Moved)
+    private sealed record Member(ObjectParameters Start, Solution Solution, bool IsFitted, double Moved)
     {
         /// <summary>Those that it was last fitted with.</summary>
         public int[] Group { get; init; } = [];

@@ -178,25 +178,36 @@ internal sealed class Assessment(
 
     private SharedEvidence ShareOptics(int member, ReadOnlySpan<double> sources, double scale)
     {
-        int size = PointSpread.PlainShape.Length;
-        (double[] byOptics, double[]? information, double[]? gradient) = (new double[size * Reported.Count], member == 0 ? new double[size * size] : null, member == 0 ? new double[size] : null);
+        OpticsEvidence optics = new(isWitness: member == 0);
+        Span<double> sensitivity = stackalloc double[Reported.Count];
         for (int row = Test.Free; row < Test.Size; row++)
         {
-            if (parameters.Layout.IsOpticsShape(review.Indices[row]) && review.Indices[row] - ParameterLayout.OpticsShape is var i)
+            if (!parameters.Layout.IsOpticsShape(review.Indices[row]))
             {
-                Test.GetSensitivity(sources, row, byOptics.AsSpan(i * Reported.Count, Reported.Count));
-                for (int other = Test.Free; information is not null && other <= row; other++)
-                {
-                    if (parameters.Layout.IsOpticsShape(review.Indices[other]) && review.Indices[other] - ParameterLayout.OpticsShape is var j)
-                    {
-                        information[i * size + j] = information[j * size + i] = (Test.Shared(row, other) - (i == j ? parameters.Priors[review.Indices[row]].Weight : 0)) / scale;
-                    }
-                }
+                continue;
+            }
 
-                gradient?[i] = Test.Gradient(row) / scale;
+            int i = review.Indices[row] - ParameterLayout.OpticsShape;
+            Test.GetSensitivity(sources, row, sensitivity);
+            for (int k = 0; k < sensitivity.Length; k++)
+            {
+                optics.Sensitivity(i)[k] = (float)sensitivity[k];
+            }
+
+            for (int other = Test.Free; optics.IsWitness && other <= row; other++)
+            {
+                if (parameters.Layout.IsOpticsShape(review.Indices[other]) && review.Indices[other] - ParameterLayout.OpticsShape is var j)
+                {
+                    optics.Information(i, j) = (float)((Test.Shared(row, other) - (i == j ? parameters.Priors[review.Indices[row]].Weight : 0)) / scale);
+                }
+            }
+
+            if (optics.IsWitness)
+            {
+                optics.Gradient(i) = (float)(Test.Gradient(row) / scale);
             }
         }
 
-        return new() { Information = information, Gradient = gradient, ByOptics = byOptics, EdgeChiSquare = review.EdgeChiSquare / scale, Discount = review.Discount };
+        return new() { Optics = optics, EdgeChiSquare = review.EdgeChiSquare / scale, Discount = review.Discount };
     }
 }

@@ -24,14 +24,21 @@ internal sealed record FrameOptics(double[] Shape, bool IsSettled)
     public (double[]? Better, List<double[]> Doubts) Judge(IReadOnlyList<Solution> solutions)
     {
         using Arena.Scope scope = Arena.Current.Open();
-        Solution[] witnesses = [.. solutions.Where(solution => solution is { Estimate.IsUsable: true, Evidence: { Information: not null, WantsInterior: false } })];
+        Solution[] witnesses = [.. solutions.Where(solution => solution is { Estimate.IsUsable: true, Evidence: { Optics.IsWitness: true, WantsInterior: false } })];
         (double[] information, double[] gradient, double[] sources) = (new double[Size * Size], new double[Size], new double[Size * ScoreTest.Width]);
         double discount = witnesses.Select(witness => witness.Evidence!.Discount).Order().ElementAtOrDefault(witnesses.Length / 2);
         double share = discount > 1.5 ? Math.Min(MostWithMisfit / witnesses.Length, 1) : 1;
         foreach (Solution witness in witnesses)
         {
-            FlatMatrix.AddScaled(information, witness.Evidence!.Information, share);
-            FlatMatrix.AddScaled(gradient, witness.Evidence.Gradient, share);
+            OpticsEvidence own = witness.Evidence!.Optics!.Value;
+            for (int i = 0; i < Size; i++)
+            {
+                gradient[i] += share * own.Gradient(i);
+                for (int j = 0; j <= i; j++)
+                {
+                    information[j * Size + i] = information[i * Size + j] += share * own.Information(i, j);
+                }
+            }
         }
 
         double edgeWidth = witnesses.Length == 0 ? 1 : witnesses.Average(witness => witness.Answer.EdgeWidth);
@@ -66,7 +73,7 @@ internal sealed record FrameOptics(double[] Shape, bool IsSettled)
     /// <summary>Adds the errors of the shape to a fit's own.</summary>
     public static Solution Widen(Solution solution, List<double[]> doubts)
     {
-        if (solution.Evidence?.ByOptics is not double[] byOptics)
+        if (solution.Evidence?.Optics is not OpticsEvidence own)
         {
             return solution;
         }
@@ -75,20 +82,11 @@ internal sealed record FrameOptics(double[] Shape, bool IsSettled)
         Span<double> shift = stackalloc double[Reported.Count];
         foreach (double[] doubt in doubts)
         {
-            Follow(byOptics, doubt, shift);
+            own.Follow(doubt, shift);
             budget.Add(shift, 1);
         }
 
         return solution with { Estimate = budget.Widen(solution.Estimate) };
-    }
-
-    private static void Follow(double[] byOptics, double[] change, Span<double> shift)
-    {
-        shift.Clear();
-        for (int i = 0; i < Size; i++)
-        {
-            FlatMatrix.AddScaled(change[i] == 0 ? [] : shift, byOptics.AsSpan(i * Reported.Count), change[i]);
-        }
     }
 
     private bool Matters(Solution[] witnesses, double chiSquare, double[] step, double discount)
@@ -97,7 +95,7 @@ internal sealed record FrameOptics(double[] Shape, bool IsSettled)
         double moved = 0;
         foreach (Solution witness in witnesses)
         {
-            Follow(witness.Evidence!.ByOptics!, step, shift);
+            witness.Evidence!.Optics!.Value.Follow(step, shift);
             double doubt = FrameTone.DoubtOf(witness, ToneDoubt);
             for (int i = 0; i < Outline.Size; i++)
             {

@@ -1,17 +1,14 @@
+using EllipseFit.Optics;
+
 namespace EllipseFit.Estimation;
 
 /// <summary>What one fit says about the things that a frame's objects share, with its own parameters eliminated.</summary>
 internal sealed record SharedEvidence
 {
-    /// <summary>On the shape of the optics, row-major. Of a group, only the first member carries it.</summary>
-    public double[]? Information { get; init; }
+    /// <summary>Null where the shape of the optics was not tested.</summary>
+    public OpticsEvidence? Optics { get; init; }
 
-    public double[]? Gradient { get; init; }
-
-    /// <summary>For each number of that shape, how the reported quantities follow it.</summary>
-    public double[]? ByOptics { get; init; }
-
-    /// <summary>The χ² of the edge's pixels, in the units of <see cref="Information"/>.</summary>
+    /// <summary>The χ² of the edge's pixels, in the units of <see cref="Optics"/>.</summary>
     public double EdgeChiSquare { get; init; }
 
     /// <summary>See <see cref="Review.Discount"/>.</summary>
@@ -24,7 +21,7 @@ internal sealed record SharedEvidence
     public double[]? ByTone { get; init; }
 
     /// <summary>The interior that a flat object might have instead, with its fraction.</summary>
-    public (Optics.Interior Interior, Measured Fraction)? Refinement { get; init; }
+    public (Interior Interior, Measured Fraction)? Refinement { get; init; }
 
     /// <summary>Whether it called for a block that had to wait for the frame.</summary>
     public bool IsWaiting { get; init; }
