@@ -30,8 +30,8 @@ internal sealed unsafe class OutlierScreen(Arena arena, PatchProblem problem, bo
     {
         float[] bars = isRobust ? RobustBars : ClutterBars;
         Patch patch = problem.Patch;
-        Floats bar = round < bars.Length ? Lanes.All(bars[round++] * Math.Abs(contrast)) : Floats.Zero;
-        if (bar == Floats.Zero || (all is null && !isRobust && !AnyPast(bar)))
+        float bar = round < bars.Length ? (float)(bars[round++] * Math.Abs(contrast)) : 0;
+        if (bar == 0 || (all is null && !isRobust && !AnyPast(bar)))
         {
             return false;
         }
@@ -95,20 +95,20 @@ internal sealed unsafe class OutlierScreen(Arena arena, PatchProblem problem, bo
     private Vector<int> IsScreened(int tile) => isRobust ? Vector<int>.AllBitsSet : Vector.GreaterThan(problem.Model.Open[tile], new Floats(0.97f));
 
     [MethodImpl(Lanes.Hot)]
-    private bool AnyPast(Floats bar)
+    private bool AnyPast(float bar)
     {
         Vector<int> any = default;
         for (int tile = 0; tile < problem.Patch.Tiles; tile++)
         {
             Floats miss = Miss(tile) * problem.Patch.Use[tile];
-            any |= IsScreened(tile) & Vector.GreaterThan(miss, bar) & Vector.GreaterThan(miss * miss * precision[tile], new Floats(4));
+            any |= IsScreened(tile) & Vector.GreaterThan(miss, new Floats(bar)) & Vector.GreaterThan(miss * miss * precision[tile], new Floats(4));
         }
 
         return any != default;
     }
 
     [MethodImpl(Lanes.Hot)]
-    private Strip Mark(Strip candidates, Floats bar)
+    private Strip Mark(Strip candidates, float bar)
     {
         // Glints and dust are wider than a pixel, so five pixels together show a fainter one than each alone.
         Strip scores = arena.RentStrip(candidates.Count);
@@ -127,7 +127,7 @@ internal sealed unsafe class OutlierScreen(Arena arena, PatchProblem problem, bo
         float limit = Math.Max(Limit(scores, candidates, isOnEllipse: false), isRobust ? Limit(scores, candidates, isOnEllipse: true) : 0);
         for (int tile = 0; tile < scores.Count; tile++)
         {
-            scores[tile] = Lanes.Where(IsScreened(tile) & Vector.GreaterThan(scores[tile], new Floats(limit)) & Vector.GreaterThan(Miss(tile), bar), candidates[tile]);
+            scores[tile] = Lanes.Where(IsScreened(tile) & Vector.GreaterThan(scores[tile], new Floats(limit)) & Vector.GreaterThan(Miss(tile), new Floats(bar)), candidates[tile]);
         }
 
         return scores;

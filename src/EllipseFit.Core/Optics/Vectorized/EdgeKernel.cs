@@ -96,11 +96,11 @@ internal readonly unsafe struct EdgeKernel
         {
             if (stride == 1)
             {
-                AddValue(new(term, tolerance), layers[i].Weight, tiles + i * count, output.Start);
+                AddValue(term, tolerance, layers[i].Weight, tiles + i * count, output.Start);
             }
             else
             {
-                AddBends(term, new(term, tolerance), layers[i].Weight, tiles + i * count, output.Start, stride);
+                AddBends(term, tolerance, layers[i].Weight, tiles + i * count, output.Start, stride);
             }
         }
     }
@@ -135,8 +135,9 @@ internal readonly unsafe struct EdgeKernel
     }
 
     [MethodImpl(Lanes.Hot)]
-    private void AddValue(EdgeProfile profile, double layerWeight, EdgeTile* first, Floats* values)
+    private void AddValue(in GaussianTerm term, double tolerance, double layerWeight, EdgeTile* first, Floats* values)
     {
+        EdgeProfile profile = new(term, tolerance);
         Floats weight = Lanes.All(layerWeight / profile.Halves);
         for (int half = 0; half < profile.Halves; half++)
         {
@@ -152,8 +153,9 @@ internal readonly unsafe struct EdgeKernel
     }
 
     [MethodImpl(Lanes.Hot)]
-    private void AddBends(in GaussianTerm term, EdgeProfile profile, double layerWeight, EdgeTile* first, Floats* output, nint stride)
+    private void AddBends(in GaussianTerm term, double tolerance, double layerWeight, EdgeTile* first, Floats* output, nint stride)
     {
+        EdgeProfile profile = new(term, tolerance);
         (Floats weight, Floats blur, Floats stretch, Floats flatness) = (Lanes.All(layerWeight / profile.Halves), Lanes.All(term.Blur), Lanes.All(term.Stretch), Lanes.All(2 * term.Flatness));
         bool hasStreak = term.Stretch > 0;
         for (int half = 0; half < profile.Halves; half++)

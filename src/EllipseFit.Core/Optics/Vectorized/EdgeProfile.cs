@@ -27,6 +27,7 @@ internal readonly unsafe struct EdgeProfile
     public static double ReachOf(in GaussianTerm term) => Reach * Math.Sqrt(term.Blur * term.Blur + Quadrature.PixelVariance + term.Stretch);
 
     /// <summary>−1 and 1 for two Gaussians, and 0 for one.</summary>
+    [MethodImpl(Lanes.Inline)]
     public Floats SideOf(int half) => new(2 * half + 1 - Halves);
 
     [MethodImpl(Lanes.Inline)]
