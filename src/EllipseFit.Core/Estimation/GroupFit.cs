@@ -201,11 +201,12 @@ internal sealed partial class GroupFit
         problem.Invalidate();
     }
 
-    private Termination Minimize(PatchProblem problem)
+    /// <param name="mayResume">Whether to go on, from an evaluation, where no step could beat a glide.</param>
+    private Termination Minimize(PatchProblem problem, bool mayResume = true)
     {
         Termination termination = FisherScoring.Minimize(problem, Math.Max(limit, iterations + LeastIterations), ref iterations, cancellation);
         problem.Restore();
-        return termination;
+        return termination == Termination.GaveUp && problem.StandsOnGlide && iterations < limit && mayResume ? Minimize(problem, mayResume: false) : termination;
     }
 
     private Band[] Bands()

@@ -34,6 +34,9 @@ internal sealed class Glide(Arena arena, FitParameters parameters, PatchModel mo
     /// <summary>Whether a step is planned that the model has not taken.</summary>
     public bool HasStep => count > 0;
 
+    /// <summary>Whether the model has left the point of its last evaluation.</summary>
+    public bool HasMoved => way > 0;
+
     /// <summary>Says that the model has been evaluated.</summary>
     public void Restart() => (count, change, way, Blur) = (0, 0, 0, model.Point[ParameterLayout.Blur]);
 

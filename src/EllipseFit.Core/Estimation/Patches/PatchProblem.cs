@@ -52,6 +52,9 @@ internal sealed class PatchProblem : IScoringProblem
     /// <summary>The working value past which pixels are clipped.</summary>
     public float Ceiling { get; }
 
+    /// <summary>Whether the cost that steps must beat is a glide's, which an evaluation may be unable to match.</summary>
+    public bool StandsOnGlide { get; private set; }
+
     public int Size => parameters.Free.Count;
 
     public double Roughness { get; }
@@ -109,6 +112,7 @@ internal sealed class PatchProblem : IScoringProblem
             (cost, isScored, summed) = (Likelihood.Adapt(Model, isScored), true, 0);
         }
 
+        StandsOnGlide = glide.HasMoved;
         ReadOnlySpan<int> free = CollectionsMarshal.AsSpan(parameters.Free);
         Accumulate(free, information, gradient, maySample: true);
 
