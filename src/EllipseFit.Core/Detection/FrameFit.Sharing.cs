@@ -12,6 +12,9 @@ internal sealed partial class FrameFit
     // With fewer objects, a sample saves nothing.
     private const int LeastCrowd = 4 * SampleSize;
 
+    // Of two radii that count as one size.
+    private const double AlikeRatio = 1.3;
+
     private static int[][] Sample(int[][] groups) => [.. groups.Where((_, i) => i % (1 + groups.Length / SampleSize) == 0)];
 
     /// <summary>Moves the starts of a kind as its fitted members have moved. Tone and optics mislead the search alike in all.</summary>
@@ -29,7 +32,7 @@ internal sealed partial class FrameFit
         {
             // A start that the search could not vouch for is of the kind only if it is about as large.
             ObjectParameters start = member.Start;
-            if (!member.IsFitted && start.Contrast * sign > 0 && Math.Abs(Math.Log(start.Outline.Radius / radius)) < Math.Log(start.IsPlain ? 2.5 : 1.3) && start.Outline.SemiMinorAxis > -4 * growth)
+            if (!member.IsFitted && start.Contrast * sign > 0 && Math.Abs(Math.Log(start.Outline.Radius / radius)) < Math.Log(start.IsPlain ? 2.5 : AlikeRatio) && start.Outline.SemiMinorAxis > -4 * growth)
             {
                 double background = start.Background.Value + ground * start.Contrast;
                 start = start with
@@ -55,7 +58,7 @@ internal sealed partial class FrameFit
         }
 
         double radius = lone.Select(group => members[group[0]].Start.Outline.Radius).Order().ElementAt(lone.Length / 2);
-        int[][] alike = Array.FindAll(lone, group => members[group[0]].Start.Outline.Radius / radius is > 1 / 1.3 and < 1.3);
+        int[][] alike = Array.FindAll(lone, group => members[group[0]].Start.Outline.Radius / radius is > 1 / AlikeRatio and < AlikeRatio);
         return 3 * alike.Length > 2 * lone.Length ? alike : [];
     }
 

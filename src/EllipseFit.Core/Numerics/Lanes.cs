@@ -196,6 +196,10 @@ internal static class Lanes
     [MethodImpl(Inline)]
     public static Floats Density(Floats z) => PowerOfTwo(MulAdd(z * z, new Floats(-0.72134752f), new Floats(-1.32574806f)));
 
+    /// <summary>Φ on the side that a number's sign gives, from the tail beyond it.</summary>
+    [MethodImpl(Inline)]
+    public static Floats Cumulative(Floats side, Floats tail) => Vector.ConditionalSelect(Vector.GreaterThan(side, Floats.Zero), Floats.One - tail, tail);
+
     /// <summary>(1 − Φ(z))/φ(z) for z ≥ 0, by Abramowitz and Stegun's 26.2.17: the tail is right to 8e-8.</summary>
     [MethodImpl(Inline)]
     public static Floats MillsRatio(Floats z)

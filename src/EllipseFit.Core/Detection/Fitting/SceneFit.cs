@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using EllipseFit.Detection.Crowds;
 using EllipseFit.Detection.Robust;
 using EllipseFit.Detection.Search;
@@ -30,8 +29,11 @@ internal sealed class SceneFit(Observation observation, int threads, Cancellatio
 
             // The largest take longest, and so go first.
             int[] order = [.. Enumerable.Range(first, traced.Length).OrderByDescending(own => starts[own].Outline.Area)];
-            Parallel.ForEach(Partitioner.Create(order, EnumerablePartitionerOptions.NoBuffering), new() { MaxDegreeOfParallelism = threads, CancellationToken = cancellation },
-                own => solutions[own] = fit.Improve(traced[own - first], own < plain ? solutions[own] : null, index.Near(traced[own - first]), mayGiveUp: true));
+            new Workers(threads, cancellation).For(order.Length, place =>
+            {
+                int own = order[place];
+                solutions[own] = fit.Improve(traced[own - first], own < plain ? solutions[own] : null, index.Near(traced[own - first]), mayGiveUp: true);
+            });
         }
 
         return new CrowdFit(frame.Input, frame.Blobs, mottles, together).Complete([.. new NestedFit(observation, cancellation).Refine(solutions, starts)]);

@@ -89,7 +89,7 @@ internal sealed class PatchProblem : IScoringProblem
     {
         if (!isAtCurrent)
         {
-            Evaluate(parameters.Values);
+            Evaluate(parameters.Values, WantedRule());
             Likelihood.Evaluate(Model.Mean);
             (isAtCurrent, isScored) = (true, true);
         }
@@ -186,7 +186,7 @@ internal sealed class PatchProblem : IScoringProblem
         (Quadrature wanted, double blur) = (WantedRule(), glide.Blur);
         if (!(isAtCurrent && wanted.Tolerance > 0.5 * rule.Tolerance && wanted.Ripple > 0.5 * rule.Ripple && glide.Take(values, Likelihood.Weight, Tolerance)))
         {
-            Evaluate(values);
+            Evaluate(values, wanted);
             return;
         }
 
@@ -200,10 +200,9 @@ internal sealed class PatchProblem : IScoringProblem
         }
     }
 
-    private void Evaluate(ReadOnlySpan<double> values)
+    private void Evaluate(ReadOnlySpan<double> values, Quadrature wanted)
     {
         // A new rule makes the cost jump, so a small change is not worth one.
-        Quadrature wanted = WantedRule();
         (rule, summed) = (wanted.Tolerance / rule.Tolerance is > 0.7 and < 1.5 && wanted.Ripple / rule.Ripple is > 0.7 and < 1.5 ? rule : wanted, 0);
         Model.Evaluate(values, rule);
         glide.Restart();

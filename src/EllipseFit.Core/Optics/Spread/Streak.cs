@@ -29,15 +29,16 @@ internal sealed class Streak : OpticsPart
 
     public override int Apply(ReadOnlySpan<double> values, GaussianTerm term, double tolerance, int count, Span<GaussianTerm> result)
     {
+        double flatness = 6 * values[2] / (1 + 4 * values[2]);
         if (values[0] == 0 && values[1] == 0 && count <= 1)
         {
-            result[0] = term with { Flatness = 6 * values[2] / (1 + 4 * values[2]) };
+            result[0] = term with { Flatness = flatness };
             return 1;
         }
 
         (double stretch, double variance) = (Math.Sqrt(values[0] * values[0] + values[1] * values[1]), term.Blur * term.Blur);
         double blur = GaussianTerm.BlurOf(variance - stretch, variance);
-        GaussianTerm whole = term with { Blur = Math.Sqrt(blur * blur + stretch), Plus = values[0], Cross = values[1], Flatness = 6 * values[2] / (1 + 4 * values[2]) };
+        GaussianTerm whole = term with { Blur = Math.Sqrt(blur * blur + stretch), Plus = values[0], Cross = values[1], Flatness = flatness };
 
         // A term without weight is there for its derivative, which must be as sound as that of a light one.
         double allowed = tolerance / (term.Weight == 0 ? 0.1 : Math.Abs(term.Weight));

@@ -61,7 +61,7 @@ internal readonly unsafe struct EdgeProfile
         {
             density = Lanes.Density(Z);
             Floats beyond = density * Lanes.MillsRatio(Vector.Abs(Z));
-            return Vector.ConditionalSelect(Vector.GreaterThan(Z, Floats.Zero), Floats.One - beyond, beyond) - density * Skew * (Z * Z - Floats.One);
+            return Lanes.Cumulative(Z, beyond) - density * Skew * (Z * Z - Floats.One);
         }
 
         /// <summary>Its derivative, in proportion to a density.</summary>

@@ -32,7 +32,7 @@ internal readonly struct PixelProfile
     public Floats SoftIntegral(Floats distance, Floats kernel)
     {
         Floats beyond = kernel * Lanes.MillsRatio(Vector.Abs(distance * scale)) * (1 / scale);
-        return Vector.ConditionalSelect(Vector.GreaterThan(distance, Floats.Zero), Floats.One - beyond, beyond);
+        return Lanes.Cumulative(distance, beyond);
     }
 
     /// <summary>Φ, φ and Ψ's tail at one border of a pixel. Their differences across it are k, σk′ and K.</summary>
@@ -42,7 +42,7 @@ internal readonly struct PixelProfile
         Floats z = Vector.Abs(distance) * scale;
         pdf = Lanes.Density(z);
         Floats beyond = pdf * Lanes.MillsRatio(z);
-        (cdf, tail) = (Vector.ConditionalSelect(Vector.GreaterThan(distance, Floats.Zero), Floats.One - beyond, beyond), pdf - z * beyond);
+        (cdf, tail) = (Lanes.Cumulative(distance, beyond), pdf - z * beyond);
     }
 
     [MethodImpl(Lanes.Inline)]
