@@ -11,7 +11,7 @@ namespace EllipseFit.Numerics;
 internal static class Lanes
 {
     /// <summary>For loops that must be fast from their first call, in a shell that may fit only once.</summary>
-    public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
+    public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
