@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
+using EllipseFit.Numerics;
 
 namespace EllipseFit.Detection;
 

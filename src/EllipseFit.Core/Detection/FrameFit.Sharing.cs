@@ -1,4 +1,5 @@
 using EllipseFit.Estimation;
+using EllipseFit.Numerics;
 using EllipseFit.Optics;
 
 namespace EllipseFit.Detection;
@@ -20,7 +21,7 @@ internal sealed partial class FrameFit
     /// <summary>Moves the starts of a kind as its fitted members have moved. Tone and optics mislead the search alike in all.</summary>
     private static void Correct(Member[] members, Member[] fitted)
     {
-        double Median(Func<Member, double> value) => fitted.Select(value).Order().ElementAt(fitted.Length / 2);
+        double Median(Converter<Member, double> value) => Quantiles.Median(fitted, value);
         (double growth, double blur) = (Median(one => one.Known.Outline.Radius - one.Start.Outline.Radius), Median(one => one.Known.Blur / one.Start.Blur));
         (double radius, double sign) = (Median(one => one.Start.Outline.Radius), fitted[0].Start.Contrast);
         (double contrast, double ground) = (Median(one => one.Known.Contrast / one.Start.Contrast), Median(one => (one.Known.Background.Value - one.Start.Background.Value) / one.Start.Contrast));
@@ -57,7 +58,7 @@ internal sealed partial class FrameFit
             return plain;
         }
 
-        double radius = lone.Select(group => members[group[0]].Start.Outline.Radius).Order().ElementAt(lone.Length / 2);
+        double radius = Quantiles.Median(lone, group => members[group[0]].Start.Outline.Radius);
         int[][] alike = Array.FindAll(lone, group => members[group[0]].Start.Outline.Radius / radius is > 1 / AlikeRatio and < AlikeRatio);
         return 3 * alike.Length > 2 * lone.Length ? alike : [];
     }
@@ -93,7 +94,7 @@ internal sealed partial class FrameFit
         }
 
         // A fit that no neighbour can disturb would come out the same again.
-        foreach (int own in sample.Select(group => group[0]).Where(own => neighborhood.Of(own).Count == 0 && trial[own] is { IsUsable: true, IsDue: false }))
+        foreach (int own in sample.Select(group => group[0]).Where(own => neighborhood.Of(own).Length == 0 && trial[own] is { IsUsable: true, IsDue: false }))
         {
             members[own] = trial[own];
         }

@@ -50,11 +50,10 @@ internal sealed partial class FrameFit(Observation observation, int threads, Can
         Neighborhood? settled = null;
         for (int sweep = 0, lessons = 0, waits = 0; sweep < MostCrowdSweeps + lessons; sweep++)
         {
-            Neighborhood neighborhood = new(Array.ConvertAll(members, member => member.Known), observation.Area, rules);
+            Neighborhood neighborhood = new(Array.ConvertAll(members, member => member.Known), observation.Area, rules, workers);
             optics ??= sweep == 0 && neighborhood.Groups.Length > 1 ? Foresee(neighborhood, members) : null;
-            int[][] due = Array.FindAll(neighborhood.Groups, group => Array.Exists(group, own => !members[own].IsFitted)
-                || (sweep > 0 && sweep < MostSweeps + lessons + waits && IsDisturbed(group, neighborhood, members)) || IsCreeping(group, neighborhood, members, onlyQuiet: true)
-                || MayRecover(group, neighborhood, members));
+            bool mayBeDisturbed = sweep > 0 && sweep < MostSweeps + lessons + waits;
+            int[][] due = [.. workers.Where(neighborhood.Groups, group => IsDue(group, neighborhood, members, mayBeDisturbed))];
             if (due.Length == 0)
             {
                 settled = neighborhood;
@@ -67,7 +66,7 @@ internal sealed partial class FrameFit(Observation observation, int threads, Can
 
             // Light that the neighbours still have wrong would pass for a halo.
             if (optics is { IsSettled: false } && sweep < MostCrowdSweeps - MostSweeps
-                && 3 * due.Count(group => IsCreeping(group, neighborhood, members, onlyQuiet: sweep >= MostSweeps / 2)) > neighborhood.Groups.Length)
+                && 3 * CountCreeping(due, neighborhood, members, onlyQuiet: sweep >= MostSweeps / 2) > neighborhood.Groups.Length)
             {
                 waits++;
             }
@@ -80,7 +79,7 @@ internal sealed partial class FrameFit(Observation observation, int threads, Can
             }
         }
 
-        Solution[] solutions = DoubtParts(Array.ConvertAll(members, Conclude), settled);
+        Solution[] solutions = DoubtParts(workers.Map(members, Conclude), settled);
         shared = (optics is null ? null : optics with { IsSettled = true }, doubts ??= optics?.Judge(solutions).Doubts);
         return doubts is null ? solutions : workers.Map(solutions, solution => FrameOptics.Widen(solution, doubts));
     }
@@ -90,26 +89,47 @@ internal sealed partial class FrameFit(Observation observation, int threads, Can
     private static double Drift(Solution solution, ObjectParameters start) =>
         solution.Estimate.Model is null ? double.PositiveInfinity : solution.Answer.Outline.DistanceTo(start.As(solution.Answer.Interior).Outline);
 
-    /// <summary>Whether a neighbour has moved enough to matter, or has come so near that it was not fitted along with the others of its group.</summary>
-    private static bool IsDisturbed(int[] group, Neighborhood neighborhood, Member[] members) =>
-        Array.Exists(group, own => members[own].IsDue || (members[own].IsUsable && neighborhood.Of(own).Any(other =>
-            group.Contains(other)
-                ? !members[own].Group.Contains(other)
-                : members[other].Moved * Pull(members[own].Known, members[other].Known) > Settled)));
+    private static bool IsDue(int[] group, Neighborhood neighborhood, Member[] members, bool mayBeDisturbed)
+    {
+        foreach (int own in group)
+        {
+            if (!members[own].IsFitted || (mayBeDisturbed && members[own].IsDue))
+            {
+                return true;
+            }
+
+            foreach (int other in neighborhood.Of(own))
+            {
+                // One that has come so near that it joins the group was not fitted along with it.
+                bool isOfGroup = group.Length > 1 && group.Contains(other);
+                if (MayRecover(members[own], members[other]) || (!isOfGroup && IsCreeping(members[own], members[other], onlyQuiet: true))
+                    || (mayBeDisturbed && members[own].IsUsable && (isOfGroup ? !members[own].Group.Contains(other) : IsDisturbed(members[own], members[other]))))
+                {
+                    return true;
+                }
+            }
+        }
+
+        return false;
+    }
+
+    private static bool IsDisturbed(Member own, Member other) => other.Moved > 0 && other.Moved * Pull(own.Known, other.Known) > Settled;
 
     /// <summary>How far an ellipse follows a neighbour's move. Of two that lie one inside the other, each only keeps clear of the other's edge.</summary>
     private static double Pull(ObjectParameters own, ObjectParameters other) =>
         NeighborRules.Coupling(own, other) is var coupling && coupling > Overlapping && (NeighborRules.Encloses(own, other) || NeighborRules.Encloses(other, own)) ? 0.01 : 0.03 + 0.3 * coupling;
 
-    private static bool IsCreeping(int[] group, Neighborhood neighborhood, Member[] members, bool onlyQuiet) =>
-        Array.Exists(group, own => members[own].Solution is { Estimate.IsUsable: true } solution && (solution.ResidualsAreNoise || !onlyQuiet) && solution.Estimate.Flags.HasFlag(FitFlags.Overlapping)
-            && neighborhood.Of(own).Any(other => !group.Contains(other)
-                && members[other].Moved * NeighborRules.Coupling(solution.Answer, members[other].Known) > SettledErrors * Math.Sqrt(solution.Estimate.Covariance[0])));
+    private static bool IsCreeping(Member own, Member other, bool onlyQuiet) =>
+        other.Moved > 0 && own.Solution is { Estimate.IsUsable: true } solution && (solution.ResidualsAreNoise || !onlyQuiet) && solution.Estimate.Flags.HasFlag(FitFlags.Overlapping)
+        && other.Moved * NeighborRules.Coupling(solution.Answer, other.Known) > SettledErrors * Math.Sqrt(solution.Estimate.Covariance[0]);
 
     /// <summary>A crowd comes right from its border inwards, so a failed fit gets another try when an exact one beside it has moved.</summary>
-    private static bool MayRecover(int[] group, Neighborhood neighborhood, Member[] members) =>
-        Array.Exists(group, own => members[own] is { IsUsable: false, IsGone: false, Solution.Estimate.IsEllipse: false } && neighborhood.Of(own).Any(other =>
-            members[other] is { IsUsable: true, Solution.ResidualsAreNoise: true } && members[other].Moved * NeighborRules.Coupling(members[own].Known, members[other].Known) > Settled));
+    private static bool MayRecover(Member own, Member other) =>
+        own is { IsUsable: false, IsGone: false, Solution.Estimate.IsEllipse: false } && other is { IsUsable: true, Solution.ResidualsAreNoise: true }
+        && other.Moved * NeighborRules.Coupling(own.Known, other.Known) > Settled;
+
+    private int CountCreeping(int[][] groups, Neighborhood neighborhood, Member[] members, bool onlyQuiet) => workers.Where(groups, group =>
+        Array.Exists(group, own => Array.Exists(neighborhood.Of(own), other => !group.Contains(other) && IsCreeping(members[own], members[other], onlyQuiet)))).Count;
 
     private Solution Conclude(Member member) =>
         member.IsUsable ? member.Solution
@@ -121,15 +141,15 @@ internal sealed partial class FrameFit(Observation observation, int threads, Can
     /// <param name="neighborhood">Null if the fits have moved since it was last made.</param>
     private Solution[] DoubtParts(Solution[] solutions, Neighborhood? neighborhood)
     {
-        neighborhood ??= new(Array.ConvertAll(solutions, solution => solution.Answer), observation.Area, rules);
-        bool IsPart(int own) => neighborhood.Of(own).Any(other => NeighborRules.MayBeHalves(solutions[own].Answer, solutions[other].Answer)
+        neighborhood ??= new(Array.ConvertAll(solutions, solution => solution.Answer), observation.Area, rules, workers);
+        bool IsPart(int own) => Array.Exists(neighborhood.Of(own), other => NeighborRules.MayBeHalves(solutions[own].Answer, solutions[other].Answer)
             || (!solutions[other].Estimate.IsUsable && rules.MayBePartOf(solutions[own].Answer, solutions[other].Answer)));
-        return [.. solutions.Select((solution, own) => solution.Estimate.Model is not null && IsPart(own) ? solution with { Estimate = solution.Estimate.Fail(ShapeChecks.Fragment) } : solution)];
+        return workers.Map(solutions.Length, own => solutions[own] is { Estimate.Model: not null } part && IsPart(own) ? part with { Estimate = part.Estimate.Fail(ShapeChecks.Fragment) } : solutions[own]);
     }
 
     private Member[] Sweep(int[][] groups, Neighborhood neighborhood, Member[] members, FrameOptics? optics)
     {
-        Member[] next = Array.ConvertAll(members, member => member is { Moved: 0, IsDue: false } ? member : member with { Moved = 0, IsDue = false });
+        Member[] next = workers.Map(members, member => member is { Moved: 0, IsDue: false } ? member : member with { Moved = 0, IsDue = false });
         workers.For(groups.Length, group => FitGroup(groups[group], neighborhood, members, optics, next));
         return next;
     }
@@ -191,7 +211,7 @@ internal sealed partial class FrameFit(Observation observation, int threads, Can
         /// <summary>Whether it must be fitted again, whatever its neighbours do.</summary>
         public bool IsDue { get; init; }
 
-        public bool IsUsable => Solution.Estimate.IsUsable;
+        public bool IsUsable { get; } = Solution.Estimate.IsUsable;
 
         /// <summary>Whether its fit found nothing, or ran away.</summary>
         public bool IsGone { get; } = IsFitted && !(Drift(Solution, Start) < Start.Outline.SemiMajorAxis + Start.EdgeWidth);

@@ -10,43 +10,46 @@ internal sealed class Neighborhood
     // A joint fit's cost grows with the square of its members; in a larger clump each part takes the others' light as known.
     private const int LargestGroup = 6;
 
-    // Null for an ellipse that stands alone: a large field has so many that their lists would burden the garbage collector.
-    private readonly List<int>?[] neighbors;
+    private readonly int[][] neighbors;
 
-    public Neighborhood(IReadOnlyList<ObjectParameters> guesses, PixelRegion area, NeighborRules rules)
+    public Neighborhood(ObjectParameters[] guesses, PixelRegion area, NeighborRules rules, Workers workers)
     {
-        neighbors = new List<int>[guesses.Count];
-        OutlineIndex index = new(area);
-        List<int> near = [];
-        List<(double Gap, int First, int Second)> contacts = [];
-        for (int i = 0; i < guesses.Count; i++)
+        // Side by side, since each is read again for every neighbour.
+        (Outline Outline, double Width)[] things = Array.ConvertAll(guesses, guess => (guess.Outline, guess.EdgeWidth));
+        (OutlineIndex index, List<(double Gap, int First, int Second)> contacts) = (new(area), []);
+        PixelRegion Reach(int own) => things[own].Outline.Bounds(3 * things[own].Width + 2);
+        for (int own = 0; own < things.Length; own++)
         {
-            PixelRegion reach = guesses[i].Outline.Bounds(3 * guesses[i].EdgeWidth + 2);
-            foreach (int j in index.Near(reach, near))
-            {
-                double gap = guesses[i].Outline.GapTo(guesses[j].Outline);
-                double widths = guesses[i].EdgeWidth + guesses[j].EdgeWidth;
-                if (gap < 3 * widths + 2)
-                {
-                    (neighbors[i] ??= []).Add(j);
-                    (neighbors[j] ??= []).Add(i);
-                }
+            index.Add(Reach(own));
+        }
 
-                if (gap < widths && rules.AreAlike(guesses[i], guesses[j]))
+        neighbors = workers.Map(things.Length, own =>
+        {
+            Span<int> near = index.Near(Reach(own));
+            int count = 0;
+            foreach (int other in near)
+            {
+                (int first, int second) = (Math.Min(own, other), Math.Max(own, other));
+                (double gap, double widths) = (own == other ? double.NaN : things[second].Outline.GapTo(things[first].Outline), things[own].Width + things[other].Width);
+                near[count] = other;
+                count += gap < 3 * widths + 2 ? 1 : 0;
+                if (gap < widths && own == second && rules.AreAlike(guesses[own], guesses[other]))
                 {
-                    contacts.Add((gap / widths, j, i));
+                    lock (contacts)
+                    {
+                        contacts.Add((gap / widths, first, second));
+                    }
                 }
             }
 
-            index.Add(reach);
-        }
-
-        Groups = Join(guesses.Count, contacts);
+            return near[..count].ToArray();
+        });
+        Groups = Join(things.Length, contacts);
     }
 
     public int[][] Groups { get; }
 
-    public IReadOnlyList<int> Of(int item) => neighbors[item] ?? (IReadOnlyList<int>)[];
+    public int[] Of(int item) => neighbors[item];
 
     private static int[][] Join(int count, List<(double Gap, int First, int Second)> contacts)
     {

@@ -76,20 +76,14 @@ internal sealed class Assessment(
     {
         Span<double> shift = stackalloc double[Reported.Count], plain = stackalloc double[budget.Covariance.Length];
         budget.Covariance.CopyTo(plain);
-        foreach (BlockScore tone in review.ToneDoubt > 0 ? Test.Scores : [])
-        {
-            for (int i = 0; tone.Block.First == ParameterLayout.Tone && i < Outline.Size; i++)
-            {
-                plain[i * (Outline.Size + 1)] += Math.Pow(review.ToneDoubt * sources[tone.Row * ScoreTest.Width + i] / Test.StepOf(tone.Row).Error, 2);
-            }
-        }
-
+        int tone = review.ToneDoubt > 0 ? review.Indices.AsSpan().IndexOf(ParameterLayout.Tone) : -1;
+        ReadOnlySpan<double> byTone = tone < 0 ? [] : sources[(tone * ScoreTest.Width)..];
         double given = 0;
         for (int i = 0; i < Moved.Length; i++)
         {
             BlockScore score = Test.Scores[i];
             Test.GetShift(sources, score, shift);
-            Moved[i] = Math.Max(Moved[i], ErrorBudget.InErrors(shift, plain));
+            Moved[i] = Math.Max(Moved[i], ErrorBudget.InErrors(shift, plain, byTone, tone < 0 ? 0 : review.ToneDoubt / Test.StepOf(tone).Error));
             budget.Add(sources, score.Row, score.Block.Size, scale * double.Lerp(score.Block.Rule.Doubt, 1, score.Belief));
             budget.Add(shift, score.Belief);
             bool isGiven = score is { IsCalled: true, Block: { MayBeFreed: false, Interior: null } } && !parameters.Layout.IsOpticsShape(score.Block.First);

@@ -16,7 +16,7 @@ internal sealed class CrowdFit(SearchInput input, List<Blob> blobs, Mottles mott
     {
         (Observation observation, Pyramid pyramid, FitSetup setup, Workers workers) = (input.Observation, input.Pyramid, input.Setup, input.Workers);
         solutions = workers.Map(solutions, fit => Doublets.Doubt(input, fit));
-        if (setup.Interior.HasWall || EdgeAccount.IsSettled(pyramid, solutions))
+        if (setup.Interior.HasWall || EdgeAccount.IsSettled(pyramid, solutions, workers))
         {
             return solutions;
         }

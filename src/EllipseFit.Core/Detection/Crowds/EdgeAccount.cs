@@ -20,7 +20,7 @@ internal static class EdgeAccount
     // Of the highest contrast.
     private const double Faint = 0.1;
 
-    public static bool IsSettled(Pyramid pyramid, Solution[] solutions)
+    public static bool IsSettled(Pyramid pyramid, Solution[] solutions, Workers workers)
     {
         FitIndex found = new(solutions.Where(solution => solution.Estimate.HasCenter), pyramid.Area, ReachOf);
 
@@ -37,39 +37,33 @@ internal static class EdgeAccount
             return false;
         }
 
-        List<(int X, int Y, float Slope)> edges = Edges(pyramid);
-        double rest = LargestRest * edges.Sum(edge => (double)edge.Slope);
-        foreach ((int x, int y, float slope) in edges)
-        {
-            rest -= found.Near(Outline.Circle(x, y, 0.5), 0).Any(fit => fit.Answer.Outline.SignedDistance(x, y) < ReachOf(fit.Answer)) ? 0 : slope;
-            if (rest < 0)
-            {
-                return false;
-            }
-        }
-
-        return true;
+        int places = Math.Max(FewestPlaces, pyramid.Area.Count / PixelsForPlace);
+        (double All, double Unexplained)[] sums = workers.Map((places + FewestPlaces - 1) / FewestPlaces, lot => AddUp(pyramid, found, lot * FewestPlaces, Math.Min((lot + 1) * FewestPlaces, places)));
+        return !(sums.Sum(sum => sum.Unexplained) > LargestRest * sums.Sum(sum => sum.All));
     }
 
     /// <summary>On the first level, of an edge near a point.</summary>
     public static double LeastSlope(Pyramid pyramid, double x, double y) => AboveNoise * pyramid.Levels[0].NoiseGain * pyramid.NoiseAt(x, y);
 
+    /// <summary>The slopes of the edges at some of the sample's places.</summary>
     [MethodImpl(Lanes.Hot)]
-    private static List<(int X, int Y, float Slope)> Edges(Pyramid pyramid)
+    private static (double All, double Unexplained) AddUp(Pyramid pyramid, FitIndex found, int first, int end)
     {
-        (Raster level, List<(int X, int Y, float Slope)> edges) = (pyramid.Levels[0], []);
-        for (int i = 0; i < Math.Max(FewestPlaces, pyramid.Area.Count / PixelsForPlace); i++)
+        (Raster level, double all, double unexplained) = (pyramid.Levels[0], 0, 0);
+        for (int i = first; i < end; i++)
         {
             (double across, double down) = CalmSlopes.Place(i);
             (int column, int row) = ((int)(across * level.Width), (int)(down * level.Height));
             if (CalmSlopes.SlopeAt(level, column, row) is var slope && slope > AboveNoise * level.NoiseGain * pyramid.NoiseNear(column, row))
             {
-                edges.Add((level.Area.X + column, level.Area.Y + row, slope));
+                (all, unexplained) = (all + slope, unexplained + (IsExplained(found, level.Area.X + column, level.Area.Y + row) ? 0 : slope));
             }
         }
 
-        return edges;
+        return (all, unexplained);
     }
+
+    private static bool IsExplained(FitIndex found, int x, int y) => Array.Exists(found.Near(Outline.Circle(x, y, 0.5), 0), fit => fit.Answer.Outline.SignedDistance(x, y) < ReachOf(fit.Answer));
 
     private static double ReachOf(ObjectParameters fit) => 2.5 * fit.EdgeWidth + 1 + fit.Wall / 2;
 }

@@ -12,7 +12,7 @@ internal static class Merger
     {
         ObjectParameters?[] starts = [.. blobs.Select(blob => blob.ToParameters(observation.Setup))];
         int[] faint = [.. Enumerable.Range(0, blobs.Count).Where(i => blobs[i].IsFaint(observation.Setup))];
-        Neighborhood neighborhood = new([.. faint.Select(i => starts[i]!)], observation.Area, new NeighborRules(isRobust: false));
+        Neighborhood neighborhood = new([.. faint.Select(i => starts[i]!)], observation.Area, new NeighborRules(isRobust: false), new(1, cancellation));
         foreach (int[] group in neighborhood.Groups.Where(group => group.Length > 1))
         {
             int[] members = [.. group.Select(i => faint[i]).Order()];

@@ -237,6 +237,12 @@ internal sealed unsafe class PatchOptics
     private Strip Value(in Figure figure, GaussianTerm term, Quadrature quadrature)
     {
         Strip value = arena.RentStrip(grid.Count);
+        if (term is { Plus: 0, Cross: 0 } && ChordKernel.Draws(figure.Through(term)))
+        {
+            ChordKernel.IntegrateValue(figure.Through(term), grid, quadrature, arena, value);
+            return value;
+        }
+
         if (term is { Plus: 0, Cross: 0 } && figure.Interior.HasEdge)
         {
             ContourKernel.IntegrateValue(figure.Through(term), grid, quadrature, arena, value);

@@ -1,3 +1,4 @@
+using EllipseFit.Numerics;
 using EllipseFit.Optics;
 
 namespace EllipseFit.Estimation;
@@ -15,21 +16,32 @@ internal static class FrameInteriors
     public static List<(int Index, ObjectParameters Start)> Refine(Solution[] solutions)
     {
         List<(int, ObjectParameters)> starts = [];
-        IEnumerable<int> witnesses = Enumerable.Range(0, solutions.Length).Where(i => solutions[i] is { Estimate.IsUsable: true, Evidence.Refinement: not null });
-        foreach (IGrouping<(Interior Interior, bool IsBright), int> kind in witnesses.GroupBy(i => (solutions[i].Evidence!.Refinement!.Value.Interior, solutions[i].IsBright)))
+        List<Witness> witnesses = [];
+        for (int i = 0; i < solutions.Length; i++)
         {
-            Measured FractionOf(int i) => solutions[i].Evidence!.Refinement!.Value.Fraction;
-            double radius = kind.Select(i => solutions[i].Answer.Outline.Radius).Order().ElementAt(kind.Count() / 2);
-            int[] alike = [.. kind.Where(i => solutions[i].Answer.Outline.Radius / radius is > 1 / LargestRatio and < LargestRatio)];
-            double information = alike.Sum(i => Math.Pow(FractionOf(i).Error, -2));
-            double fraction = alike.Sum(i => FractionOf(i).Value * Math.Pow(FractionOf(i).Error, -2)) / information;
+            if (solutions[i] is { Estimate.IsUsable: true, Evidence.Refinement: (Interior interior, Measured fraction) } solution)
+            {
+                witnesses.Add(new(i, interior, solution.IsBright, solution.Answer.Outline.Radius, fraction));
+            }
+        }
+
+        foreach (Witness[] kind in witnesses.GroupBy(witness => (witness.Interior, witness.IsBright), (_, kind) => kind.ToArray()))
+        {
+            double radius = Quantiles.Median(kind, witness => witness.Radius);
+            Witness[] alike = Array.FindAll(kind, witness => witness.Radius / radius is > 1 / LargestRatio and < LargestRatio);
+            double information = alike.Sum(witness => witness.Weight), fraction = alike.Sum(witness => witness.Fraction.Value * witness.Weight) / information;
             if (alike.Length > 1 && fraction > LeastFraction && fraction * Math.Sqrt(information) > BlockRule.Trusted.Called)
             {
-                starts.AddRange(kind.Where(i => FractionOf(i).Value + 2 * FractionOf(i).Error > Math.Min(fraction, 1) / 2)
-                    .Select(i => (i, solutions[i].Answer with { Interior = kind.Key.Interior, Fraction = Math.Min(fraction, 0.7) })));
+                starts.AddRange(kind.Where(witness => witness.Fraction.Value + 2 * witness.Fraction.Error > Math.Min(fraction, 1) / 2)
+                    .Select(witness => (witness.Index, solutions[witness.Index].Answer with { Interior = witness.Interior, Fraction = Math.Min(fraction, 0.7) })));
             }
         }
 
         return starts;
+    }
+
+    private readonly record struct Witness(int Index, Interior Interior, bool IsBright, double Radius, Measured Fraction)
+    {
+        public double Weight => 1 / (Fraction.Error * Fraction.Error);
     }
 }

@@ -12,6 +12,9 @@ internal sealed record FrameOptics(double[] Shape, bool IsSettled)
     // Misfit that no block explains is much the same in all objects, so however many have it they count as this many.
     private const double MostWithMisfit = 6;
 
+    // So many fits show what a step would do to all.
+    private const int Sampled = 256;
+
     public static FrameOptics Unknown { get; } = new(PointSpread.PlainShape, IsSettled: false);
 
     /// <summary>The share of the way to the rival tone curve that the errors will count.</summary>
@@ -26,7 +29,7 @@ internal sealed record FrameOptics(double[] Shape, bool IsSettled)
         using Arena.Scope scope = Arena.Current.Open();
         Solution[] witnesses = [.. solutions.Where(solution => solution is { Estimate.IsUsable: true, Evidence: { Optics.IsWitness: true, WantsInterior: false } })];
         (double[] information, double[] gradient, double[] sources) = (new double[Size * Size], new double[Size], new double[Size * ScoreTest.Width]);
-        double discount = witnesses.Select(witness => witness.Evidence!.Discount).Order().ElementAtOrDefault(witnesses.Length / 2);
+        double discount = witnesses.Length == 0 ? 0 : Quantiles.Median(witnesses, witness => witness.Evidence!.Discount);
         double share = discount > 1.5 ? Math.Min(MostWithMisfit / witnesses.Length, 1) : 1;
         foreach (Solution witness in witnesses)
         {
@@ -36,7 +39,7 @@ internal sealed record FrameOptics(double[] Shape, bool IsSettled)
                 gradient[i] += share * own.Gradient(i);
                 for (int j = 0; j <= i; j++)
                 {
-                    information[j * Size + i] = information[i * Size + j] += share * own.Information(i, j);
+                    information[i * Size + j] += share * own.Information(i, j);
                 }
             }
         }
@@ -92,18 +95,14 @@ internal sealed record FrameOptics(double[] Shape, bool IsSettled)
     private bool Matters(Solution[] witnesses, double chiSquare, double[] step, double discount)
     {
         double[] shift = new double[Reported.Count];
-        double moved = 0;
-        foreach (Solution witness in witnesses)
+        (double moved, int every, int count) = (0, 1 + witnesses.Length / Sampled, 0);
+        foreach (Solution witness in witnesses.Where((_, i) => i % every == 0))
         {
             witness.Evidence!.Optics!.Value.Follow(step, shift);
-            double doubt = FrameTone.DoubtOf(witness, ToneDoubt);
-            for (int i = 0; i < Outline.Size; i++)
-            {
-                double byTone = doubt * witness.Evidence.ByTone?[i] ?? 0;
-                moved += shift[i] == 0 ? 0 : shift[i] * shift[i] / (witness.Estimate.Covariance[i * (Outline.Size + 1)] + byTone * byTone) / witnesses.Length;
-            }
+            moved += ErrorBudget.InErrors(shift, witness.Estimate.Covariance, witness.Evidence.ByTone, FrameTone.DoubtOf(witness, ToneDoubt));
+            count++;
         }
 
-        return Review.Matters(moved, chiSquare / witnesses.Sum(witness => witness.Evidence!.EdgeChiSquare), ToneDoubt > 0 ? double.PositiveInfinity : discount);
+        return Review.Matters(moved / count, chiSquare / witnesses.Sum(witness => witness.Evidence!.EdgeChiSquare), ToneDoubt > 0 ? double.PositiveInfinity : discount);
     }
 }

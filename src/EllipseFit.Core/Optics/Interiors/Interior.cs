@@ -93,7 +93,17 @@ public abstract class Interior
     internal virtual (Outline Outline, double Contrast) Resembling(Outline flat, double blur) => (flat, 1);
 
     /// <summary>The response and its derivatives, in a <see cref="ResponseLayout"/>.</summary>
-    internal virtual void Respond(in Figure figure, in TileGrid grid, Quadrature rule, Arena arena, Strip output) => ContourKernel.Integrate(figure, grid, rule, arena, output);
+    internal virtual void Respond(in Figure figure, in TileGrid grid, Quadrature rule, Arena arena, Strip output)
+    {
+        if (ChordKernel.Draws(figure))
+        {
+            ChordKernel.Integrate(figure, grid, rule, arena, output);
+        }
+        else
+        {
+            ContourKernel.Integrate(figure, grid, rule, arena, output);
+        }
+    }
 
     /// <summary>The response in plain double precision, row by row.</summary>
     internal virtual double[] Render(in Figure figure, PixelRegion region, CancellationToken cancellation) => ReferenceKernel.Render(figure, region, cancellation);

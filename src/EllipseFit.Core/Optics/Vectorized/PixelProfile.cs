@@ -21,6 +21,38 @@ internal readonly struct PixelProfile
     public bool IsSoft { get; }
 
     [MethodImpl(Lanes.Inline)]
+    public void At(Floats distance, out Floats kernel, out Floats slope)
+    {
+        if (IsSoft)
+        {
+            Soft(distance, out kernel, out slope);
+            return;
+        }
+
+        Sharp(distance, out kernel, out slope, out _);
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    public void At(Floats distance, out Floats kernel, out Floats slope, out Floats integral)
+    {
+        if (IsSoft)
+        {
+            Soft(distance, out kernel, out slope);
+            integral = SoftIntegral(distance, kernel);
+            return;
+        }
+
+        Sharp(distance, out kernel, out slope, out integral);
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    public Floats Integral(Floats distance)
+    {
+        At(distance, out _, out _, out Floats integral);
+        return integral;
+    }
+
+    [MethodImpl(Lanes.Inline)]
     public void Soft(Floats distance, out Floats kernel, out Floats slope)
     {
         Floats z = distance * scale;

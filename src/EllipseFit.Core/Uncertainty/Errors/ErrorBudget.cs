@@ -14,12 +14,14 @@ internal sealed class ErrorBudget
     public double[] Covariance { get; } = new double[Outline.Size * Outline.Size];
 
     /// <summary>The sum of the squares of a shift of the outline, each in its own error.</summary>
-    public static double InErrors(ReadOnlySpan<double> shift, ReadOnlySpan<double> covariance)
+    /// <param name="byTone">A shift that the covariance lacks so far, of which the doubt is one standard error. It may be empty.</param>
+    public static double InErrors(ReadOnlySpan<double> shift, ReadOnlySpan<double> covariance, ReadOnlySpan<double> byTone, double doubt)
     {
         double sum = 0;
         for (int i = 0; i < Outline.Size; i++)
         {
-            sum += shift[i] == 0 ? 0 : shift[i] * shift[i] / covariance[i * (Outline.Size + 1)];
+            double more = byTone.IsEmpty ? 0 : doubt * byTone[i];
+            sum += shift[i] == 0 ? 0 : shift[i] * shift[i] / (covariance[i * (Outline.Size + 1)] + more * more);
         }
 
         return sum;

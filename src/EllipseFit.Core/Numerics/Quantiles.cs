@@ -1,8 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using EllipseFit.Numerics;
 
-namespace EllipseFit.Detection.Search;
+namespace EllipseFit.Numerics;
 
 /// <summary>Order statistics of a few dozen values, by counting, which has no branches to mispredict.</summary>
 internal static class Quantiles
@@ -38,7 +37,10 @@ internal static class Quantiles
         return Lanes.Least(best);
     }
 
-    /// <summary>The same for hundreds of values, none of them NaN, which it reorders.</summary>
+    /// <summary>The upper median of some items' values, none of them NaN.</summary>
+    public static double Median<T>(T[] items, Converter<T, double> value) => Select<double>(Array.ConvertAll(items, value), items.Length / 2);
+
+    /// <summary>The value with a rank among hundreds, none of them NaN, which it reorders.</summary>
     [MethodImpl(Lanes.Hot)]
     public static T Select<T>(Span<T> values, int rank)
         where T : IComparisonOperators<T, T, bool>
