@@ -42,11 +42,15 @@ internal readonly record struct GreyLimits(double Lowest, double Highest, double
         }
 
         Texture texture = new(highest, highest - lowest);
+        ReadOnlySpan<double> below = [];
         for (int y = 0, varied = 0, every = 1 + width * height / SampledPixels; y < height; y++)
         {
-            if (rows[y].High > rows[y].Low ? varied++ % every == 0 : y % every == 0)
+            bool isSampled = every == 1 || (rows[y].High > rows[y].Low ? varied++ % every == 0 : y % every == 0);
+            ReadOnlySpan<double> row = isSampled && below.IsEmpty ? pixels.Run(first + y * stride, y % 2 == 0 ? scratch : spare) : below;
+            below = isSampled ? pixels.Run(first + Math.Min(y + 1, height - 1) * stride, y % 2 == 0 ? spare : scratch) : [];
+            if (isSampled)
             {
-                texture.Add(pixels.Run(first + y * stride, scratch), pixels.Run(first + Math.Min(y + 1, height - 1) * stride, spare));
+                texture.Add(row, below);
             }
         }
 

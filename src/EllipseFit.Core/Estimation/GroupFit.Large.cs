@@ -47,8 +47,7 @@ internal sealed partial class GroupFit
     {
         if (bands is [{ Hole: not null, Outline.Radius: > LargeRadius }])
         {
-            problem.Restore();
-            problem.Likelihood.Adapt(problem.Model, isEvaluated: true);
+            problem.Adapt();
             if (problem.Likelihood.LeastNoise > 0.1 * noise.Contrast && problem.Likelihood.Misfit > 0.5)
             {
                 Review review = new(parameters, problem, noise, surroundings.Optics, Scrutiny.OfSlopes);

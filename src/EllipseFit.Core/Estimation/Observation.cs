@@ -69,15 +69,11 @@ internal sealed class Observation
 
     /// <summary>A vector of pixels from one onwards, as linear values on a working scale. Lanes past the row's end mean nothing.</summary>
     [MethodImpl(Lanes.Inline)]
-    public Floats Read(int x, int y, WorkingScale scale)
-    {
-        pixels.Load(IndexOf(x, y), out Vector<double> low, out Vector<double> high);
-        return ToWorking(low, high, scale);
-    }
+    public Floats Read(int x, int y, WorkingScale scale) => ReaderFor(scale).At(x, y);
 
-    /// <summary>A vector of stored pixels as linear values on a working scale.</summary>
+    /// <summary>For many reads on one scale.</summary>
     [MethodImpl(Lanes.Inline)]
-    public Floats Read(ReadOnlySpan<double> row, WorkingScale scale) => ToWorking(new(row), new(row[Vector<double>.Count..]), scale);
+    public PixelReader ReaderFor(WorkingScale scale) => new(pixels, origin, Stride, curve, scale);
 
     /// <summary>Whether the pixel nearest to a point has a value.</summary>
     public bool Has(double x, double y) => Area.Contains(x, y) && double.IsFinite(pixels[IndexOf((int)(x + 0.5), (int)(y + 0.5))]);
@@ -85,19 +81,6 @@ internal sealed class Observation
     /// <summary>The pixel nearest to a point, or NaN where it is outside the area or left out.</summary>
     public double Nearest(double x, double y) =>
         Area.Contains(x, y) && this[(int)(x + 0.5), (int)(y + 0.5)] is var value && double.IsFinite(value) ? value : double.NaN;
-
-    [MethodImpl(Lanes.Inline)]
-    private Floats ToWorking(Vector<double> low, Vector<double> high, WorkingScale scale)
-    {
-        if (stored is null)
-        {
-            (Vector<double> zero, Vector<double> factor) = (new(scale.Origin), new(1 / scale.Unit));
-            return Vector.Narrow((low - zero) * factor, (high - zero) * factor);
-        }
-
-        Floats light = curve.Curve.ToLight(Vector.Narrow(low, high) * (float)(1 / curve.FullScale));
-        return Lanes.MulAdd(light, Lanes.All(curve.FullScale / scale.Unit), Lanes.All(-scale.Origin / scale.Unit));
-    }
 
     private int IndexOf(int x, int y) => origin + y * Stride + x;
 

@@ -25,6 +25,9 @@ internal sealed class Review
     // A wrong shape shows in the edge's waves more than in the levels beside it, and a texture the other way round.
     private const double TextureOverWaves = 1.5;
 
+    // The waves of the levels alone reach this share of its bar in 99 textures of 100.
+    private const double LeastOfTexture = 0.4;
+
     // A χ² that neither noise nor its correlation between pixels gives.
     private const double ClearShading = 100;
 
@@ -52,8 +55,7 @@ internal sealed class Review
 
         parameters.Black = HasGain ? parameters.Black : noise.BlackByNoise;
         bool isPlain = ErrorScale.ResidualsAreNoise(Edges[0], Residuals[0]) && PointSpread.IsPlain(parameters.OpticsShape) && !HasGain;
-        bool mayBeTextured = parameters.OutlineOf(0).SemiMinorAxis > LeastTexturedRadius * Math.Max(1, 0.6 * parameters.Blur) && Residuals[0].Unexplained > LeastTexture && Residuals[0].Correlation * Residuals[0].ChiSquare > TextureOverWaves * Edges[0].WaveChiSquare;
-        Run(scrutiny ?? (isPlain ? Scrutiny.Usual : mayBeTextured ? Scrutiny.Closest : Scrutiny.Close));
+        Run(scrutiny ?? (isPlain ? Scrutiny.Usual : MayBeTextured() ? Scrutiny.Closest : Scrutiny.Close));
         if (scrutiny is null && isPlain && Array.Exists(Test.Scores, static score => score.Belief > 0.9))
         {
             Run(Scrutiny.Close);
@@ -121,6 +123,10 @@ internal sealed class Review
     /// <summary>The χ² of the edges' pixels, as the test counts it.</summary>
     public double EdgeChiSquare => Edges.Sum(edge => edge.Pixels * edge.ChiSquare) / Misfit;
 
+    /// <summary>The χ² that a texture must explain.</summary>
+    private double TextureBar =>
+        Math.Max(TextureOverWaves * Edges[0].WaveChiSquare, Math.Max(0.3 * Residuals[0].Correlation * Residuals[0].ChiSquare, 4 * LeastTexture * LeastTexture * Residuals[0].Signal));
+
     private bool IsWorthFreeing(BlockScore score, double moved) => frame is not null && parameters.Layout.IsOpticsShape(score.Block.First)
         ? moved > LeastOwnShift || Matters(0, score.ChiSquare / EdgeChiSquare / 3, ToneDoubt > 0 ? double.PositiveInfinity : Discount)
         : Matters(moved, score.ChiSquare / EdgeChiSquare, ToneDoubt > 0 ? double.PositiveInfinity : Discount);
@@ -130,11 +136,13 @@ internal sealed class Review
         score.Block.Name == nameof(Lighting.Shading) && problem.Likelihood.HasSaturated && Discount > 2 && score.ChiSquare * Misfit > ClearShading
         && problem.Patch.Grid.Window.Contains(parameters.OutlineOf(0).Bounds(0));
 
+    private bool MayBeTextured() =>
+        parameters.Interior == Interior.Flat && parameters.Layout.Members == 1 && parameters.OutlineOf(0).SemiMinorAxis > LeastTexturedRadius * Math.Max(1, 0.6 * parameters.Blur)
+        && Residuals[0].Unexplained > LeastTexture && Residuals[0].Correlation * Residuals[0].ChiSquare > TextureOverWaves * Edges[0].WaveChiSquare
+        && !(LevelWaves.Explained(problem, parameters.Frame) < LeastOfTexture * TextureBar);
+
     /// <summary>A texture makes waves itself, so its χ² is taken before they have discounted it.</summary>
-    private bool IsTexture(BlockScore score) =>
-        score.ChiSquare * Misfit - score.Block.Size is var explained
-        && explained > Math.Max(TextureOverWaves * Edges[0].WaveChiSquare, 2 * score.Block.Size)
-        && explained > Math.Max(0.3 * Residuals[0].Correlation * Residuals[0].ChiSquare, 4 * LeastTexture * LeastTexture * Residuals[0].Signal);
+    private bool IsTexture(BlockScore score) => score.ChiSquare * Misfit - score.Block.Size > Math.Max(TextureBar, 2 * score.Block.Size);
 
     [MethodImpl(Lanes.Hot)]
     private void Run(Scrutiny scrutiny)

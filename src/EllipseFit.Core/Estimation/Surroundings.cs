@@ -24,7 +24,8 @@ internal sealed record Surroundings(IReadOnlyList<ObjectParameters> Neighbors, I
     public double Margin(double edgeWidth, bool areLevelsKnown) =>
         IsCluttered ? 3 * edgeWidth + 2 : areLevelsKnown ? 4 * edgeWidth + 1 : 4 * edgeWidth + 4;
 
-    public void ApplyTo(Patch patch, PatchModel model)
+    /// <param name="ripple">What the picture's own edges allow, if that is more than a neighbour's estimate does.</param>
+    public void ApplyTo(Patch patch, PatchModel model, double ripple)
     {
         foreach (Outline obstacle in Obstacles)
         {
@@ -38,7 +39,7 @@ internal sealed record Surroundings(IReadOnlyList<ObjectParameters> Neighbors, I
 
         foreach (ObjectParameters neighbor in Neighbors)
         {
-            model.AddNeighbor(neighbor, NeighborRule);
+            model.AddNeighbor(neighbor, NeighborRule with { Ripple = Math.Max(NeighborRule.Ripple, ripple) });
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace EllipseFit.Numerics;
@@ -55,7 +56,13 @@ internal static class FlatMatrix
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddScaled(Span<double> sum, ReadOnlySpan<double> values, double factor)
     {
-        for (int i = 0; i < sum.Length; i++)
+        int i = 0;
+        for (values = values[..sum.Length]; i <= sum.Length - Vector<double>.Count; i += Vector<double>.Count)
+        {
+            (Vector.LoadUnsafe(ref sum[i]) + Vector.LoadUnsafe(in values[i]) * factor).StoreUnsafe(ref sum[i]);
+        }
+
+        for (; i < sum.Length; i++)
         {
             sum[i] += factor * values[i];
         }

@@ -119,10 +119,10 @@ internal readonly record struct PixelBuffer
             return;
         }
 
-        int done = 0;
+        (PixelBuffer own, int done) = (this, 0);
         for (; done + Lanes.Width <= run.Length; done += Lanes.Width)
         {
-            Vector.Widen(LoadNarrow(start + done), out Vector<double> low, out Vector<double> high);
+            Vector.Widen(own.LoadNarrow(start + done), out Vector<double> low, out Vector<double> high);
             low.StoreUnsafe(ref run[done]);
             high.StoreUnsafe(ref run[done + Vector<double>.Count]);
         }

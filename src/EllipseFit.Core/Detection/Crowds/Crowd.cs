@@ -54,7 +54,7 @@ internal sealed class Crowd
         Rim? Plausible(Outline rough, int side)
         {
             input.Cancellation.ThrowIfCancellationRequested();
-            return tracer.Trace(rough, side) is { IsPlausible: true } traced && (OuterRim(traced) ?? traced) is var rim && rim.Sign * sign >= 0 && !clear.IsBlotch(rim.Contrast)
+            return tracer.Trace(rough, side, mayGiveUp: true) is { IsPlausible: true } traced && (OuterRim(traced) ?? traced) is var rim && rim.Sign * sign >= 0 && !clear.IsBlotch(rim.Contrast)
                 && !mottles.MayHold(rim.Outline, rim.Width, rim.Contrast) ? rim : null;
         }
 
@@ -137,7 +137,7 @@ internal sealed class Crowd
 
     /// <summary>A ball under an electron microscope brightens towards its rim, and ends only where that rim falls off, more steeply.</summary>
     private Rim? OuterRim(Rim inner) =>
-        tracer.Trace(inner.Outline.Grow(2 * inner.Width), -inner.Sign, leastSlope: FaintestOuter * inner.Slope) is { IsPlausible: true } outer && outer.Slope > inner.Slope
+        tracer.Trace(inner.Outline.Grow(2 * inner.Width), -inner.Sign, leastSlope: FaintestOuter * inner.Slope, mayGiveUp: true) is { IsPlausible: true } outer && outer.Slope > inner.Slope
         && outer.Outline.Radius > inner.Outline.Radius && outer.Outline.RelativeRadius(inner.Outline.X, inner.Outline.Y) < 0.25 ? outer : null;
 
     /// <summary>In a packed field the next member lies against this one, even where it is too faint to win a vote.</summary>

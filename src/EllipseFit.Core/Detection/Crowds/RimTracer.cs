@@ -23,6 +23,9 @@ internal sealed unsafe class RimTracer(Pyramid pyramid, CalmSlopes calm)
     // Between these supports, a second look at another smoothing can change the verdict.
     private const double Hopeless = 0.35, Clean = 0.85;
 
+    // A rim whose rays agree less at the first pass, or at a later one, hardly ever ends as a plausible one.
+    private const double FirstPromise = 0.3, LaterPromise = 0.4;
+
     // An edge gets the coarser look if it is less prominent than this, and this much wider than the smoothing, which it can then afford.
     private const double Noisy = 28, Soft = 1.3;
 
@@ -42,9 +45,10 @@ internal sealed unsafe class RimTracer(Pyramid pyramid, CalmSlopes calm)
     /// <summary>Null where there is no such edge.</summary>
     /// <param name="stiffness">The weight of the rough outline's shape, as a share of the edge's.</param>
     /// <param name="leastSlope">Gives up at once where the median slope along the rough outline is no higher.</param>
-    public Rim? Trace(Outline rough, int sign, double stiffness = 0.02, double leastSlope = 0)
+    /// <param name="mayGiveUp">Whether only a plausible rim is of any use.</param>
+    public Rim? Trace(Outline rough, int sign, double stiffness = 0.02, double leastSlope = 0, bool mayGiveUp = false)
     {
-        Rim? first = Trace(rough, sign, stiffness, leastSlope, 1);
+        Rim? first = Trace(rough, sign, stiffness, leastSlope, 1, mayGiveUp);
         if (first is not { Support: > Hopeless and < Clean })
         {
             return first;
@@ -52,13 +56,13 @@ internal sealed unsafe class RimTracer(Pyramid pyramid, CalmSlopes calm)
 
         // Noise hides an edge's direction from a fine look, and a coarse look closes a narrow crease.
         double radius = first.Outline.Radius, zoom = first.Prominence < Noisy && first.Width > Soft * Math.Sqrt(first.Smoothing) ? 2 : 0.5;
-        return radius > (zoom > 1 ? LeastCoarseRadius : LeastFineRadius) && Trace(first.Outline, sign, stiffness, 0, zoom) is Rim second && second.Support > first.Support ? second : first;
+        return radius > (zoom > 1 ? LeastCoarseRadius : LeastFineRadius) && Trace(first.Outline, sign, stiffness, 0, zoom, mayGiveUp: false) is Rim second && second.Support > first.Support ? second : first;
     }
 
     /// <param name="zoom">The smoothing, over the usual one for a thing of its size.</param>
     [MethodImpl(Lanes.Hot)]
     [SkipLocalsInit]
-    private Rim? Trace(Outline rough, int sign, double stiffness, double leastSlope, double zoom)
+    private Rim? Trace(Outline rough, int sign, double stiffness, double leastSlope, double zoom, bool mayGiveUp)
     {
         Floats* memory = stackalloc Floats[Fan.Rows * Vectors];
         Fan fan = new(memory);
@@ -75,7 +79,7 @@ internal sealed unsafe class RimTracer(Pyramid pyramid, CalmSlopes calm)
             }
 
             float slope = visible < Rays / 3 ? 0 : Quantile(fan, fan.Slope, visible, 0.5);
-            if (!(slope > (pass == 0 ? leastSlope : 0)) || Fit(fan, outline, rough, stiffness, slope, pass == 0 ? 2.5 : 1.2) is not Outline next || next.DistanceTo(rough) > rough.SemiMajorAxis || next.SemiMinorAxis < 2)
+            if (!(slope > (pass == 0 ? leastSlope : 0)) || Fit(fan, outline, rough, stiffness, slope, pass == 0 ? 2.5 : 1.2) is not Outline next || next.DistanceTo(rough) > rough.SemiMajorAxis || next.SemiMinorAxis < 2 || (mayGiveUp && Agreeing(fan) < (pass == 0 ? FirstPromise : LaterPromise) * visible))
             {
                 return null;
             }
@@ -97,6 +101,18 @@ internal sealed unsafe class RimTracer(Pyramid pyramid, CalmSlopes calm)
 
     [MethodImpl(Lanes.Inline)]
     private static Floats Square(Floats value) => value * value;
+
+    /// <summary>How many rays the last fit rested on.</summary>
+    private static float Agreeing(Fan fan)
+    {
+        Floats sum = default;
+        for (int i = 0; i < Vectors; i++)
+        {
+            sum += fan.Weight[i];
+        }
+
+        return Vector.Sum(sum);
+    }
 
     private static double ToleranceOf(Outline outline) => Tolerance * outline.Radius + 0.2;
 

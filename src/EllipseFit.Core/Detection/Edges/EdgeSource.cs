@@ -47,7 +47,7 @@ internal sealed class EdgeSource : IProposalSource
             found.AddRange(Search(input with { Pyramid = dimmed }, dimmed.Levels[finest], ofRidges: true, AmpleRadius, new(input, [])));
         }
 
-        return Selector.Choose(input, Rivalry.WithNeedles(known, found.Where(blob => blob.Contour is null), pyramid.Area), found.FindAll(blob => blob.Contour is not null));
+        return Selector.Choose(input, Rivalry.WithNeedles(known, found.Where(blob => blob.Contour is null), pyramid.Area), found.FindAll(blob => blob.Contour is not null), input.SolidAmong(known));
     }
 
     private static List<Blob> Search(SearchInput input, Raster raster, bool ofRidges, double leastRadius, ClearObjects clear)

@@ -44,6 +44,6 @@ internal static class ProposalSources
     private sealed class WallSource : IProposalSource
     {
         public List<Blob> Propose(SearchInput input, List<Blob> known) =>
-            WallSearch.For(input)?.Among(known, input.ClearAmong(known).Packed(input.Workers), input.Seeds, input.Workers) ?? known;
+            WallSearch.For(input)?.Among(known, input.SolidAmong(known), input.Seeds, input.Workers) ?? known;
     }
 }

@@ -5,7 +5,7 @@ namespace EllipseFit.Detection.Search;
 /// <summary>What every source of proposals works from. It lives in the thread's arena.</summary>
 internal sealed record SearchInput(Observation Observation, Pyramid Pyramid, List<Seed> Seeds, SizeRange Sizes, Workers Workers)
 {
-    private (ClearObjects? Objects, Blob[] Blobs) clear;
+    private (ClearObjects? Objects, SolidObjects? Solid, Blob[] Blobs) clear;
 
     public FitSetup Setup => Observation.Setup;
 
@@ -16,9 +16,15 @@ internal sealed record SearchInput(Observation Observation, Pyramid Pyramid, Lis
     {
         if (clear.Objects is null || !clear.Blobs.SequenceEqual<Blob>(blobs, ReferenceEqualityComparer.Instance))
         {
-            clear = (new(this, blobs), [.. blobs]);
+            clear = (new(this, blobs), null, [.. blobs]);
         }
 
         return clear.Objects;
+    }
+
+    public SolidObjects SolidAmong(List<Blob> blobs)
+    {
+        ClearObjects objects = ClearAmong(blobs);
+        return clear.Solid ??= new(this, objects);
     }
 }

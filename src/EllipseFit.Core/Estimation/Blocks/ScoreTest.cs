@@ -131,15 +131,27 @@ internal sealed unsafe class ScoreTest
         }
     }
 
-    /// <summary>How far the quantities move when something pulls on the free parameters with a gradient, which is overwritten.</summary>
-    public void GetResponse(ReadOnlySpan<double> sources, Span<double> gradient, Span<double> shift)
+    /// <summary>How far the quantities move for a unit of pull on each free parameter, in rows of <see cref="Width"/> in an arena.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public Span<double> GetResponses(Arena arena, ReadOnlySpan<double> sources)
     {
-        shift.Clear();
-        for (int k = 0; k < Free; k++)
+        Span<double> responses = arena.RentSpan<double>(Free * Width);
+        sources[..responses.Length].CopyTo(responses);
+        for (int i = Free - 1; i >= 0; i--)
         {
-            gradient[k] = (gradient[k] - FlatMatrix.Dot(new(factor + k * Size, k), gradient)) * factor[k * Size + k];
-            FlatMatrix.AddScaled(shift, sources.Slice(k * Width, shift.Length), gradient[k]);
+            Span<double> row = responses.Slice(i * Width, Width);
+            foreach (ref double value in row)
+            {
+                value *= factor[i * Size + i];
+            }
+
+            for (int k = 0; k < i; k++)
+            {
+                FlatMatrix.AddScaled(responses.Slice(k * Width, Width), row, -factor[i * Size + k]);
+            }
         }
+
+        return responses;
     }
 
     private double At(int row, int column) => row == column ? 1 / factor[row * Size + row] : factor[row * Size + column];

@@ -198,13 +198,12 @@ internal sealed class Patch
     [MethodImpl(Lanes.Hot)]
     private void Load(Observation observation)
     {
-        PixelRegion window = Grid.Window;
-        for (int tile = 0; tile < Tiles; tile++)
+        (PixelRegion window, TileGrid grid, PixelReader reader, Strip xs, Strip use, Strip data) = (Grid.Window, Grid, observation.ReaderFor(Scale), X, Use, Data);
+        for (int tile = 0; tile < data.Count; tile++)
         {
-            Floats value = observation.Read(window.X + Grid.BlockOf(tile) * Lanes.Width, window.Y + Grid.RowOf(tile), Scale);
-            Vector<int> valid = Vector.LessThan(Vector.Abs(value), new Floats(1e12f)) & Vector.LessThan(X[tile], new Floats(window.Width));
-            Use[tile] = Lanes.Where(valid, Use[tile]);
-            Data[tile] = Lanes.Where(Vector.GreaterThan(Use[tile], Floats.Zero), value);
+            Floats value = reader.At(window.X + grid.BlockOf(tile) * Lanes.Width, window.Y + grid.RowOf(tile));
+            Vector<int> valid = Vector.LessThan(Vector.Abs(value), new Floats(1e12f)) & Vector.LessThan(xs[tile], new Floats(window.Width));
+            data[tile] = Lanes.Where(Vector.GreaterThan(use[tile] = Lanes.Where(valid, use[tile]), Floats.Zero), value);
         }
     }
 }

@@ -31,12 +31,15 @@ internal sealed class PatchProblem : IScoringProblem
     private bool isAtCurrent;
     private bool isScored;
 
+    // Whether the weights are those that the strips call for, although no sums are made of them yet.
+    private bool isAdapted;
+
     public PatchProblem(Arena arena, Observation observation, NoiseModel noise, FitParameters parameters, Band[] bands, Surroundings surroundings, int thinning = 1)
     {
         (this.parameters, this.bands, area, trial, sums) = (parameters, bands, observation.Area, new(arena), new(arena));
         Patch = new Patch(arena, observation, bands, noise.Scale, thinning);
         Model = new PatchModel(arena, Patch, parameters);
-        surroundings.ApplyTo(Patch, Model);
+        surroundings.ApplyTo(Patch, Model, parameters.Setup.IsDeveloped ? DevelopedRipple : 0);
         Likelihood = noise.Create(arena, Patch);
         glide = new(arena, parameters, Model);
         Ceiling = (float)noise.Clipping.HighValue;
@@ -96,10 +99,10 @@ internal sealed class PatchProblem : IScoringProblem
     }
 
     /// <summary>Says that pixels have been left out or taken back in, or that other parameters are free.</summary>
-    public void Invalidate() => (isScored, summed) = (false, 0);
+    public void Invalidate() => (isScored, isAdapted, summed) = (false, false, 0);
 
-    [MethodImpl(Lanes.Hot)]
-    public double Linearize(Span<double> information, Span<double> gradient, Span<double> lowest, Span<double> highest)
+    /// <summary>Brings the model and the weights to the current point.</summary>
+    public void Adapt()
     {
         if (!isAtCurrent || glide.HasStep)
         {
@@ -107,11 +110,17 @@ internal sealed class PatchProblem : IScoringProblem
             (isAtCurrent, isScored) = (true, false);
         }
 
-        if (!isScored || summed < Size)
+        if (!isScored || (summed < Size && !isAdapted))
         {
-            (cost, isScored, summed) = (Likelihood.Adapt(Model, isScored), true, 0);
+            (cost, isScored, isAdapted, summed) = (Likelihood.Adapt(Model, isScored), true, true, 0);
         }
+    }
 
+    [MethodImpl(Lanes.Hot)]
+    public double Linearize(Span<double> information, Span<double> gradient, Span<double> lowest, Span<double> highest)
+    {
+        Adapt();
+        isAdapted = false;
         StandsOnGlide = glide.HasMoved;
         ReadOnlySpan<int> free = CollectionsMarshal.AsSpan(parameters.Free);
         Accumulate(free, information, gradient, maySample: true);

@@ -13,8 +13,8 @@ internal static class ClippedGround
     /// <param name="limit">The working value below which pixels are clipped.</param>
     public static void AddTo(ErrorBudget budget, PatchProblem problem, Review review, ReadOnlySpan<double> sources, double limit)
     {
-        Span<double> pulls = stackalloc double[review.Test.Free], shift = stackalloc double[Reported.Count];
-        for (int i = 0; i < pulls.Length; i++)
+        Span<double> responses = review.Test.GetResponses(Arena.Current, sources), shift = stackalloc double[Reported.Count];
+        for (int i = 0; i < review.Test.Free; i++)
         {
             (Strip column, Floats sum) = (problem.Model.ColumnOf(review.Indices[i]), default);
             for (int tile = 0; tile < column.Count; tile++)
@@ -22,10 +22,8 @@ internal static class ClippedGround
                 sum += problem.Likelihood.Weight[tile] * column[tile] * Lanes.Max(Lanes.All(limit) - problem.Model.Mean[tile], Floats.Zero);
             }
 
-            pulls[i] = NoiseError * Vector.Sum(sum) / review.Misfit;
+            FlatMatrix.AddScaled(shift, responses[(i * ScoreTest.Width)..], NoiseError * Vector.Sum(sum) / review.Misfit);
         }
-
-        review.Test.GetResponse(sources, pulls, shift);
 
         // That doubt is in proportion to the depth, so it has no say in whether there is any.
         shift[Reported.Background] = 0;

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using EllipseFit.Estimation;
 using EllipseFit.Numerics;
 using EllipseFit.Optics.Vectorized;
@@ -25,7 +26,9 @@ internal static class Stripes
         }
 
         (int free, int columns, Strip product) = (review.Test.Free, scores.Columns.Length, Arena.Current.RentStrip(grid.Count));
-        Span<double> pulls = Arena.Current.RentSpan<double>((columns + grid.Window.Height) * free), shift = stackalloc double[Reported.Count];
+        Span<double> responses = review.Test.GetResponses(Arena.Current, sources), shifts = Arena.Current.RentSpan<double>((columns + grid.Window.Height) * ScoreTest.Width);
+        (int first, int end) = (ofColumns > 0 ? 0 : columns, columns + (ofRows > 0 ? grid.Window.Height : 0));
+        shifts.Clear();
         for (int i = 0; i < free; i++)
         {
             Strip column = problem.Model.ColumnOf(review.Indices[i]);
@@ -35,16 +38,15 @@ internal static class Stripes
             }
 
             LineSums sums = new(grid, product);
-            for (int line = 0; line < pulls.Length / free; line++)
+            for (int line = first; line < end; line++)
             {
-                pulls[line * free + i] = (line < columns ? sums.Columns[line] : sums.Rows[line - columns]) / review.Misfit;
+                FlatMatrix.AddScaled(shifts.Slice(line * ScoreTest.Width, ScoreTest.Width), responses[(i * ScoreTest.Width)..], line < columns ? sums.Columns[line] : sums.Rows[line - columns]);
             }
         }
 
-        for (int line = ofColumns > 0 ? 0 : columns; line < (ofRows > 0 ? pulls.Length / free : columns); line++)
+        for (int line = first; line < end; line++)
         {
-            review.Test.GetResponse(sources, pulls.Slice(line * free, free), shift);
-            budget.Add(shift, line < columns ? ofColumns : ofRows);
+            budget.Add(shifts, line, 1, (line < columns ? ofColumns : ofRows) / (review.Misfit * review.Misfit));
         }
     }
 
@@ -64,26 +66,27 @@ internal static class Stripes
     }
 
     /// <summary>A strip's sums along each column and each row of the window, in the arena.</summary>
-    private readonly ref struct LineSums
+    private readonly unsafe ref struct LineSums
     {
         [MethodImpl(Lanes.Hot)]
         public LineSums(in TileGrid grid, Strip values)
         {
-            Strip columns = Arena.Current.RentStrip(grid.Blocks);
-            columns.Values.Clear();
-            Columns = columns.Values;
-            Rows = Arena.Current.RentSpan<float>(grid.Window.Height);
-            for (int row = 0, tile = 0; row < Rows.Length; row++)
+            (TileGrid tiles, Strip sums) = (grid, Arena.Current.RentStrip(grid.Blocks + grid.Window.Height + 3));
+            Floats* columns = sums.Start, rows = columns + tiles.Blocks;
+            sums.Values.Clear();
+            for (int tile = 0; tile < values.Count; tile++)
             {
-                Floats sum = default;
-                for (; tile < grid.Count && grid.RowOf(tile) == row; tile++)
-                {
-                    columns[grid.BlockOf(tile)] += values[tile];
-                    sum += values[tile];
-                }
-
-                Rows[row] = Vector.Sum(sum);
+                columns[tiles.BlockOf(tile)] += values[tile];
+                rows[tiles.RowOf(tile)] += values[tile];
             }
+
+            for (int row = 0; row < tiles.Window.Height; row += 4)
+            {
+                Lanes.Sums(rows[row], rows[row + 1], rows[row + 2], rows[row + 3]).Store((float*)rows + row);
+            }
+
+            Columns = new(columns, tiles.Blocks * Lanes.Width);
+            Rows = new(rows, tiles.Window.Height);
         }
 
         public Span<float> Columns { get; }

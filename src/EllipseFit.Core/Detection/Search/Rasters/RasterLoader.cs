@@ -30,30 +30,43 @@ internal static unsafe class RasterLoader
     [MethodImpl(Lanes.Hot)]
     private static bool Read(in Raster raster, Observation observation, WorkingScale scale, int from, int to)
     {
-        (PixelRegion area, int bin) = (raster.Area, raster.Bin);
+        (PixelRegion area, int bin, int width, PixelReader reader) = (raster.Area, raster.Bin, raster.Width, observation.ReaderFor(scale));
         Span<double> picked = stackalloc double[Lanes.Width];
         Floats sums = Floats.Zero;
         for (int y = from; y < to; y++)
         {
-            (int upper, int lower) = (area.Y + Math.Min(y * bin + (bin - 1) / 2, area.Height - 1), area.Y + Math.Min(y * bin + bin / 2, area.Height - 1));
             float* row = raster.Row(y);
-            for (int x = 0; x < raster.Width; x += Lanes.Width)
+            int x = 0;
+            for (; bin == 1 && x + Lanes.Width <= width; x += Lanes.Width)
             {
-                bool isWhole = bin == 1 && x + Lanes.Width <= area.Width;
-                for (int lane = 0; !isWhole && lane < Lanes.Width; lane++)
-                {
-                    int left = (x + lane) * bin;
-                    picked[lane] = (observation.StoredAt(area.X + Math.Min(left + (bin - 1) / 2, area.Width - 1), upper)
-                        + observation.StoredAt(area.X + Math.Min(left + bin / 2, area.Width - 1), lower)) / 2;
-                }
+                Floats value = reader.At(area.X + x, area.Y + y);
+                Vector.Store(value, row + x);
+                sums += value;
+            }
 
-                Floats value = isWhole ? observation.Read(area.X + x, upper, scale) : observation.Read(picked, scale);
+            for (; x < width; x += Lanes.Width)
+            {
+                Pick(observation, area, bin, x, y, picked);
+                Floats value = reader.Of(new(picked), new(picked[Vector<double>.Count..]));
                 Vector.Store(value, row + x);
                 sums += value;
             }
         }
 
         return float.IsFinite(Vector.Sum(sums));
+    }
+
+    /// <summary>The middles of some blocks of a row, or of the last one past its end. An even block gives two of its four.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private static void Pick(Observation observation, PixelRegion area, int bin, int first, int row, Span<double> picked)
+    {
+        (int before, int after) = ((bin - 1) / 2, bin / 2);
+        (int upper, int lower) = (Math.Min(area.Y + row * bin + before, area.Bottom - 1), Math.Min(area.Y + row * bin + after, area.Bottom - 1));
+        for (int i = 0, left = area.X + first * bin; i < picked.Length; i++, left += bin)
+        {
+            double value = observation.StoredAt(Math.Min(left + before, area.Right - 1), upper);
+            picked[i] = before == after ? value : (value + observation.StoredAt(Math.Min(left + after, area.Right - 1), lower)) / 2;
+        }
     }
 
     private static Raster Finish(in Raster raster, bool hasGaps)

@@ -30,11 +30,11 @@ internal sealed class Selector
 
     /// <param name="blobs">Proposals that were settled among themselves.</param>
     /// <param name="contours">Proposals from edges, with all their repeats.</param>
-    public static List<Blob> Choose(SearchInput input, List<Blob> blobs, List<Blob> contours)
+    public static List<Blob> Choose(SearchInput input, List<Blob> blobs, List<Blob> contours, SolidObjects solid)
     {
         Selector selector = new(input);
         ProposalIndex known = SharedWalls.Around(new(input.Pyramid.Area, blobs), contours, input.Pyramid.Area);
-        List<Blob> chosen = selector.Unrivaled(contours.FindAll(contour => selector.IsOfShape(contour) && !Rivalry.IsExplained(contour, known)));
+        List<Blob> chosen = selector.Unrivaled(contours.FindAll(contour => selector.IsOfShape(contour) && !solid.Explain(contour) && !Rivalry.IsExplained(contour, known)));
 
         // What is dropped covers nothing, which may leave another's gap without a cause.
         for (int before = int.MaxValue; chosen.Count < before;)

@@ -19,7 +19,7 @@ internal sealed class WallSearch(Pyramid pyramid, int sign, bool isAsked)
     private const double LeastFall = 0.5;
 
     private const double LeastRadius = 2.5, LeastSupport = 0.85;
-    private const int Steps = 24, CoarsestSeed = 2, Reach = 1024, MostPixels = 30_000, PackedSample = 16;
+    private const int Steps = 24, CoarsestSeed = 2, Reach = 1024, MostPixels = 30_000;
 
     // The side of the squares in which floods are remembered.
     private const int Cell = 4;
@@ -36,26 +36,21 @@ internal sealed class WallSearch(Pyramid pyramid, int sign, bool isAsked)
         input.Setup.Interior == Interior.Default || input.Setup.Interior.HasWall ? new(input.Pyramid, input.Setup.Sign, input.Setup.Interior.HasWall) : null;
 
     /// <summary>The blobs, with each ring in the place of its edges and its pieces.</summary>
-    /// <param name="packed">Clear blobs with others close around them. The ground between those now and then passes for a wall, so they are cells only if most are.</param>
-    public List<Blob> Among(List<Blob> blobs, List<Blob> packed, List<Seed> seeds, Workers workers)
+    public List<Blob> Among(List<Blob> blobs, SolidObjects solid, List<Seed> seeds, Workers workers)
     {
-        Blob[] sample = [.. packed.Where((_, i) => i % (1 + packed.Count / PackedSample) == 0)];
-        ProposalIndex solid = new(pyramid.Area, isAsked || 2 * sample.Count(blob => Near(blob.Outline, blob.Edge.Width) is not null) > sample.Length ? [] : packed);
-        bool IsAroundSolid(Blob ring) => Array.Exists(solid.Near(ring), blob => ring.Sign != blob.Sign && Explains(ring, blob));
-        HashSet<Blob> isSolid = new(solid.All, ReferenceEqualityComparer.Instance);
         OutlineIndex index = new(pyramid.Area);
         bool IsOnRing(double x, double y) => rings.Count > 0 && Array.Exists(index.Pick(Outline.Circle(x, y, 1).Bounds(1), rings), ring => IsOn(ring, x, y));
         bool IsOfRing(Blob blob) => rings.Count > 0 && Array.Exists(index.Pick(blob.Outline.Bounds(1), rings), ring => Explains(ring, blob));
         void Add(Blob? ring)
         {
-            if (ring is not null && !IsOfRing(ring) && !IsAroundSolid(ring))
+            if (ring is not null && !IsOfRing(ring) && !solid.Explain(ring))
             {
                 rings.Add(ring);
                 index.Add(ring.Outline.Bounds(ring.Wall + 2));
             }
         }
 
-        Blob?[] walls = workers.Map(blobs, blob => blob.Outline.SemiMinorAxis > LeastRadius && !isSolid.Contains(blob) ? Near(blob.Outline, blob.Edge.Width) : null);
+        Blob?[] walls = workers.Map(blobs, blob => blob.Outline.SemiMinorAxis > LeastRadius && !solid.Contains(blob) ? Near(blob.Outline, blob.Edge.Width) : null);
         for (int i = 0; i < walls.Length; i++)
         {
             Add(IsOfRing(blobs[i]) ? null : walls[i]);
@@ -133,7 +128,7 @@ internal sealed class WallSearch(Pyramid pyramid, int sign, bool isAsked)
     private static bool IsOn(Blob ring, double x, double y) => Math.Abs(ring.Outline.SignedDistance(x, y)) < ring.Wall / 2 + ring.Edge.Width + 1;
 
     /// <summary>Whether a blob is one of a ring's edges, or a piece of its wall or of the ground beside it.</summary>
-    private static bool Explains(Blob ring, Blob blob) => blob.Outline.DistanceTo(ring.Outline) < ring.Wall + 2 * ring.Edge.Width + 0.1 * ring.Outline.Radius
+    public static bool Explains(Blob ring, Blob blob) => blob.Outline.DistanceTo(ring.Outline) < ring.Wall + 2 * ring.Edge.Width + 0.1 * ring.Outline.Radius
         || (IsOn(ring, blob.Outline.X, blob.Outline.Y) && blob.Outline.SemiMinorAxis < ring.Wall + 1 && blob.Edge.Contrast < 1.5 * ring.Edge.Contrast);
 
     /// <summary>Adds the mean on each of some outlines that grow by even steps.</summary>
