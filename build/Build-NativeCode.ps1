@@ -6,22 +6,42 @@ param([switch] $Quick)
 [string] $native = Join-Path $lib native
 [string] $target = Join-Path $native "$([Runtime.InteropServices.RuntimeInformation]::RuntimeIdentifier)-net10"
 [IO.FileInfo[]] $libraries = ('Core', 'Imaging').ForEach{ Join-Path $lib private "EllipseFit.$_.dll" }
+[int] $aggressive = [int] [Reflection.MethodImplAttributes]::AggressiveOptimization -shr 8
+
+function Get-FlagOffset([byte[]] $Bytes) {
+    <# Where each method's two bytes of implementation flags lie. They follow four of its address (ECMA-335, II.22.26). #>
+    [Reflection.PortableExecutable.PEReader] $image = [Reflection.PortableExecutable.PEReader]::new([IO.MemoryStream]::new($Bytes))
+    [Reflection.Metadata.MetadataReader] $metadata = [Reflection.Metadata.PEReaderExtensions]::GetMetadataReader($image)
+    [int] $table = $image.PEHeaders.MetadataStartOffset + [Reflection.Metadata.Ecma335.MetadataReaderExtensions]::GetTableMetadataOffset($metadata, 'MethodDef')
+    [int] $size = [Reflection.Metadata.Ecma335.MetadataReaderExtensions]::GetTableRowSize($metadata, 'MethodDef')
+    for ([int] $row = 0; $row -lt $metadata.MethodDefinitions.Count; $row++) {
+        $table + $row * $size + 4
+    }
+}
 
 function Copy-ForCompiler([IO.FileInfo] $Library, [string] $Folder) {
     # The compiler passes over methods marked AggressiveOptimization, which are the slowest to compile at run time.
     [byte[]] $bytes = [IO.File]::ReadAllBytes($Library.FullName)
-    [Reflection.PortableExecutable.PEReader] $image = [Reflection.PortableExecutable.PEReader]::new([IO.MemoryStream]::new($bytes))
-    [Reflection.Metadata.MetadataReader] $metadata = [Reflection.Metadata.PEReaderExtensions]::GetMetadataReader($image)
-    [int] $table = $image.PEHeaders.MetadataStartOffset + [Reflection.Metadata.Ecma335.MetadataReaderExtensions]::GetTableMetadataOffset($metadata, 'MethodDef')
-    [int] $size = [Reflection.Metadata.Ecma335.MetadataReaderExtensions]::GetTableRowSize($metadata, 'MethodDef')
-    [int] $mark = [int] [Reflection.MethodImplAttributes]::AggressiveOptimization -shr 8
-
-    # A method's row starts with four bytes of address and two of these flags (ECMA-335, II.22.26). The mark is in the second.
-    for ([int] $at, [int] $end = ($table + 5), ($table + $size * $metadata.MethodDefinitions.Count); $at -lt $end; $at += $size) {
-        $bytes[$at] = $bytes[$at] -band -bnot $mark
+    foreach ($at in Get-FlagOffset $bytes) {
+        $bytes[$at + 1] = $bytes[$at + 1] -band -bnot $aggressive
     }
 
     [IO.File]::WriteAllBytes((Join-Path $Folder $Library.Name), $bytes)
+}
+
+function Restore-HotMark([IO.FileInfo] $Library, [string] $Compiled) {
+    # With its mark back, a hot loop keeps its native code. The runtime would otherwise profile it, at half speed for a shell's first seconds.
+    [byte[]] $source = [IO.File]::ReadAllBytes($Library.FullName)
+    [byte[]] $bytes = [IO.File]::ReadAllBytes($Compiled)
+    [int[]] $from = Get-FlagOffset $source
+    [int[]] $to = Get-FlagOffset $bytes
+    for ([int] $row = 0; $row -lt $from.Count; $row++) {
+        if ($source[$from[$row]] -band [int] [Reflection.MethodImplAttributes]::NoInlining) {
+            $bytes[$to[$row] + 1] = $source[$from[$row] + 1]
+        }
+    }
+
+    [IO.File]::WriteAllBytes($Compiled, $bytes)
 }
 
 function Get-Compiler {
@@ -51,6 +71,7 @@ function Invoke-Compiler([string] $Scratch) {
             throw $said
         }
 
+        Restore-HotMark $library (Join-Path $compiled $library.Name)
         [IO.File]::SetLastWriteTimeUtc((Join-Path $compiled $library.Name), $library.LastWriteTimeUtc)
     }
 

@@ -18,7 +18,7 @@ internal readonly record struct GreyLimits(double Lowest, double Highest, double
     public bool IsDrawing => !IsNoisy && PilesLow && PilesHigh;
 
     /// <summary>Values that are not finite are passed over.</summary>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Warm)]
     public static GreyLimits Survey(PixelBuffer pixels, int first, int stride, int width, int height)
     {
         using Arena.Scope scope = Arena.Current.Open();
@@ -103,7 +103,7 @@ internal readonly record struct GreyLimits(double Lowest, double Highest, double
     }
 
     /// <param name="row">At least a vector long.</param>
-    [MethodImpl(Lanes.Hot | MethodImplOptions.NoInlining)]
+    [MethodImpl(Lanes.Hot)]
     private static (double Low, double High) RangeOfWhole<T>(Span<T> row)
         where T : unmanaged, IBinaryInteger<T>
     {

@@ -144,7 +144,7 @@ internal sealed class Review
     /// <summary>A texture makes waves itself, so its χ² is taken before they have discounted it.</summary>
     private bool IsTexture(BlockScore score) => score.ChiSquare * Misfit - score.Block.Size > Math.Max(TextureBar, 2 * score.Block.Size);
 
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Warm)]
     private void Run(Scrutiny scrutiny)
     {
         List<Block> held = HeldBlocks.Of(parameters, frame, scrutiny);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace EllipseFit.Geometry;
 
 /// <summary>
@@ -43,6 +45,7 @@ internal readonly record struct Outline(double X, double Y, double Sxx, double S
     public static Outline From(ReadOnlySpan<double> values) => new(values[0], values[1], values[2], values[3], values[4]);
 
     /// <summary>The outline whose S is the square root of the given symmetric matrix.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Outline FromSquare(double x, double y, double xx, double xy, double yy)
     {
         double root = Math.Sqrt(xx * yy - xy * xy);
@@ -140,6 +143,7 @@ internal readonly record struct Outline(double X, double Y, double Sxx, double S
     public Outline Grow(double margin) => new(X, Y, Sxx + margin, Sxy, Syy + margin);
 
     /// <summary>The image under the map that takes the unit circle to another outline.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Outline MappedBy(Outline frame)
     {
         (double x, double y) = frame.PointAt(X, Y);

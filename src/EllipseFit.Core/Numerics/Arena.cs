@@ -50,7 +50,7 @@ internal sealed unsafe class Arena
     public Scope Open() => new(this, block, used);
 
     /// <summary>Room for some values, not cleared.</summary>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Warm)]
     public T* Rent<T>(int count)
         where T : unmanaged
     {
@@ -76,7 +76,7 @@ internal sealed unsafe class Arena
         where T : unmanaged => new(Rent<T>(count), count);
 
     /// <summary>A strip that is not cleared, with a spare vector of zeros behind it for loads that straddle its end.</summary>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Warm)]
     public Strip RentStrip(int count)
     {
         Floats* start = Rent<Floats>(count + 1);

@@ -47,7 +47,7 @@ internal static unsafe class Cholesky
     }
 
     /// <summary>Factors a copy of a matrix that was summed in single precision. A direction that it does not fix gets a huge variance.</summary>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Warm)]
     public static void FactorSingular(ReadOnlySpan<double> matrix, Span<double> factor, int size)
     {
         for (double ridge = 1e-8; ridge < 1; ridge *= 30)

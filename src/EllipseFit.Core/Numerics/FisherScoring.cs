@@ -42,7 +42,7 @@ internal static class FisherScoring
     // In tolerances: the largest last step that is taken on trust.
     private const double LargestUncheckedStep = 100;
 
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Warm)]
     public static Termination Minimize(IScoringProblem problem, int limit, ref int iterations, CancellationToken cancellation)
     {
         int size = problem.Size;
@@ -116,7 +116,7 @@ internal static class FisherScoring
     }
 
     /// <summary>Solves for a step within its limits, and returns twice the fall in cost that it promises.</summary>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Warm)]
     private static double Step(
         ReadOnlySpan<double> information, ReadOnlySpan<double> gradient, ReadOnlySpan<double> lowest, ReadOnlySpan<double> highest, double damping, Span<double> factor, Span<double> step)
     {

@@ -10,8 +10,14 @@ namespace EllipseFit.Numerics;
 /// <summary>Single-precision vector functions that .NET 8 lacks, inlined so that kernels keep their values in registers.</summary>
 internal static class Lanes
 {
-    /// <summary>For loops that must be fast from their first call, in a shell that may fit only once.</summary>
+    /// <summary>
+    /// For loops that call little. They are compiled once and never profiled, which would slow a shell's first seconds. Inlined, they would
+    /// use up their caller's budget, and then call even a vector's load as a function.
+    /// </summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
+
+    /// <summary>For busy methods that mostly call others. They are fast from their first call, and the runtime may improve their native code.</summary>
+    public const MethodImplOptions Warm = MethodImplOptions.AggressiveOptimization;
 
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 

@@ -18,7 +18,7 @@ internal sealed class Assessment(
 
     private ScoreTest Test => review.Test;
 
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Warm)]
     public Solution Of(int member, ObjectParameters answer)
     {
         using Arena.Scope scope = Arena.Current.Open();

@@ -60,7 +60,7 @@ internal sealed unsafe class RimTracer(Pyramid pyramid, CalmSlopes calm)
     }
 
     /// <param name="zoom">The smoothing, over the usual one for a thing of its size.</param>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Warm)]
     [SkipLocalsInit]
     private Rim? Trace(Outline rough, int sign, double stiffness, double leastSlope, double zoom, bool mayGiveUp)
     {

@@ -15,7 +15,7 @@ internal static unsafe class LoneStart
     private const int LargestSide = 160;
 
     /// <summary>Null where the frame holds anything else.</summary>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Warm)]
     public static ObjectParameters? Of(Observation observation)
     {
         using Arena.Scope scope = Arena.Current.Open();

@@ -37,7 +37,7 @@ internal sealed unsafe class ScoreTest
     private readonly double* pushes;
 
     /// <param name="information">With the priors. It is overwritten.</param>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Warm)]
     public ScoreTest(Arena arena, Span<double> information, ReadOnlySpan<double> gradient, int free, ReadOnlySpan<Block> held)
     {
         (Size, Free, Scores) = (gradient.Length, free, new BlockScore[held.Length]);

@@ -31,7 +31,7 @@ internal static class StepPath
     }
 
     /// <summary>False where the step leads to no valid object near the area.</summary>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Warm)]
     public static bool Advance(FitParameters parameters, ReadOnlySpan<double> step, Span<double> result, PixelRegion area)
     {
         (FitSetup setup, ParameterLayout layout) = (parameters.Setup, parameters.Layout);

@@ -25,7 +25,7 @@ internal sealed class VarianceEstimator(Arena arena, Patch patch, double floor, 
     public double Misfit { get; private set; }
 
     /// <param name="side">±1 for clipped pixels, whose target is their limit.</param>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Warm)]
     public NoiseLine Update(NoiseLine line, PatchModel model, Strip target, Strip? side)
     {
         (double low, double high) = Range(model.Mean);

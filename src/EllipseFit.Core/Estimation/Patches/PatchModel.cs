@@ -81,7 +81,7 @@ internal sealed class PatchModel
         }
     }
 
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Warm)]
     public void Evaluate(ReadOnlySpan<double> values, Quadrature rule)
     {
         double curvature = 0;
@@ -114,7 +114,7 @@ internal sealed class PatchModel
     }
 
     /// <summary>The derivative of the mean by a parameter, at the point last evaluated.</summary>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Warm)]
     public Strip ColumnOf(int index)
     {
         if (index >= Layout.Count)

@@ -108,7 +108,7 @@ internal sealed unsafe class PatchOptics
     public bool IsComplete(int column) => (complete >> column & 1) != 0;
 
     /// <summary>Adds to a column, and to those that go with it, what the evaluation could do without. It is called for each member in turn.</summary>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Warm)]
     public void Complete(int column, in Figure figure, int member, Strip contrast)
     {
         using Arena.Scope scope = arena.Open();
@@ -269,7 +269,7 @@ internal sealed unsafe class PatchOptics
         }
     }
 
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Warm)]
     private void Respond(in Figure figure, GaussianTerm term, Quadrature quadrature, Strip planes)
     {
         figure.Interior.Respond(figure.Through(term), grid, quadrature, arena, planes);
@@ -285,7 +285,7 @@ internal sealed unsafe class PatchOptics
     }
 
     /// <param name="stride">1 for a term without weight, of which only the response counts.</param>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Warm)]
     private void AddSlope(int column, int index, Strip planes, Range tiles, int stride, Strip contrast, bool hasFlatness)
     {
         (GaussianTerm term, GaussianTerm slope, (int first, int count)) = (spread.Terms[index], slopes[(column + 1) * MostTerms + index], tiles.GetOffsetAndLength(grid.Count));

@@ -116,7 +116,7 @@ internal sealed class PatchProblem : IScoringProblem
         }
     }
 
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Warm)]
     public double Linearize(Span<double> information, Span<double> gradient, Span<double> lowest, Span<double> highest)
     {
         Adapt();
@@ -136,7 +136,7 @@ internal sealed class PatchProblem : IScoringProblem
 
     /// <summary>The pixels' information and gradient for the free parameters and some more, from the strips as they stand.</summary>
     /// <param name="maySample">Whether the information only steers a step.</param>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Warm)]
     public void Accumulate(ReadOnlySpan<int> indices, Span<double> information, Span<double> gradient, bool maySample = false)
     {
         Span<Strip> columns = stackalloc Strip[indices.Length];

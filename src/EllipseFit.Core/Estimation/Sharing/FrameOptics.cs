@@ -1,4 +1,3 @@
-using EllipseFit.Geometry;
 using EllipseFit.Numerics;
 using EllipseFit.Optics;
 using EllipseFit.Uncertainty;

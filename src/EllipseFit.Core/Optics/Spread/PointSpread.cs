@@ -77,7 +77,7 @@ internal unsafe struct PointSpread(Arena arena)
     }
 
     /// <summary>The derivative of every field of every term by one number. Terms are few and exact, so differences serve.</summary>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Warm)]
     public readonly void Differentiate(int index, Span<GaussianTerm> slopes)
     {
         double value = values[index];
@@ -92,7 +92,7 @@ internal unsafe struct PointSpread(Arena arena)
         }
     }
 
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Warm)]
     private readonly int Expand(Span<GaussianTerm> result)
     {
         (int count, int call) = (1, 0);

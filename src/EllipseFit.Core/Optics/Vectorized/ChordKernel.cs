@@ -15,6 +15,9 @@ internal readonly unsafe struct ChordKernel
     // What is kept of each end of a chord: its column, and its fluxes by the centre and the size.
     private const int Fields = 1 + Group;
 
+    // How many blocks share a loop where only the response is wanted.
+    private const int Abreast = 4;
+
     private static readonly float[]?[] Turns = new float[128][];
 
     private readonly PixelProfile profile;
@@ -56,17 +59,19 @@ internal readonly unsafe struct ChordKernel
         }
     }
 
-    /// <summary>The response alone, one vector for each tile.</summary>
+    /// <summary>The response alone, one vector for each tile and a spare one.</summary>
     public static void IntegrateValue(in Figure figure, in TileGrid grid, Quadrature rule, Arena arena, Strip output)
     {
         using Arena.Scope scope = arena.Open();
         ChordKernel kernel = new(figure, grid.Window, rule, arena);
         kernel.ProfileRows(grid.Window.Height, arena, withSlopes: false);
-        Floats* strokes = arena.Rent<Floats>(kernel.count);
-        for (int block = 0; block < grid.Blocks; block++)
+        Floats* strokes = arena.Rent<Floats>(Abreast * kernel.count);
+        for (int block = 0; block < grid.Blocks; block += Abreast)
         {
-            kernel.DrawValue(grid.Column(block), grid.Window.Height, grid.Count, block * Lanes.Width, strokes, output.Start);
+            kernel.DrawValue(grid, block, strokes, output.Start);
         }
+
+        output.Start[grid.Count] = default;
     }
 
     /// <summary>The sines and then the cosines of the chords' angles, from the top down.</summary>
@@ -185,30 +190,47 @@ internal readonly unsafe struct ChordKernel
     }
 
     [MethodImpl(Lanes.Hot)]
-    private void DrawValue(int* tiles, int height, int none, int left, Floats* strokes, Floats* output)
+    private void DrawValue(in TileGrid grid, int block, Floats* strokes, Floats* output)
     {
-        (PixelProfile pixel, Floats columns, float middle, float far) = (profile, Lanes.Index + new Floats(left), left + (Lanes.Width - 1) / 2f, reach + (Lanes.Width - 1) / 2f);
-        for (int top = 0; NextRun(tiles, height, none, ref top) is int bottom; top = bottom)
+        // Past the last block its tiles stand in, and are written before their own values.
+        (int last, int none, int ready) = (grid.Blocks - 1, grid.Count, 0);
+        int* first = grid.Column(block), second = grid.Column(Math.Min(block + 1, last)), third = grid.Column(Math.Min(block + 2, last)), fourth = grid.Column(Math.Min(block + 3, last));
+        for (int y = 0, height = grid.Window.Height; y < height; y++)
         {
-            for (int i = rows[top].First, end = rows[bottom - 1].End; i < end; i++)
+            if (((first[y] ^ none) | (second[y] ^ none) | (third[y] ^ none) | (fourth[y] ^ none)) == 0)
             {
-                (float from, float to) = (lefts[i], rights[i]);
-                Floats before = Math.Abs(from - middle) < far ? pixel.Integral(new Floats(from) - columns) : new(from > middle ? 1 : 0);
-                Floats after = Math.Abs(to - middle) < far ? pixel.Integral(new Floats(to) - columns) : new(to > middle ? 1 : 0);
-                strokes[i] = (after - before) * rights[room + i];
+                continue;
             }
 
-            for (int y = top; y < bottom; y++)
+            Row row = rows[y];
+            for (ready = Math.Max(ready, row.First); ready < row.End; ready++)
             {
-                Floats value = default;
-                float* kernel = rows[y].Kernels;
-                for (Floats* stroke = strokes + rows[y].First, end = strokes + rows[y].End; stroke < end; stroke++, kernel++)
-                {
-                    value = Lanes.MulAdd(*stroke, new Floats(*kernel), value);
-                }
-
-                output[tiles[y]] = value;
+                SpreadValue(ready, block, Math.Min(Abreast, last + 1 - block), strokes + Abreast * ready);
             }
+
+            Floats a = default, b = default, c = default, d = default;
+            float* kernel = row.Kernels;
+            for (Floats* stroke = strokes + Abreast * row.First, end = strokes + Abreast * row.End; stroke < end; stroke += Abreast, kernel++)
+            {
+                Floats k = new(*kernel);
+                (a, b, c, d) = (Lanes.MulAdd(stroke[0], k, a), Lanes.MulAdd(stroke[1], k, b), Lanes.MulAdd(stroke[2], k, c), Lanes.MulAdd(stroke[3], k, d));
+            }
+
+            (output[fourth[y]], output[third[y]], output[second[y]], output[first[y]]) = (d, c, b, a);
+        }
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private void SpreadValue(int chord, int block, int blocks, Floats* strokes)
+    {
+        (PixelProfile pixel, float from, float to, Floats down, float far) = (profile, lefts[chord], rights[chord], new(rights[room + chord]), reach + (Lanes.Width - 1) / 2f);
+        (strokes[1], strokes[2], strokes[3]) = (Floats.Zero, Floats.Zero, Floats.Zero);
+        for (int i = 0; i < blocks; i++)
+        {
+            (Floats columns, float middle) = (Lanes.Index + new Floats((block + i) * Lanes.Width), (block + i) * Lanes.Width + (Lanes.Width - 1) / 2f);
+            Floats before = Math.Abs(from - middle) < far ? pixel.Integral(new Floats(from) - columns) : new(from > middle ? 1 : 0);
+            Floats after = Math.Abs(to - middle) < far ? pixel.Integral(new Floats(to) - columns) : new(to > middle ? 1 : 0);
+            strokes[i] = (after - before) * down;
         }
     }
 

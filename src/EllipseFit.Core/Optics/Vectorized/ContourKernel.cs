@@ -22,7 +22,7 @@ internal static unsafe class ContourKernel
     public static void IntegrateValue(in Figure figure, in TileGrid grid, Quadrature rule, Arena arena, Strip output) =>
         Integrate(figure, grid, rule, arena, output, withDerivatives: false);
 
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Warm)]
     private static void Integrate(in Figure figure, in TileGrid grid, Quadrature rule, Arena arena, Strip output, bool withDerivatives)
     {
         using Arena.Scope scope = arena.Open();

@@ -61,7 +61,7 @@ internal readonly unsafe struct EdgeKernel
 
     /// <summary>The figure through some terms together, in a <see cref="ResponseLayout"/> whose Xx is the whole derivative by the blur.</summary>
     /// <param name="blurSlopes">The derivative of each term's blur by the fit's.</param>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Warm)]
     public void Integrate(in Figure figure, ReadOnlySpan<GaussianTerm> terms, ReadOnlySpan<double> blurSlopes, double tolerance, Strip output)
     {
         using Arena.Scope scope = arena.Open();
@@ -87,7 +87,7 @@ internal readonly unsafe struct EdgeKernel
 
     /// <summary>The figure through one term: the response, its second derivatives and, in the planes ByFlatness and ByStretch, those of its streak's fourth cumulant.</summary>
     /// <param name="stride">1 for the response alone.</param>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Warm)]
     public void Respond(in Figure figure, in GaussianTerm term, double tolerance, Strip output, int stride)
     {
         Span<Layer> layers = stackalloc Layer[MostLayers];

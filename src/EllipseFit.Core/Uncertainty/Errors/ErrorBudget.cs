@@ -28,7 +28,7 @@ internal sealed class ErrorBudget
     }
 
     /// <summary>Counts a shift of the first few quantities as one standard error, with a weight on its square.</summary>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Warm)]
     public void Add(ReadOnlySpan<double> shift, double weight)
     {
         if (weight == 0)

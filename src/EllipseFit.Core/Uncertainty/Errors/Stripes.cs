@@ -13,7 +13,7 @@ internal static class Stripes
     /// <summary>Adds what such offsets do to the reported quantities, if the residuals show any.</summary>
     /// <param name="sources">The test's sources of error for those quantities.</param>
     /// <param name="baseline">The factor by which the errors already allow for noise that is correlated in every direction.</param>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Warm)]
     public static void AddTo(ErrorBudget budget, PatchProblem problem, Review review, ReadOnlySpan<double> sources, double baseline)
     {
         using Arena.Scope scope = Arena.Current.Open();

@@ -49,7 +49,7 @@ internal sealed class OutlineIndex(PixelRegion area)
     public Span<int> Near(PixelRegion region) => CollectionsMarshal.AsSpan(Near(region, scratch ??= []));
 
     /// <summary>The same, taken from a list of the items.</summary>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Warm)]
     public T[] Pick<T>(PixelRegion region, List<T> items)
     {
         Span<int> near = Near(region);

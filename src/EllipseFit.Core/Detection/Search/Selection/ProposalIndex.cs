@@ -27,7 +27,7 @@ internal sealed class ProposalIndex
     }
 
     /// <summary>The others whose light may meet its own.</summary>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Lanes.Warm)]
     public Blob[] Near(Blob blob)
     {
         Span<int> items = index.Near(Reach(blob));

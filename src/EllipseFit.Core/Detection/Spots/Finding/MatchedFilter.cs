@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using EllipseFit.Detection.Search;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
 using MathNet.Numerics.Statistics;

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using EllipseFit.Detection.Search;
 using EllipseFit.Numerics;
 using EllipseFit.Sensing;
 using MathNet.Numerics.Statistics;
