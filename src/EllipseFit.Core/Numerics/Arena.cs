@@ -21,6 +21,18 @@ internal readonly unsafe struct Strip(Floats* start, int count)
             return ref Start[(uint)index];
         }
     }
+
+    [MethodImpl(Lanes.Hot)]
+    public Strip SetToProduct(Strip first, Strip second)
+    {
+        Strip own = this;
+        for (int tile = 0; tile < own.Count; tile++)
+        {
+            own[tile] = first[tile] * second[tile];
+        }
+
+        return own;
+    }
 }
 
 /// <summary>

@@ -23,8 +23,9 @@ internal static unsafe class NormalEquations
     public static bool IsSampled(int tiles, int columns) => columns >= FewestSampled && tiles > 3 * (LeastSample + SampleForColumn * columns);
 
     /// <summary>The matrix from a sample of very many tiles, and the gradient, which sets the answer, from all.</summary>
+    /// <param name="levers">For each column, a strip that multiplies it, or an empty one. The products are never stored.</param>
     [MethodImpl(Lanes.Hot)]
-    public static void Sample(ReadOnlySpan<Strip> columns, Strip score, Strip weight, Span<double> information, Span<double> gradient)
+    public static void Sample(ReadOnlySpan<Strip> columns, ReadOnlySpan<Strip> levers, Strip score, Strip weight, Span<double> information, Span<double> gradient)
     {
         int count = LeastSample + SampleForColumn * columns.Length;
 
@@ -40,14 +41,18 @@ internal static unsafe class NormalEquations
         Span<Strip> sample = stackalloc Strip[columns.Length];
         for (int i = 0; i < sample.Length; i++)
         {
-            sample[i] = Pick(columns[i], picks, count, 1);
+            sample[i] = Pick(columns[i], levers[i], picks, count, 1);
         }
 
-        Strip weights = Pick(weight, picks, count, (float)run);
+        Strip weights = Pick(weight, default, picks, count, (float)run);
         Accumulate(sample, weights, weights, information, gradient, 0);
-        for (int i = 0; i < sample.Length; i++)
+        gradient.Clear();
+        for (int first = 0; first < score.Count; first += Chunk)
         {
-            gradient[i] = Dot(columns[i], score);
+            for (int i = 0; i < sample.Length; i++)
+            {
+                gradient[i] += Dot(columns[i], levers[i], score, first, Math.Min(first + Chunk, score.Count));
+            }
         }
     }
 
@@ -98,34 +103,29 @@ internal static unsafe class NormalEquations
     }
 
     [MethodImpl(Lanes.Hot)]
-    private static Strip Pick(Strip values, int* picks, int count, float scale)
+    private static Strip Pick(Strip values, Strip lever, int* picks, int count, float scale)
     {
         Strip picked = Arena.Current.RentStrip(count);
         for (int i = 0; i < count; i++)
         {
-            picked[i] = values[picks[i]] * scale;
+            picked[i] = values[picks[i]] * (lever.Count > 0 ? lever[picks[i]] : new Floats(scale));
         }
 
         return picked;
     }
 
     [MethodImpl(Lanes.Hot)]
-    private static double Dot(Strip first, Strip second)
+    private static double Dot(Strip column, Strip lever, Strip score, int first, int end)
     {
-        double total = 0;
-        for (int start = 0; start < first.Count; start += Chunk)
+        // A strip ends in a spare vector of zeros.
+        Floats even = default, odd = default;
+        for (nint tile = first; tile < end; tile += 2)
         {
-            // A strip ends in a spare vector of zeros.
-            Floats even = default, odd = default;
-            for (int tile = start, end = Math.Min(start + Chunk, first.Count); tile < end; tile += 2)
-            {
-                (even, odd) = (Lanes.MulAdd(first.Start[tile], second.Start[tile], even), Lanes.MulAdd(first.Start[tile + 1], second.Start[tile + 1], odd));
-            }
-
-            total += Vector.Sum(even + odd);
+            (Floats one, Floats next) = lever.Count > 0 ? (lever.Start[tile] * score.Start[tile], lever.Start[tile + 1] * score.Start[tile + 1]) : (score.Start[tile], score.Start[tile + 1]);
+            (even, odd) = (Lanes.MulAdd(column.Start[tile], one, even), Lanes.MulAdd(column.Start[tile + 1], next, odd));
         }
 
-        return total;
+        return Vector.Sum(even + odd);
     }
 
     /// <summary>Three rows from one upwards, by four columns.</summary>

@@ -98,16 +98,11 @@ internal sealed class PatchFields(Arena arena, Patch patch, FitParameters parame
         return result;
     }
 
-    /// <summary>The derivative of the mean by a field's weight. The neighbours bring their own lighting.</summary>
-    [MethodImpl(Lanes.Hot)]
-    public void Differentiate(int index, Strip mean, Strip open, Strip neighborCover, Strip neighborLight, Strip column)
+    /// <summary>The derivative of the mean by a field's weight, as two factors. The neighbours bring their own lighting.</summary>
+    public (Strip Function, Strip Lever) FactorsOf(int index, Strip mean, Strip open, Strip neighborCover, Strip neighborLight)
     {
         FieldBlock block = parameters.FieldAt(index);
-        (Strip function, Strip lever) = (FunctionOf(block, index - block.First), LeverOf(block.Field.RoleOf(index - block.First), mean, open, neighborCover, neighborLight));
-        for (int tile = 0; tile < column.Count; tile++)
-        {
-            column[tile] = function[tile] * lever[tile];
-        }
+        return (FunctionOf(block, index - block.First), LeverOf(block.Field.RoleOf(index - block.First), mean, open, neighborCover, neighborLight));
     }
 
     /// <summary>The derivative of the mean by the sum of a role's fields.</summary>
@@ -149,7 +144,7 @@ internal sealed class PatchFields(Arena arena, Patch patch, FitParameters parame
         {
             for (int i = 0; i < block.Size; i++)
             {
-                functions[first + i] = arena.RentStrip(patch.Tiles);
+                functions[first + i] = i % block.Field.Repeats == 0 ? arena.RentStrip(patch.Tiles) : functions[first + i - 1];
             }
 
             block.Field.Fill(parameters.Frame, patch.Grid.Window, patch.X, patch.Y, functions[first..]);

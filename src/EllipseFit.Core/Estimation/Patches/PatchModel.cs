@@ -119,8 +119,8 @@ internal sealed class PatchModel
     {
         if (index >= Layout.Count)
         {
-            fields.Differentiate(index, Mean, Open, neighborCover, neighborLight, Room(index));
-            return Columns[index];
+            (Strip function, Strip lever) = FactorsOf(index);
+            return Room(index).SetToProduct(function, lever);
         }
 
         if (Layout.IsOpticsShape(index))
@@ -139,6 +139,10 @@ internal sealed class PatchModel
             : index == ParameterLayout.Tone && !hasTone ? ByTone(Room(index))
             : Columns[index];
     }
+
+    /// <summary>The same as two factors, of which the second is empty unless the parameter is a field's.</summary>
+    public (Strip Column, Strip Lever) FactorsOf(int index) =>
+        index >= Layout.Count ? fields.FactorsOf(index, Mean, Open, neighborCover, neighborLight) : (ColumnOf(index), default);
 
     /// <summary>Fills in the derivative by the fraction that flat members would have with another interior.</summary>
     [MethodImpl(Lanes.Hot)]

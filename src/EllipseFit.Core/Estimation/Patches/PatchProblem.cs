@@ -140,15 +140,21 @@ internal sealed class PatchProblem : IScoringProblem
     public void Accumulate(ReadOnlySpan<int> indices, Span<double> information, Span<double> gradient, bool maySample = false)
     {
         Span<Strip> columns = stackalloc Strip[indices.Length];
+        if (maySample && NormalEquations.IsSampled(Patch.Tiles, columns.Length))
+        {
+            Span<Strip> levers = stackalloc Strip[indices.Length];
+            for (int i = 0; i < columns.Length; i++)
+            {
+                (columns[i], levers[i]) = Model.FactorsOf(indices[i]);
+            }
+
+            NormalEquations.Sample(columns, levers, Likelihood.Score, Likelihood.Weight, information, gradient);
+            return;
+        }
+
         for (int i = 0; i < columns.Length; i++)
         {
             columns[i] = Model.ColumnOf(indices[i]);
-        }
-
-        if (maySample && NormalEquations.IsSampled(Patch.Tiles, columns.Length))
-        {
-            NormalEquations.Sample(columns, Likelihood.Score, Likelihood.Weight, information, gradient);
-            return;
         }
 
         for (int i = 0; i < summed; i++)

@@ -26,6 +26,8 @@ internal sealed class EdgeTexture : Field
 
     public override int RoundCount => 2;
 
+    public override int Repeats => 2;
+
     /// <summary>The index of a wave's cosine in the level outside. The inside's follows it, and then the sines.</summary>
     public static int IndexOf(int periods) => Slopes + 4 * (periods - 1);
 

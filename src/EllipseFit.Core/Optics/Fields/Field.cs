@@ -39,6 +39,9 @@ internal abstract class Field
     /// <summary>How many of its first functions are the same all round an outline, and so no sign of a texture.</summary>
     public virtual int RoundCount => 0;
 
+    /// <summary>How many functions in a row are the same, each in another role.</summary>
+    public virtual int Repeats => 1;
+
     public abstract int SizeIn(in FieldFrame frame);
 
     public abstract FieldRole RoleOf(int index);

@@ -31,13 +31,7 @@ internal static class Stripes
         shifts.Clear();
         for (int i = 0; i < free; i++)
         {
-            Strip column = problem.Model.ColumnOf(review.Indices[i]);
-            for (int tile = 0; tile < grid.Count; tile++)
-            {
-                product[tile] = column[tile] * weight[tile];
-            }
-
-            LineSums sums = new(grid, product);
+            LineSums sums = new(grid, product.SetToProduct(problem.Model.ColumnOf(review.Indices[i]), weight));
             for (int line = first; line < end; line++)
             {
                 FlatMatrix.AddScaled(shifts.Slice(line * ScoreTest.Width, ScoreTest.Width), responses[(i * ScoreTest.Width)..], line < columns ? sums.Columns[line] : sums.Rows[line - columns]);
