@@ -201,12 +201,11 @@ internal sealed partial class GroupFit
         problem.Invalidate();
     }
 
-    /// <param name="mayResume">Whether to go on, from an evaluation, where no step could beat a glide.</param>
-    private Termination Minimize(PatchProblem problem, bool mayResume = true)
+    private Termination Minimize(PatchProblem problem)
     {
         Termination termination = FisherScoring.Minimize(problem, Math.Max(limit, iterations + LeastIterations), ref iterations, cancellation);
         problem.Restore();
-        return termination == Termination.GaveUp && problem.StandsOnGlide && iterations < limit && mayResume ? Minimize(problem, mayResume: false) : termination;
+        return termination;
     }
 
     private Band[] Bands()

@@ -66,11 +66,6 @@ internal sealed class Observation
     /// <summary>Stored pixels from one onwards, as many as the scratch has room for. They may or may not be in it.</summary>
     public ReadOnlySpan<double> Run(int x, int y, Span<double> scratch) => pixels.Run(IndexOf(x, y), scratch);
 
-    /// <summary>A vector of pixels from one onwards, as linear values on a working scale. Lanes past the row's end mean nothing.</summary>
-    [MethodImpl(Lanes.Inline)]
-    public Floats Read(int x, int y, WorkingScale scale) => ReaderFor(scale).At(x, y);
-
-    /// <summary>For many reads on one scale.</summary>
     [MethodImpl(Lanes.Inline)]
     public PixelReader ReaderFor(WorkingScale scale) => new(pixels, origin, Stride, curve, scale);
 

@@ -5,49 +5,53 @@ using EllipseFit.Sensing;
 
 namespace EllipseFit.Estimation;
 
-/// <summary>Reads stored pixels a vector at a time, as linear values on a working scale.</summary>
+/// <summary>Reads stored pixels a vector at a time, as linear values on a working scale. Equal pixels give equal values in any type.</summary>
 internal readonly struct PixelReader
 {
+    private const long ExponentBits = 0x7FFL << 52;
+
     private readonly PixelBuffer pixels;
     private readonly int origin, stride;
     private readonly ToneCurve? curve;
-    private readonly double zero, factor;
-    private readonly float roughZero, gain, offset;
+
+    // A pixel less the zero, times a power of two, rounds alike in single and in double precision. The factor and the offset do the rest.
+    private readonly double zero, power;
+    private readonly float factor, offset, gain, black;
+    private readonly bool needsDoubles;
 
     /// <param name="origin">The index that the pixel (0, 0) would have.</param>
     [MethodImpl(Lanes.Inline)]
     public PixelReader(PixelBuffer pixels, int origin, int stride, GreyScale tone, WorkingScale scale)
     {
         (this.pixels, this.origin, this.stride, curve) = (pixels, origin, stride, tone.IsLinear ? null : tone.Curve);
-        (zero, factor) = curve is null ? (scale.Origin, 1 / scale.Unit) : (0, 1 / tone.FullScale);
-
-        // A level near the pixels comes off them without rounding, and what single precision loses of it is added back.
-        (roughZero, gain) = ((float)zero, (float)(tone.FullScale / scale.Unit));
-        offset = (float)(curve is null ? (roughZero - zero) * factor : -scale.Origin / scale.Unit);
+        (double level, double unit) = curve is null ? (scale.Origin, scale.Unit) : (0, tone.FullScale);
+        bool isSingle = Math.Abs((float)level - level) < unit / 2;
+        (zero, power) = (isSingle ? (float)level : level, BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(1 / unit) & ExponentBits));
+        (factor, offset, needsDoubles) = ((float)(1 / (unit * power)), (float)((zero - level) / unit), pixels.Type > PixelType.Word || !isSingle);
+        (gain, black) = ((float)(tone.FullScale / scale.Unit), (float)(-scale.Origin / scale.Unit));
     }
 
     /// <summary>From one pixel onwards. Lanes past the row's end mean nothing.</summary>
     [MethodImpl(Lanes.Inline)]
     public Floats At(int x, int y)
     {
-        if (pixels.Type > PixelType.Word)
+        if (needsDoubles)
         {
             pixels.Load(origin + y * stride + x, out Vector<double> low, out Vector<double> high);
             return Of(low, high);
         }
 
-        Floats stored = pixels.Load(origin + y * stride + x);
-        return curve is null ? Lanes.MulAdd(stored - new Floats(roughZero), Lanes.All(factor), new Floats(offset)) : Undo(stored * (float)factor);
+        return Finish((pixels.Load(origin + y * stride + x) - Lanes.All(zero)) * (float)power);
     }
 
     /// <summary>From two halves of a vector of stored values.</summary>
     [MethodImpl(Lanes.Inline)]
-    public Floats Of(Vector<double> low, Vector<double> high)
-    {
-        Floats scaled = Vector.Narrow((low - new Vector<double>(zero)) * factor, (high - new Vector<double>(zero)) * factor);
-        return curve is null ? scaled : Undo(scaled);
-    }
+    public Floats Of(Vector<double> low, Vector<double> high) => Finish(Vector.Narrow((low - new Vector<double>(zero)) * power, (high - new Vector<double>(zero)) * power));
 
     [MethodImpl(Lanes.Inline)]
-    private Floats Undo(Floats share) => Lanes.MulAdd(curve!.ToLight(share), new Floats(gain), new Floats(offset));
+    private Floats Finish(Floats rough)
+    {
+        Floats scaled = Lanes.MulAdd(rough, new Floats(factor), new Floats(offset));
+        return curve is null ? scaled : Lanes.MulAdd(curve.ToLight(scaled), new Floats(gain), new Floats(black));
+    }
 }

@@ -13,6 +13,9 @@ internal interface IScoringProblem
     /// <summary>How much the cost may jitter through rounding and quadrature alone.</summary>
     double Roughness { get; }
 
+    /// <summary>Whether the last <see cref="Linearize"/> only extrapolated its cost, which no true one may match. After a failed try it evaluates.</summary>
+    bool IsCostRough { get; }
+
     /// <summary>False once the current point has left the ground on which the cost means anything.</summary>
     bool IsInRange { get; }
 
@@ -101,6 +104,10 @@ internal static class FisherScoring
                 gain = double.IsFinite(predicted) ? cost - problem.Try(step) : double.NegativeInfinity;
                 bool isPoor = !(gain > 0.25 * predicted);
                 damping = isPoor ? Math.Max(8 * damping, 0.02) : gain < 0.6 * predicted ? damping : damping > 1e-3 ? damping / 6 : 0;
+                if (problem.IsCostRough && !(gain > -problem.Roughness))
+                {
+                    cost = problem.Linearize(information, gradient, lowest, highest);
+                }
             }
             while (!(gain > -problem.Roughness));
 

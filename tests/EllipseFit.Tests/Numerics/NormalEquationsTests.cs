@@ -48,8 +48,10 @@ public class NormalEquationsTests
 
         (Strip[] columns, Strip score, Strip weight) = ([.. Enumerable.Range(2, Size).Select(Draw)], Draw(1), Draw(7));
         (double[] information, double[] gradient, double[] sampled, double[] same) = (new double[Size * Size], new double[Size], new double[Size * Size], new double[Size]);
-        NormalEquations.Accumulate(columns, score, weight, information, gradient);
-        NormalEquations.Sample(columns, score, weight, sampled, same);
+        Strip[] levers = [.. columns.Select((_, i) => i % 2 == 0 ? Draw(3) : default)];
+        Strip[] products = [.. columns.Zip(levers, (column, lever) => lever.Count == 0 ? column : Arena.Current.RentStrip(tiles).SetToProduct(column, lever))];
+        NormalEquations.Accumulate(products, score, weight, information, gradient);
+        NormalEquations.Sample(columns, levers, score, weight, sampled, same);
         Assert.All(information, (exact, i) => Expect.Close(exact, sampled[i], 0.2 * exact));
         Assert.All(gradient, (exact, i) => Expect.Close(exact, same[i], 1e-5 * exact));
     }

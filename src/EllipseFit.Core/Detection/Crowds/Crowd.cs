@@ -54,11 +54,11 @@ internal sealed class Crowd
         Rim? Plausible(Outline rough, int side)
         {
             input.Cancellation.ThrowIfCancellationRequested();
-            return tracer.Trace(rough, side, mayGiveUp: true) is { IsPlausible: true } traced && (OuterRim(traced) ?? traced) is var rim && rim.Sign * sign >= 0 && !clear.IsBlotch(rim.Contrast)
+            return tracer.Trace(rough, side, mayGiveUp: true) is { IsPlausible: true } traced && (OuterRim(traced) ?? traced) is var rim && rim.Sign * sign >= 0 && rim.Contrast >= input.Blotches
                 && !mottles.MayHold(rim.Outline, rim.Width, rim.Contrast) ? rim : null;
         }
 
-        votes = workers.Where(votes, vote => !clear.IsBlotch(WidestEdge * vote.Slope) && !VoteSurvey.IsExplained(vote, usable));
+        votes = workers.Where(votes, vote => WidestEdge * vote.Slope >= input.Blotches && !VoteSurvey.IsExplained(vote, usable));
         List<Rim> rims = [.. VoteSurvey.Trace(votes, vote => Plausible(vote.Outline, vote.Sign), workers), .. workers.Map(hints, hint => Plausible(hint.Answer.Outline, hint.Sign)).OfType<Rim>()];
         Admit(rims);
         Census = new(Members);
@@ -92,11 +92,12 @@ internal sealed class Crowd
 
     public Rim[] Near(Outline outline, double margin) => index.Pick(outline.Bounds(margin), Members);
 
+    /// <param name="sign">0 for either.</param>
     public Rim? MemberAt(Outline outline, int sign)
     {
         foreach (int item in index.Near(outline.Bounds(0)))
         {
-            if (Members[item].Sign == sign && AreRivals(Members[item].Outline, outline))
+            if (Members[item].Sign * sign >= 0 && AreRivals(Members[item].Outline, outline))
             {
                 return Members[item];
             }
@@ -186,18 +187,7 @@ internal sealed class Crowd
         return count >= 2;
     }
 
-    private bool HasRival(Rim rim)
-    {
-        foreach (int item in index.Near(rim.Outline.Bounds(0)))
-        {
-            if (AreRivals(Members[item].Outline, rim.Outline))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
+    private bool HasRival(Rim rim) => MemberAt(rim.Outline, 0) is not null;
 
     private void Admit(List<Rim> rims)
     {

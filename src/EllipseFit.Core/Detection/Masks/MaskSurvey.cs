@@ -75,8 +75,8 @@ internal static class MaskSurvey
                 }
             }
 
-            // A soft picture gives itself away within a few rows of its first edge.
-            if (thin > area.Width + 0.9 * steps)
+            // A soft picture gives itself away within a few rows of its first edge, and one with flat patches within some more.
+            if (thin > area.Width + 0.9 * steps || thin > 8 * area.Width + 2 * MostThin * steps)
             {
                 return false;
             }

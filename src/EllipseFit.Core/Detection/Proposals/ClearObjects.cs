@@ -17,9 +17,6 @@ internal sealed class ClearObjects
     // Of their median contrast: what counts as clutter.
     private const double Faint = 0.25;
 
-    // Of a photograph's range. Its noise has been smoothed into blotches, which leave no other measure of what is too faint.
-    private const double Blotchy = 0.1;
-
     // An edge's slope for each unit of its contrast, in the pixels of the coarsest level that resolves it.
     private const double Steepness = 0.25;
 
@@ -30,7 +27,7 @@ internal sealed class ClearObjects
     public ClearObjects(SearchInput input, List<Blob> all)
     {
         // A robust search is for something that may be fainter than all its glints.
-        (all, blotches) = input.Setup.Robust ? ([], 0) : (all, input.Pyramid.IsPhotograph ? Blotchy : 0);
+        (all, blotches) = (input.Setup.Robust ? [] : all, input.Blotches);
         blobs = all.FindAll(blob => blob is { IsClean: true, Edge.IsTight: true, Wall: 0, Outline.SemiMinorAxis: > LeastSemiAxis });
         blobs = blobs.Count < Fewest ? [] : WithoutCores(blobs, new(input.Pyramid.Area, all), input.Workers);
         (blobs, index) = blobs.Count < Fewest ? ([], new(default)) : (blobs, new OutlineIndex(input.Pyramid.Area));
@@ -40,9 +37,6 @@ internal sealed class ClearObjects
 
     /// <summary>The least slope that is worth a look, for each pixel of a level. The coarse ones cost little, and still find a large faint object.</summary>
     public float LeastSlopeOn(in Raster level) => (float)(Steepness * Math.Max(floor, blotches) * (level.Bin switch { 1 => 1, 2 => 0.7, _ => 0 }));
-
-    /// <summary>Whether a thing that no fit vouches for is too faint to be told from a photograph's blotches.</summary>
-    public bool IsBlotch(double contrast) => contrast < blotches;
 
     /// <summary>Those that have several others close around them.</summary>
     public List<Blob> Packed(Workers workers)

@@ -20,12 +20,12 @@ internal sealed class Mottles
     // The strongest patches of such a surface have about this many times a blotch's contrast.
     private const double Strongest = 2;
 
-    private readonly ClearObjects clear;
+    private readonly double blotches;
     private readonly bool areMany;
 
     public Mottles(SearchInput input, List<Blob> blobs)
     {
-        clear = new(input, []);
+        blotches = input.Blotches;
         areMany = blobs.Count(IsMottle) >= Fewest;
         ProposalIndex whole = new(input.Pyramid.Area, areMany ? blobs.Where(blob => !IsMottle(blob) && (blob.IsClean || blob.Contour is not null)) : []);
         Others = areMany ? blobs.FindAll(blob => !IsMottle(blob) || whole.Near(blob).Length > 0) : blobs;
@@ -35,8 +35,8 @@ internal sealed class Mottles
     public List<Blob> Others { get; }
 
     /// <summary>Whether a thing is like the frame's mottles, whose roundest would otherwise pass for a crowd.</summary>
-    public bool MayHold(Outline outline, double width, double contrast) => areMany && width > Soft * outline.SemiMinorAxis && clear.IsBlotch(contrast / Strongest);
+    public bool MayHold(Outline outline, double width, double contrast) => areMany && width > Soft * outline.SemiMinorAxis && contrast < Strongest * blotches;
 
-    private bool IsMottle(Blob blob) => blob is { Contour: null, Wall: 0, Edge: var edge } && clear.IsBlotch(edge.Contrast)
+    private bool IsMottle(Blob blob) => blob is { Contour: null, Wall: 0, Edge: var edge } && edge.Contrast < blotches
         && edge.Width > Soft * blob.Outline.SemiMinorAxis && edge.Contrast < Uneven * edge.Scatter && edge.Scatter > AboveNoise * edge.Noise;
 }

@@ -11,6 +11,12 @@ internal sealed record SearchInput(Observation Observation, Pyramid Pyramid, Lis
 
     public CancellationToken Cancellation => Workers.Cancellation;
 
+    /// <summary>
+    /// The contrast below which a thing that no fit vouches for cannot be told from a photograph's noise, which has been smoothed into
+    /// blotches and leaves no measure but its range. A robust search may be for something fainter.
+    /// </summary>
+    public double Blotches => Pyramid.IsPhotograph && !Setup.Robust ? 0.1 : 0;
+
     /// <summary>The clear objects among some blobs. Most steps of a search leave the blobs as they were, and share them.</summary>
     public ClearObjects ClearAmong(List<Blob> blobs)
     {

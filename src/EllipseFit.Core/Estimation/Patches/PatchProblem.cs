@@ -55,15 +55,15 @@ internal sealed class PatchProblem : IScoringProblem
     /// <summary>The working value past which pixels are clipped.</summary>
     public float Ceiling { get; }
 
-    /// <summary>Whether the cost that steps must beat is a glide's, which an evaluation may be unable to match.</summary>
-    public bool StandsOnGlide { get; private set; }
+    public bool IsCostRough { get; private set; }
 
     public int Size => parameters.Free.Count;
 
     public double Roughness { get; }
 
     /// <summary>Where misfit rules the residuals, or a camera's curve is in doubt, the true errors are several times the formal ones, and more steps buy nothing.</summary>
-    public double Tolerance => (parameters.Setup.IsDeveloped ? 0.5 : 0.02) + (0.5 + 0.001 * Lanes.Width * Patch.Tiles) * Likelihood.Misfit;
+    /// <remarks>A clipped level creeps to its answer as the noise is learnt anew, so there a short step does not mean that little is left.</remarks>
+    public double Tolerance => (parameters.Setup.IsDeveloped ? 0.5 : 0.02) + (0.5 + (Likelihood.HasSaturated ? 0 : 0.001 * Lanes.Width * Patch.Tiles)) * Likelihood.Misfit;
 
     /// <summary>Whether each edge still lies well inside its band.</summary>
     public bool IsInRange
@@ -121,7 +121,7 @@ internal sealed class PatchProblem : IScoringProblem
     {
         Adapt();
         isAdapted = false;
-        StandsOnGlide = glide.HasMoved;
+        IsCostRough = glide.HasMoved;
         ReadOnlySpan<int> free = CollectionsMarshal.AsSpan(parameters.Free);
         Accumulate(free, information, gradient, maySample: true);
 

@@ -18,19 +18,19 @@ internal static class TexturedFlux
     {
         Outline middle = answer.Outline.Grow(-2.5 * answer.EdgeWidth);
         PixelRegion bounds = middle.IsValid ? middle.Bounds(0).Intersect(observation.Area) : default;
-        (double sum, int count) = (0, 0);
+        (double sum, int count, PixelReader reader) = (0, 0, observation.ReaderFor(new(answer.Foreground.Value, Math.Abs(answer.Contrast))));
         for (int y = bounds.Y; y < bounds.Bottom; y++)
         {
             (double left, double right) = middle.Chord(y);
             (int first, int end, Floats light, Floats pixels) = ((int)Math.Max(Math.Floor(left) + 1, bounds.X), (int)Math.Min(Math.Ceiling(right), bounds.Right), default, default);
             for (int x = first; x < end; x += Lanes.Width)
             {
-                Floats value = observation.Read(x, y, new(answer.Foreground.Value, answer.Contrast));
+                Floats value = reader.At(x, y);
                 Vector<int> counts = Vector.LessThan(Lanes.Index, new Floats(end - x)) & Vector.LessThan(Vector.Abs(value), new Floats(float.MaxValue));
                 (light, pixels) = (light + Lanes.Where(counts, value), pixels + Lanes.Where(counts, Floats.One));
             }
 
-            (sum, count) = (sum + Vector.Sum(light) * answer.Contrast, count + (int)Vector.Sum(pixels));
+            (sum, count) = (sum + Vector.Sum(light) * Math.Abs(answer.Contrast), count + (int)Vector.Sum(pixels));
         }
 
         double ground = answer.Lighting.Fields.Where(field => field.Field is EdgeTexture).Sum(field =>

@@ -1,7 +1,5 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
 
@@ -28,7 +26,7 @@ internal static class PointFit
             (uu, uv, vv, su, sv, sw) = (uu + wu * u, uv + wu * v, vv + wv * v, su + wu, sv + wv, sw + weight);
         }
 
-        (Vector128<float> first, Vector128<float> second, Vector128<float> third, Vector128<float> fourth) = (Sums(sw, uu, uv, vv), Sums(pu, pv, qu, qv), Sums(pp, pq, qq, pt), Sums(qt, su, sv, sv));
+        (Vector128<float> first, Vector128<float> second, Vector128<float> third, Vector128<float> fourth) = (Lanes.Sums(sw, uu, uv, vv), Lanes.Sums(pu, pv, qu, qv), Lanes.Sums(pp, pq, qq, pt), Lanes.Sums(qt, su, sv, sv));
         (double total, double sumUU, double sumUV, double sumVV) = (first[0], first[1], first[2], first[3]);
         (double sumPU, double sumPV, double sumQU, double sumQV) = (second[0], second[1], second[2], second[3]);
         double pull = lean * total;
@@ -62,11 +60,4 @@ internal static class PointFit
         Outline outline = Outline.FromSquare(u0, v0, size * c, -size * b, size * a).MappedBy(rough);
         return outline.IsValid ? outline : null;
     }
-
-    /// <summary>Four of <see cref="Vector.Sum"/> at once, and rounded as that is.</summary>
-    [MethodImpl(Lanes.Inline)]
-    private static Vector128<float> Sums(Floats a, Floats b, Floats c, Floats d) => Avx.IsSupported && Floats.Count == 8
-        && Avx.HorizontalAdd(Avx.HorizontalAdd(a.AsVector256(), b.AsVector256()), Avx.HorizontalAdd(c.AsVector256(), d.AsVector256())) is var halves
-        ? halves.GetLower() + halves.GetUpper()
-        : Vector128.Create(Vector.Sum(a), Vector.Sum(b), Vector.Sum(c), Vector.Sum(d));
 }

@@ -71,6 +71,8 @@ internal sealed class SpotProblem : IScoringProblem
 
     public double Roughness => 1e-3 + 1e-5 * cost;
 
+    public bool IsCostRough => false;
+
     /// <summary>Whether the window still suits the spots.</summary>
     public bool IsInRange
     {
