@@ -113,6 +113,9 @@ internal sealed class ContourFit(Observation observation, CancellationToken canc
 
         Surroundings surroundings = new([], hole.IsValid ? [.. obstacles, hole] : obstacles, IsCluttered: true) { Enclosure = enclosure };
         Solution solution = GroupFit.Run(observation, [start], surroundings, cancellation)[0];
+
+        // A strong texture makes an edge look wider to the search than the fit finds it.
+        start = Holds(solution, blob) && solution.Answer.Blur < start.Blur ? start with { Blur = solution.Answer.Blur } : start;
         if (start.Interior.Texture is not null && contour.Gaps.Count == 0 && blob.Outline.Radius > FineRadius * start.EdgeWidth && (blob.IsClean || !IsRough(contour)) && !solution.Estimate.IsUsable
             && !(mayGiveUp && IsFutileFor(blob, FineCost))
             && GroupFit.Run(observation, [start with { HasFineTexture = true }], surroundings, cancellation) is [{ Estimate.IsUsable: true } fine])
