@@ -58,8 +58,8 @@ internal readonly record struct GreyLimits(double Lowest, double Highest, double
         (double step, long lowExcess, long highExcess) = (texture.Step, 0, 0);
         for (int y = 0; y < height; y++)
         {
-            lowExcess += rows[y].Low < lowest + 2.5 * step ? Excess(pixels.Run(first + y * stride, scratch), lowest, 2.5 * step) : 0;
-            highExcess += rows[y].High > highest - 2.5 * step ? Excess(pixels.Run(first + y * stride, scratch), highest, 2.5 * step) : 0;
+            lowExcess += rows[y].Low < lowest + 2.5 * step ? Excess(pixels, first + y * stride, scratch, lowest, 2.5 * step) : 0;
+            highExcess += rows[y].High > highest - 2.5 * step ? Excess(pixels, first + y * stride, scratch, highest, 2.5 * step) : 0;
         }
 
         return new(lowest, highest, step, lowExcess > 3, highExcess > 3, texture.IsNoisy);
@@ -124,7 +124,33 @@ internal readonly record struct GreyLimits(double Lowest, double Highest, double
         return Lanes.Least(Vector.ConvertToSingle(Vector.AsVectorInt32(Vector.Min(Vector.WidenLower(words), Vector.WidenUpper(words)))));
     }
 
-    /// <summary>How many more pixels equal a value than lie near it.</summary>
+    /// <summary>How many more pixels of a row equal a value than lie near it.</summary>
+    private static long Excess(PixelBuffer pixels, int start, Span<double> scratch, double end, double reach) => pixels.Type switch
+    {
+        PixelType.Byte => ExcessOfWhole(pixels.As<byte>().Slice(start, scratch.Length), end, reach),
+        PixelType.Word => ExcessOfWhole(pixels.As<ushort>().Slice(start, scratch.Length), end, reach),
+        _ => Excess(pixels.Run(start, scratch), end, reach),
+    };
+
+    [MethodImpl(Lanes.Hot)]
+    private static long ExcessOfWhole<T>(Span<T> row, double end, double reach)
+        where T : unmanaged, IBinaryInteger<T>
+    {
+        (T value, T farthest, long excess, int x) = (T.CreateTruncating((int)end), T.CreateSaturating((int)Math.Ceiling(reach) - 1), 0, 0);
+        for (; x + Vector<T>.Count <= row.Length; x += Vector<T>.Count)
+        {
+            Vector<T> own = Vector.LoadUnsafe(ref row[x]), distance = Vector.Max(own, new(value)) - Vector.Min(own, new(value));
+            excess += (2 * Lanes.CountBytes(Vector.Equals(distance, default).As<T, byte>()) - Lanes.CountBytes(Vector.LessThanOrEqual(distance, new(farthest)).As<T, byte>())) / Unsafe.SizeOf<T>();
+        }
+
+        for (; x < row.Length; x++)
+        {
+            excess += row[x] == value ? 1 : T.Max(row[x], value) - T.Min(row[x], value) <= farthest ? -1 : 0;
+        }
+
+        return excess;
+    }
+
     [MethodImpl(Lanes.Hot)]
     private static long Excess(ReadOnlySpan<double> row, double end, double reach)
     {

@@ -65,6 +65,15 @@ internal static class Lanes
         _ => (uint)mask.AsVector512().ExtractMostSignificantBits(),
     };
 
+    /// <summary>How many bytes of a mask are set.</summary>
+    [MethodImpl(Inline)]
+    public static int CountBytes(Vector<byte> mask) => BitOperations.PopCount(Floats.Count switch
+    {
+        4 => mask.AsVector128().ExtractMostSignificantBits(),
+        8 => mask.AsVector256().ExtractMostSignificantBits(),
+        _ => mask.AsVector512().ExtractMostSignificantBits(),
+    });
+
     /// <summary>One instruction, where <see cref="Vector.Max"/> spends several on NaN. A NaN in a gives b.</summary>
     [MethodImpl(Inline)]
     public static Floats Max(Floats a, Floats b) =>
@@ -205,6 +214,19 @@ internal static class Lanes
     /// <summary>Φ on the side that a number's sign gives, from the tail beyond it.</summary>
     [MethodImpl(Inline)]
     public static Floats Cumulative(Floats side, Floats tail) => Vector.ConditionalSelect(Vector.GreaterThan(side, Floats.Zero), Floats.One - tail, tail);
+
+    /// <summary>Φ to 1.2e-4, by a polynomial that reaches 0 and 1 at ±3.7.</summary>
+    [MethodImpl(Inline)]
+    public static Floats RoughCumulative(Floats z)
+    {
+        z = Clamp(z, -3.7f, 3.7f);
+        Floats square = z * z, sum = MulAdd(square, new Floats(5.42702452e-8f), new Floats(-3.05868779e-6f));
+        sum = MulAdd(sum, square, new Floats(7.4267424e-5f));
+        sum = MulAdd(sum, square, new Floats(-1.04532666e-3f));
+        sum = MulAdd(sum, square, new Floats(9.7881465e-3f));
+        sum = MulAdd(sum, square, new Floats(-6.65855417e-2f));
+        return MulAdd(MulAdd(sum, square, new Floats(0.399166588f)), z, new Floats(0.5f));
+    }
 
     /// <summary>(1 − Φ(z))/φ(z) for z ≥ 0, by Abramowitz and Stegun's 26.2.17: the tail is right to 8e-8.</summary>
     [MethodImpl(Inline)]

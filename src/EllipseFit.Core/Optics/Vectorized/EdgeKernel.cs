@@ -94,7 +94,11 @@ internal readonly unsafe struct EdgeKernel
         new Span<Floats>(output.Start, count * stride).Clear();
         for (int i = 0, layerCount = figure.GetLayers(layers); i < layerCount; i++)
         {
-            if (stride == 1)
+            if (stride == 1 && IsNearlyStraight(term, CurvatureOf(figure), tolerance))
+            {
+                AddStraight(term, layers[i].Weight, tiles + i * count, output.Start);
+            }
+            else if (stride == 1)
             {
                 AddValue(term, tolerance, layers[i].Weight, tiles + i * count, output.Start);
             }
@@ -103,6 +107,13 @@ internal readonly unsafe struct EdgeKernel
                 AddBends(term, tolerance, layers[i].Weight, tiles + i * count, output.Start, stride);
             }
         }
+    }
+
+    /// <summary>Whether the bend only shifts an edge, and a plain Φ draws it within half a tolerance.</summary>
+    private static bool IsNearlyStraight(in GaussianTerm term, double curvature, double tolerance)
+    {
+        double variance = term.Blur * term.Blur + Quadrature.PixelVariance;
+        return term.Stretch == 0 && 1.2e-4 + 2e-4 / (variance * variance) + 0.1 * curvature * curvature * variance < tolerance / 2;
     }
 
     /// <summary>Each of a term's one or two Gaussians has a loop of its own, whose values fit the registers.</summary>
@@ -149,6 +160,18 @@ internal readonly unsafe struct EdgeKernel
                     ? *value + Lanes.Where(Vector.GreaterThan(tile->Depth, Floats.Zero), weight)
                     : Lanes.MulAdd(profile.At(tile, side).Value(out _), weight, *value);
             }
+        }
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private void AddStraight(in GaussianTerm term, double layerWeight, EdgeTile* tile, Floats* value)
+    {
+        double width = Quadrature.EdgeWidth(term.Blur);
+        (Floats weight, Floats scale, Floats shift) = (Lanes.All(layerWeight), Lanes.All(1 / width), Lanes.All(-width / 2));
+        for (EdgeTile* end = tile + count; tile < end; tile++, value++)
+        {
+            Floats z = Lanes.MulAdd(tile->Depth, scale, tile->IsNear ? tile->Curvature * shift : Floats.Zero);
+            *value = Lanes.MulAdd(Lanes.RoughCumulative(z), weight, *value);
         }
     }
 

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using EllipseFit.Geometry;
 using EllipseFit.Numerics;
 
@@ -30,10 +31,11 @@ internal readonly unsafe struct TileGrid
             bool* line = first;
             for (int row = 0, tile = 0; row < height; row++, line += blocks)
             {
-                for (int block = 0; block < blocks; block++)
+                for (int from = 0; from < blocks; from += Vector128<byte>.Count)
                 {
-                    if (line[block])
+                    for (uint rest = BitsOf(line + from, blocks - from, first + wanted.Length); rest != 0; rest &= rest - 1)
                     {
+                        int block = from + BitOperations.TrailingZeroCount(rest);
                         (own[3 * tile], own[3 * tile + 1], own[3 * tile + 2]) = (block, row, count);
                         if (row > 0 && cells[block * height + row - 1] is int above && above < count)
                         {
@@ -41,10 +43,6 @@ internal readonly unsafe struct TileGrid
                         }
 
                         cells[block * height + row] = tile++;
-                    }
-                    else if (block + sizeof(long) <= blocks && Unsafe.ReadUnaligned<long>(line + block) == 0)
-                    {
-                        block += sizeof(long) - 1;
                     }
                 }
             }
@@ -86,4 +84,22 @@ internal readonly unsafe struct TileGrid
 
     /// <summary>The tile at a place, or <see cref="Count"/> where there is none.</summary>
     public int TileAt(int block, int row) => (uint)block < (uint)Blocks && (uint)row < (uint)Window.Height ? Column(block)[row] : Count;
+
+    /// <summary>A bit for each of up to 16 flags, with no read past the end of all.</summary>
+    [MethodImpl(Lanes.Inline)]
+    private static uint BitsOf(bool* flags, int count, bool* end)
+    {
+        (uint bits, count) = (0, Math.Min(count, Vector128<byte>.Count));
+        if (flags + Vector128<byte>.Count <= end)
+        {
+            return (Vector128.Load((byte*)flags) << 7).ExtractMostSignificantBits() & ((1u << count) - 1);
+        }
+
+        for (int i = 0; i < count; i++)
+        {
+            bits |= flags[i] ? 1u << i : 0;
+        }
+
+        return bits;
+    }
 }
