@@ -1,6 +1,7 @@
 using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
+using EllipseFit.Numerics;
 
 namespace EllipseFit.Detection;
 
@@ -12,18 +13,20 @@ internal sealed class Neighborhood
 
     private readonly int[][] neighbors;
 
-    public Neighborhood(ObjectParameters[] guesses, PixelRegion area, NeighborRules rules, Workers workers)
+    public unsafe Neighborhood(ObjectParameters[] guesses, PixelRegion area, NeighborRules rules, Workers workers)
     {
         // Side by side, since each is read again for every neighbour.
-        (Outline Outline, double Width)[] things = Array.ConvertAll(guesses, guess => (guess.Outline, guess.EdgeWidth));
+        using Arena.Scope scope = Arena.Current.Open();
+        (Outline Outline, double Width)* things = Arena.Current.Rent<(Outline, double)>(guesses.Length);
         (OutlineIndex index, List<(double Gap, int First, int Second)> contacts) = (new(area), []);
         PixelRegion Reach(int own) => things[own].Outline.Bounds(3 * things[own].Width + 2);
-        for (int own = 0; own < things.Length; own++)
+        for (int own = 0; own < guesses.Length; own++)
         {
+            things[own] = (guesses[own].Outline, guesses[own].EdgeWidth);
             index.Add(Reach(own));
         }
 
-        neighbors = workers.Map(things.Length, own =>
+        neighbors = workers.Map(guesses.Length, own =>
         {
             Span<int> near = index.Near(Reach(own));
             int count = 0;
@@ -44,7 +47,7 @@ internal sealed class Neighborhood
 
             return near[..count].ToArray();
         });
-        Groups = Join(things.Length, contacts);
+        Groups = Join(guesses.Length, contacts);
     }
 
     public int[][] Groups { get; }

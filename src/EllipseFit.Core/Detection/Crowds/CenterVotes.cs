@@ -40,14 +40,17 @@ internal static unsafe class CenterVotes
 
     private static int Width => Vector<short>.Count;
 
-    public static List<Vote> Find(Pyramid pyramid, CalmSlopes calm, SizeRange sizes, ClearObjects clear, Workers workers)
+    /// <param name="isIdle">Says which votes to leave out. Any thread may ask it.</param>
+    public static List<Vote> Find(Pyramid pyramid, CalmSlopes calm, SizeRange sizes, ClearObjects clear, Predicate<Vote> isIdle, Workers workers)
     {
         bool IsWanted(Raster level) => Math.Min(level.Width, level.Height) > 2 * Reach && 3 * Radii[^1] * level.Bin > sizes.Smallest && Radii[0] * level.Bin < sizes.Largest;
         (Raster Level, int Top)[] bands = [.. pyramid.Levels.Where(IsWanted).SelectMany(level => Enumerable.Range(0, (level.Height + BandHeight - 1) / BandHeight).Select(band => (level, band * BandHeight)))];
         return Workers.Join(workers.Map(bands.Length, band =>
         {
             (Raster level, int top) = bands[band];
-            return FindInBand(level, Math.Max(Softening * calm.Of(level), clear.LeastSlopeOn(level) / level.Bin), top, Math.Min(BandHeight, level.Height - top));
+            List<Vote> votes = FindInBand(level, Math.Max(Softening * calm.Of(level), clear.LeastSlopeOn(level) / level.Bin), top, Math.Min(BandHeight, level.Height - top));
+            votes.RemoveAll(isIdle);
+            return votes;
         }));
     }
 

@@ -50,7 +50,7 @@ internal sealed class Crowd
         (Pyramid pyramid, int sign) = (input.Pyramid, input.Setup.Sign);
         CalmSlopes calm = new(pyramid);
         (tracer, area, index, workers) = (new(pyramid, calm), pyramid.Area, new(pyramid.Area), input.Workers);
-        List<Vote> votes = CenterVotes.Find(pyramid, calm, input.Sizes, clear, workers);
+        List<Vote> votes = CenterVotes.Find(pyramid, calm, input.Sizes, clear, vote => WidestEdge * vote.Slope < input.Blotches || VoteSurvey.IsExplained(vote, usable), workers);
         Rim? Plausible(Outline rough, int side)
         {
             input.Cancellation.ThrowIfCancellationRequested();
@@ -58,7 +58,6 @@ internal sealed class Crowd
                 && !mottles.MayHold(rim.Outline, rim.Width, rim.Contrast) ? rim : null;
         }
 
-        votes = workers.Where(votes, vote => WidestEdge * vote.Slope >= input.Blotches && !VoteSurvey.IsExplained(vote, usable));
         List<Rim> rims = [.. VoteSurvey.Trace(votes, vote => Plausible(vote.Outline, vote.Sign), workers), .. workers.Map(hints, hint => Plausible(hint.Answer.Outline, hint.Sign)).OfType<Rim>()];
         Admit(rims);
         Census = new(Members);

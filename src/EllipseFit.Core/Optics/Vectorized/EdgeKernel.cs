@@ -109,11 +109,11 @@ internal readonly unsafe struct EdgeKernel
         }
     }
 
-    /// <summary>Whether the bend only shifts an edge, and a plain Φ draws it within half a tolerance.</summary>
+    /// <summary>Whether the bend only shifts an edge, and a plain Φ draws it. A frame's optics follow these responses, so they are never rough.</summary>
     private static bool IsNearlyStraight(in GaussianTerm term, double curvature, double tolerance)
     {
         double variance = term.Blur * term.Blur + Quadrature.PixelVariance;
-        return term.Stretch == 0 && 1.2e-4 + 2e-4 / (variance * variance) + 0.1 * curvature * curvature * variance < tolerance / 2;
+        return term.Stretch == 0 && 1.2e-4 + 2e-4 / (variance * variance) + 0.1 * curvature * curvature * variance < Math.Min(tolerance / 2, 5e-4);
     }
 
     /// <summary>Each of a term's one or two Gaussians has a loop of its own, whose values fit the registers.</summary>

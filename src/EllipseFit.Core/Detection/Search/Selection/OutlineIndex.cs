@@ -74,26 +74,25 @@ internal sealed class OutlineIndex(PixelRegion area)
         }
 
         (int left, int top, int right, int bottom) = CellsOf(region);
-        (Vector128<int> limits, Link[][] all) = (Vector128.Create(region.Right, region.Bottom, -region.X, -region.Y), links);
+        (Vector128<int> limits, Link[][] all, int kept) = (Vector128.Create(region.Right, region.Bottom, -region.X, -region.Y), links, 0);
+        CollectionsMarshal.SetCount(found, count + 1);
+        Span<int> items = CollectionsMarshal.AsSpan(found);
         for (int row = top; row <= bottom; row++)
         {
             for (int column = left; column <= right; column++)
             {
-                // An item is reported from the first cell that it shares with the region.
+                // An item is reported from the first cell that it shares with the region. Each is written down, since a branch could not be predicted.
                 int needed = (column == left ? 0 : Leftmost) | (row == top ? 0 : Topmost);
                 for (int at = heads[row * columns + column]; at > 0;)
                 {
                     ref Link link = ref all[at >> BlockBits][at & (Block - 1)];
-                    if ((Vector128.GreaterThanOrEqual(Unsafe.As<Link, Vector128<int>>(ref link), limits).ExtractMostSignificantBits() | (uint)(needed & ~link.ItemAndSides)) == 0)
-                    {
-                        found.Add(link.ItemAndSides >> 2);
-                    }
-
-                    at = link.Next;
+                    uint misses = Vector128.GreaterThanOrEqual(Unsafe.As<Link, Vector128<int>>(ref link), limits).ExtractMostSignificantBits() | (uint)(needed & ~link.ItemAndSides);
+                    (items[kept], kept, at) = (link.ItemAndSides >> 2, kept + (int)((misses - 1) >> 31), link.Next);
                 }
             }
         }
 
+        CollectionsMarshal.SetCount(found, kept);
         return found;
     }
 
