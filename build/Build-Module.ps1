@@ -16,7 +16,7 @@ function Copy-Changed([IO.FileInfo] $File, [string] $Folder) {
 }
 
 function Merge-FormatView([string] $Destination) {
-    # One file loads faster than several.
+    # One file loads faster than several, and PowerShell visits every run of white space in it.
     [xml] $merged = '<Configuration><ViewDefinitions /></Configuration>'
     foreach ($file in Get-ChildItem -LiteralPath (Join-Path $root module formats) -Filter *.ps1xml | Sort-Object Name) {
         foreach ($view in ([xml] (Get-Content -LiteralPath $file.FullName -Raw)).SelectNodes('/Configuration/ViewDefinitions/View')) {
@@ -24,7 +24,7 @@ function Merge-FormatView([string] $Destination) {
         }
     }
 
-    $merged.Save($Destination)
+    [IO.File]::WriteAllText($Destination, $merged.OuterXml)
 }
 
 [string[]] $options = $Quick ? @('-p:RunAnalyzers=false') : @()
