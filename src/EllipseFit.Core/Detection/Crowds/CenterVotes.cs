@@ -48,7 +48,7 @@ internal static unsafe class CenterVotes
         return Workers.Join(workers.Map(bands.Length, band =>
         {
             (Raster level, int top) = bands[band];
-            List<Vote> votes = FindInBand(level, Math.Max(Softening * calm.Of(level), clear.LeastSlopeOn(level) / level.Bin), top, Math.Min(BandHeight, level.Height - top));
+            List<Vote> votes = FindInBand(level, clear, Math.Max(Softening * calm.Of(level), clear.LeastSlopeOn(level) / level.Bin), top, Math.Min(BandHeight, level.Height - top));
             votes.RemoveAll(isIdle);
             return votes;
         }));
@@ -103,7 +103,7 @@ internal static unsafe class CenterVotes
 
     /// <summary>The votes for dark things, and then for bright ones. Each row passes all steps while it is in the cache.</summary>
     [MethodImpl(Lanes.Hot)]
-    private static List<Vote> FindInBand(in Raster level, float faint, int top, int height)
+    private static List<Vote> FindInBand(in Raster level, ClearObjects clear, float faint, int top, int height)
     {
         using Arena.Scope scope = Arena.Current.Open();
         int blocks = (level.Width + Width - 1) / Width, half = blocks * Width + 2 * Math.Max(Reach, Width), stride = 2 * half, margin = (half - blocks * Width) / 2;
@@ -111,7 +111,8 @@ internal static unsafe class CenterVotes
         new Span<short>(sums, 3 * stride).Clear();
         short* above = sums + margin, here = above + stride, below = here + stride;
 
-        // For each vector of a row, with a spare at both ends: the last row where a gradient was strong enough to give the least agreement.
+        // For each vector of a row, with a spare at both ends: the last row where a gradient was strong enough to give the least agreement, and no clear object's.
+        PixelBits known = clear.FlanksOn(level, top - Reach, height + 2 * Reach, Arena.Current);
         int* steepRows = Arena.Current.Rent<int>(blocks + 2) + 1;
         new Span<int>(steepRows - 1, blocks + 2).Fill(int.MinValue);
         (List<Vote> dark, List<Vote> bright) = ([], []);
@@ -120,7 +121,7 @@ internal static unsafe class CenterVotes
             new Span<short>(directions + lead * stride - margin, stride).Clear();
             if ((uint)(top + lead) < (uint)level.Height)
             {
-                Directions(level, 2 * level.Bin * faint, top + lead, directions + lead * stride, half, steepRows);
+                Directions(level, known, 2 * level.Bin * faint, top + lead, directions + lead * stride, half, steepRows);
             }
 
             int y = lead - (Reach - 1);
@@ -164,7 +165,7 @@ internal static unsafe class CenterVotes
 
     /// <summary>A row's gradients as unit vectors, which shrink where they are no more than the frame's grain.</summary>
     [MethodImpl(Lanes.Hot)]
-    private static void Directions(in Raster level, float faint, int y, short* across, int half, int* steepRows)
+    private static void Directions(in Raster level, PixelBits known, float faint, int y, short* across, int half, int* steepRows)
     {
         float* row = level.Row(y);
         (int width, nint stride, Floats grain) = (level.Width, level.Stride, new(faint * faint));
@@ -176,7 +177,7 @@ internal static unsafe class CenterVotes
             (Floats scale, Floats nextScale) = (new Floats(Unit) / Vector.SquareRoot(squared + grain), new Floats(Unit) / Vector.SquareRoot(next + grain));
             Vector.Store(Vector.Narrow(Round(dx, scale), Round(nextX, nextScale)), across + x);
             Vector.Store(Vector.Narrow(Round(dy, scale), Round(nextY, nextScale)), across + half + x);
-            *steepRows = (Vector.GreaterThan(squared, steep) | Vector.GreaterThan(next, steep)) != default ? y : *steepRows;
+            *steepRows = ((Lanes.Bits(Vector.GreaterThan(squared, steep)) | Lanes.Bits(Vector.GreaterThan(next, steep)) << Lanes.Width) & ~known.From(x, y)) != 0 ? y : *steepRows;
         }
 
         Vector.Store(default, across + width);

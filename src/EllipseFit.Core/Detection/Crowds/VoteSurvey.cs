@@ -16,10 +16,10 @@ internal static class VoteSurvey
         return workers.Map(kinds, kind => TraceKind(kind, trace)).SelectMany(rims => rims);
     }
 
-    /// <summary>Whether a vote is only for a usable fit, or for the ground between several.</summary>
+    /// <summary>Whether a vote is only for a usable fit, for the ground between several, or for a circle through several.</summary>
     public static bool IsExplained(Vote vote, FitIndex usable)
     {
-        int beside = 0;
+        (int beside, int crossed) = (0, 0);
         foreach (Solution fit in usable.Near(vote.Outline, 0.3 * vote.Radius))
         {
             (double radius, double distance) = (fit.Answer.Outline.Radius, fit.Answer.Outline.SignedDistance(vote.X, vote.Y));
@@ -29,9 +29,10 @@ internal static class VoteSurvey
             }
 
             beside += fit.Sign != vote.Sign && distance < 1.3 * vote.Radius && fit.Answer.Outline.RelativeRadius(vote.X, vote.Y) > 0.5 ? 1 : 0;
+            crossed += radius < 0.5 * vote.Radius && Math.Abs(vote.Outline.SignedDistance(fit.Answer.Outline.X, fit.Answer.Outline.Y)) < 0.7 * radius && fit.Sign == vote.Sign ? 1 : 0;
         }
 
-        return beside >= 2;
+        return beside >= 2 || crossed >= 2;
     }
 
     /// <summary>One number for its polarity, its size and its slope.</summary>

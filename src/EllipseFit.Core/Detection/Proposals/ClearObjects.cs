@@ -20,6 +20,9 @@ internal sealed class ClearObjects
     // An edge's slope for each unit of its contrast, in the pixels of the coarsest level that resolves it.
     private const double Steepness = 0.25;
 
+    // In edge widths: beyond this an edge is less steep than clutter.
+    private const double Flank = 3;
+
     private readonly List<Blob> blobs;
     private readonly OutlineIndex index;
     private readonly double floor, blotches;
@@ -37,6 +40,21 @@ internal sealed class ClearObjects
 
     /// <summary>The least slope that is worth a look, for each pixel of a level. The coarse ones cost little, and still find a large faint object.</summary>
     public float LeastSlopeOn(in Raster level) => (float)(Steepness * Math.Max(floor, blotches) * (level.Bin switch { 1 => 1, 2 => 0.7, _ => 0 }));
+
+    /// <summary>The pixels of some of a level's rows whose slope is their edges'.</summary>
+    public PixelBits FlanksOn(in Raster level, int top, int height, Arena arena)
+    {
+        PixelBits bits = new(arena, level.Width, top, height);
+        (double originX, double originY) = level.ToFrame(0, 0);
+        foreach (int item in index.Near(new(level.Area.X, level.Area.Y + top * level.Bin, level.Area.Width, height * level.Bin)))
+        {
+            EdgeReading edge = blobs[item].Edge;
+            double width = Math.Sqrt(Math.Max(edge.Width * edge.Width - edge.Smoothing, 0) + level.Variance + level.Bin * level.Bin / 3.0);
+            bits.SetBand(edge.Outline.Resize(1.0 / level.Bin) with { X = (edge.Outline.X - originX) / level.Bin, Y = (edge.Outline.Y - originY) / level.Bin }, Flank * width / level.Bin);
+        }
+
+        return bits;
+    }
 
     /// <summary>Those that have several others close around them.</summary>
     public List<Blob> Packed(Workers workers)
