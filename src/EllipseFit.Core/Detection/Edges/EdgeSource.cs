@@ -12,7 +12,7 @@ internal sealed class EdgeSource : IProposalSource
     public List<Blob> Propose(SearchInput input, List<Blob> known)
     {
         (Pyramid pyramid, Interior interior) = (input.Pyramid, input.Setup.Interior);
-        if (!(input.Setup.Robust || UnexplainedEdges.AreIn(pyramid, known)))
+        if (!(input.Setup.Robust || UnexplainedEdges.AreIn(pyramid, known, input.Workers)))
         {
             return known;
         }

@@ -26,46 +26,89 @@ internal static unsafe class UnexplainedEdges
     // Inside a bright object photon noise is up to about this many times its cell's mean.
     private const float BrightNoise = 2;
 
+    // Of those rows, how many one thread takes at a time.
+    private const int BandRows = 32;
+
     private const byte OnEdge = 1, InBright = 2;
 
-    [MethodImpl(Lanes.Hot)]
-    public static bool AreIn(Pyramid pyramid, List<Blob> blobs)
+    public static bool AreIn(Pyramid pyramid, List<Blob> blobs, Workers workers)
     {
         if (blobs.Exists(blob => blob.Outline.Radius > 4 && !(blob.IsClean && blob.Edge.Width < WidestSingle)))
         {
             return true;
         }
 
-        using Arena.Scope scope = Arena.Current.Open();
         (Raster raster, PixelRegion area) = (pyramid.Levels[0], pyramid.Area);
-        Span<byte> isKnown = Arena.Current.RentSpan<byte>((raster.Height / RowStep + 1) * raster.Stride);
-        isKnown.Clear();
-        float faintest = blobs.Count == 0 ? 0 : float.MaxValue;
+        (int[] counts, double kept) = (new int[(raster.Height + RowStep - 1) / RowStep], 1 - 1 / Math.Max(FewestRows, (double)Window / raster.Width));
+        float faintest = blobs.Count == 0 ? 0 : (float)blobs.Min(blob => blob.Edge.Contrast / (Math.Sqrt(Math.Tau) * blob.Edge.Width));
+        List<Blob>[] bands = [.. counts.Chunk(BandRows).Select(_ => new List<Blob>())];
         foreach (Blob blob in blobs)
         {
-            faintest = Math.Min(faintest, (float)(blob.Edge.Contrast / (Math.Sqrt(Math.Tau) * blob.Edge.Width)));
-            Paint(isKnown, raster, blob.Outline.Translate(-area.X, -area.Y), Flank * blob.Edge.Width + 1 + blob.Wall / 2, blob.Sign > 0);
-        }
-
-        double count = 0, kept = 1 - 1 / Math.Max(FewestRows, (double)Window / raster.Width);
-        for (int y = 0; y < raster.Height && count < LeastPixels; y += RowStep)
-        {
-            count *= kept;
-            for (int x = 0; x + Lanes.Width <= raster.Width; x += Lanes.Width)
+            PixelRegion bounds = blob.Outline.Grow(MarginOf(blob)).Bounds(0).Intersect(area);
+            for (int band = (bounds.Y - area.Y) / (RowStep * BandRows); !bounds.IsEmpty && band * RowStep * BandRows < bounds.Bottom - area.Y; band++)
             {
-                float least = Math.Max(OfFaintest * faintest, OfNoise * EdgeMap.LeastSlope(pyramid, raster, x, y));
-                Floats squared = EdgeMap.SquaredSlope(raster.Row(y) + x, raster.Stride);
-                Vector<int> isSteep = Vector.GreaterThan(squared, new Floats(least * least));
-                for (int lane = 0; isSteep != default && lane < Lanes.Width; lane++)
-                {
-                    byte place = isKnown[y / RowStep * raster.Stride + x + lane];
-                    count += place != OnEdge && squared[lane] > least * least * (place == InBright ? BrightNoise * BrightNoise : 1)
-                        && (area.Count < Window || GoesOn(raster.Row(y) + x + lane, raster.Stride)) ? 1 : 0;
-                }
+                bands[band].Add(blob);
             }
         }
 
+        // One band that has enough by itself settles it, whatever the others have.
+        bool isSettled = false;
+        workers.ForBands(counts.Length, BandRows, (first, end) =>
+        {
+            if (!Volatile.Read(ref isSettled))
+            {
+                Count(pyramid, bands[first / BandRows], OfFaintest * faintest, first, counts.AsSpan(first..end));
+                if (AreEnough(counts.AsSpan(first..end), kept))
+                {
+                    Volatile.Write(ref isSettled, true);
+                }
+            }
+        });
+        return AreEnough(counts, kept);
+    }
+
+    private static double MarginOf(Blob blob) => Flank * blob.Edge.Width + 1 + blob.Wall / 2;
+
+    /// <param name="kept">The share of the count that lasts from one row to the next.</param>
+    private static bool AreEnough(ReadOnlySpan<int> counts, double kept)
+    {
+        double count = 0;
+        for (int row = 0; row < counts.Length && count < LeastPixels; row++)
+        {
+            count = count * kept + counts[row];
+        }
+
         return count >= LeastPixels;
+    }
+
+    /// <summary>The steep pixels that no blob explains, in each of some of the rows that are read.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private static void Count(Pyramid pyramid, List<Blob> blobs, float floor, int first, Span<int> counts)
+    {
+        using Arena.Scope scope = Arena.Current.Open();
+        (Raster raster, PixelRegion area) = (pyramid.Levels[0], pyramid.Area);
+        Span<byte> isKnown = Arena.Current.RentSpan<byte>(counts.Length * raster.Stride);
+        isKnown.Clear();
+        foreach (Blob blob in blobs)
+        {
+            Paint(isKnown, raster, blob.Outline.Translate(-area.X, -area.Y - first * RowStep), MarginOf(blob), blob.Sign > 0);
+        }
+
+        for (int row = 0, y = first * RowStep; row < counts.Length; row++, y += RowStep)
+        {
+            for (int x = 0; x + Lanes.Width <= raster.Width; x += Lanes.Width)
+            {
+                float least = Math.Max(floor, OfNoise * EdgeMap.LeastSlope(pyramid, raster, x, y));
+                Floats squared = EdgeMap.SquaredSlope(raster.Row(y) + x, raster.Stride);
+                uint steep = Lanes.Bits(Vector.GreaterThan(squared, new Floats(least * least))), steeper = Lanes.Bits(Vector.GreaterThan(squared, new Floats(least * least * (BrightNoise * BrightNoise))));
+                for (; steep != 0; steep &= steep - 1)
+                {
+                    int lane = BitOperations.TrailingZeroCount(steep);
+                    byte place = isKnown[row * raster.Stride + x + lane];
+                    counts[row] += place != OnEdge && (place != InBright || (steeper >> lane & 1) != 0) && (area.Count < Window || GoesOn(raster.Row(y) + x + lane, raster.Stride)) ? 1 : 0;
+                }
+            }
+        }
     }
 
     /// <summary>An edge is still half as steep two pixels along it, on both sides, and a peak of the noise is not.</summary>
@@ -81,7 +124,7 @@ internal static unsafe class UnexplainedEdges
     private static void Paint(Span<byte> isKnown, in Raster raster, Outline outline, double margin, bool isBright)
     {
         (Outline outer, Outline hole, int width) = (outline.Grow(margin), outline.Grow(-margin), raster.Width);
-        PixelRegion bounds = outer.Bounds(0).Intersect(new(0, 0, width, raster.Height));
+        PixelRegion bounds = outer.Bounds(0).Intersect(new(0, 0, width, isKnown.Length / raster.Stride * RowStep));
         int Column(double x) => (int)Math.Clamp(Math.Ceiling(x), 0, width);
         for (int row = (bounds.Y + RowStep - 1) / RowStep; row * RowStep < bounds.Bottom; row++)
         {

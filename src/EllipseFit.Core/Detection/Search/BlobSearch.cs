@@ -5,8 +5,8 @@ namespace EllipseFit.Detection.Search;
 /// <summary>Traces every seed of a frame that the blobs found so far do not explain.</summary>
 internal static class BlobSearch
 {
-    // Several threads probe so many seeds ahead, a few of which the blobs of the others will explain.
-    private const int Ahead = 256;
+    // Several threads probe so many seeds ahead, or more of a large frame's, a few of which the blobs of the others will explain.
+    private const int LeastAhead = 256, MostAhead = 700, Lots = 64;
 
     /// <param name="sign">+1 or −1 for one polarity, 0 for both.</param>
     public static List<Blob> Run(Pyramid pyramid, List<Seed> seeds, int sign, Workers workers)
@@ -26,17 +26,18 @@ internal static class BlobSearch
         }
 
         (EdgeReading First, EdgeReading Last)? Probe(Seed seed) => IsExplained(seed) ? null : tracer.Probe(seed);
-        (EdgeReading First, EdgeReading Last)?[] probed = new (EdgeReading, EdgeReading)?[workers.Threads > 1 ? Ahead : 0];
-        void ProbeFrom(int start) => workers.For(Math.Min(Ahead, seeds.Count - start), i => probed[i] = Probe(seeds[start + i]));
+        int ahead = Math.Clamp(seeds.Count / Lots, LeastAhead, MostAhead);
+        (EdgeReading First, EdgeReading Last)?[] probed = new (EdgeReading, EdgeReading)?[workers.Threads > 1 ? ahead : 0];
+        void ProbeFrom(int start) => workers.For(Math.Min(ahead, seeds.Count - start), i => probed[i] = Probe(seeds[start + i]));
         for (int i = 0; i < seeds.Count; i++)
         {
             workers.Cancellation.ThrowIfCancellationRequested();
-            if (probed.Length > 0 && i % Ahead == 0)
+            if (probed.Length > 0 && i % ahead == 0)
             {
                 ProbeFrom(i);
             }
 
-            if ((probed.Length == 0 ? Probe(seeds[i]) : probed[i % Ahead] is { } early && !IsExplained(seeds[i]) ? early : null) is not (EdgeReading first, EdgeReading last))
+            if ((probed.Length == 0 ? Probe(seeds[i]) : probed[i % ahead] is { } early && !IsExplained(seeds[i]) ? early : null) is not (EdgeReading first, EdgeReading last))
             {
                 continue;
             }

@@ -54,28 +54,23 @@ internal static unsafe class Seeds
             [.. Enumerable.Range(0, textures.Length).Reverse().SelectMany(level => Enumerable.Range(0, (pyramid.Levels[level].Height + StripHeight - 1) / StripHeight).Select(strip => (level, strip * StripHeight)))],
             ((int Level, int Top) strip) => FindOn(pyramid, strip.Level, strip.Top, sign, textures, crowd));
         List<Seed> seeds = Workers.Join(strips);
-        for (int first = 0, end; first < seeds.Count; first = end)
-        {
-            int level = seeds[first].Level;
-            end = seeds.FindIndex(first, seed => seed.Level != level) is >= 0 and int next ? next : seeds.Count;
-            Sort(CollectionsMarshal.AsSpan(seeds)[first..end], pyramid.Area.Y, Math.Max(LeastBandHeight << level, BandPixels / pyramid.Area.Width));
-        }
-
+        Sort(CollectionsMarshal.AsSpan(seeds), pyramid.Area, textures.Length);
         return seeds;
     }
 
     [MethodImpl(Lanes.Hot)]
-    private static void Sort(Span<Seed> seeds, int top, float bandHeight)
+    private static void Sort(Span<Seed> seeds, PixelRegion area, int levels)
     {
         using Arena.Scope scope = Arena.Current.Open();
-        Span<long> keys = Arena.Current.RentSpan<long>(seeds.Length);
-        for (int i = 0; i < keys.Length; i++)
+        Span<ulong> keys = Arena.Current.RentSpan<ulong>(seeds.Length);
+        for (int i = 0, bands = area.Height / LeastBandHeight + 1; i < keys.Length; i++)
         {
             // Positive numbers have the order of their bits.
-            keys[i] = ((long)((seeds[i].Y - top) / bandHeight) << 32) - BitConverter.SingleToInt32Bits(seeds[i].Strength);
+            int band = (int)((seeds[i].Y - area.Y) / Math.Max(LeastBandHeight << seeds[i].Level, BandPixels / area.Width));
+            keys[i] = (ulong)((levels - 1 - seeds[i].Level) * bands + band) << 31 | (uint)(int.MaxValue - BitConverter.SingleToInt32Bits(seeds[i].Strength));
         }
 
-        keys.Sort(seeds);
+        RadixSort.ByKeys(keys, seeds);
     }
 
     /// <summary>The seeds of a strip of rows. Only the runs of cells that pass their bars somewhere are filtered again.</summary>

@@ -56,10 +56,11 @@ internal sealed class WallSearch(Pyramid pyramid, int sign, bool isAsked)
             Add(IsOfRing(blobs[i]) ? null : walls[i]);
         }
 
-        foreach (Seed seed in seeds)
+        List<Seed> onLines = workers.Where(seeds, seed => seed is { IsOutstanding: true, Level: <= CoarsestSeed } && !double.IsNaN(CutOfLine(seed)));
+        foreach (Seed seed in onLines)
         {
             workers.Cancellation.ThrowIfCancellationRequested();
-            Add(seed is { IsOutstanding: true, Level: <= CoarsestSeed } && !IsOnRing(seed.X, seed.Y) && Follow(seed) is Outline line ? Near(line, seed.Radius / 2) : null);
+            Add(!IsOnRing(seed.X, seed.Y) && Follow(seed) is Outline line ? Near(line, seed.Radius / 2) : null);
         }
 
         return rings.Count == 0 ? blobs : [.. rings, .. blobs.Where(blob => !IsOfRing(blob))];
@@ -191,14 +192,9 @@ internal sealed class WallSearch(Pyramid pyramid, int sign, bool isAsked)
         return seen < Directions.Length / 2 ? 0 : (double)above / seen;
     }
 
-    /// <summary>The ellipse along the line that a seed lies on, or null if it lies on none or the line is no ellipse.</summary>
-    private Outline? Follow(Seed seed)
+    /// <summary>The level at which to flood the line that a seed lies on, or NaN if it lies on none.</summary>
+    private double CutOfLine(Seed seed)
     {
-        if (flooded[(int)seed.Y / Cell]?[(int)seed.X / Cell] == true)
-        {
-            return null;
-        }
-
         // A line goes on both ways, and has the ground on both sides.
         Raster raster = pyramid.Levels[seed.Level];
         (double along, double across) = (double.NegativeInfinity, double.PositiveInfinity);
@@ -210,13 +206,19 @@ internal sealed class WallSearch(Pyramid pyramid, int sign, bool isAsked)
         }
 
         double top = seed.Sign * raster.Sample(seed.X, seed.Y), cut = (top + across) / 2;
-        if (along < cut || top - across < 5 * pyramid.NoiseAt(seed.X, seed.Y) * raster.NoiseGain)
+        return along < cut || top - across < 5 * pyramid.NoiseAt(seed.X, seed.Y) * raster.NoiseGain ? double.NaN : seed.Sign * (cut - 0.1 * (top - across));
+    }
+
+    /// <summary>The ellipse along a seed's line, or null if that is no ellipse or has been followed before.</summary>
+    private Outline? Follow(Seed seed)
+    {
+        if (flooded[(int)seed.Y / Cell]?[(int)seed.X / Cell] == true)
         {
             return null;
         }
 
         using Arena.Scope scope = Arena.Current.Open();
-        (double level, int farthest, int largest) = (seed.Sign * (cut - 0.1 * (top - across)), isAsked ? Reach : Reach / 8, isAsked ? MostPixels : MostPixels / 8);
+        (Raster raster, double level, int farthest, int largest) = (pyramid.Levels[seed.Level], CutOfLine(seed), isAsked ? Reach : Reach / 8, isAsked ? MostPixels : MostPixels / 8);
         Spill spill = new(Arena.Current, raster, seed.X, seed.Y, seed.Sign, level, farthest, largest);
         foreach ((int row, int left, int right) in spill.Runs)
         {
