@@ -100,6 +100,22 @@ Describe 'Native code' -Tag Packaging {
         $native | Select-Object -Skip 1 | Should -BeExactly ($plain | Select-Object -Skip 1)
     }
 
+    It 'keeps the marks of the hot loops, and only those' -Skip:(-not (Test-Path -LiteralPath (Join-Path $Root module lib native))) {
+        $marks = Invoke-AsUser (New-ScratchFolder) -Arguments $Manifest {
+            Import-Module $args[0]
+            $core = [EllipseFit.Geometry.Ellipse].Assembly
+            "$($core.GetType('EllipseFit.Numerics.Cholesky').GetMethod('Factor').MethodImplementationFlags)"
+            "$($core.GetType('EllipseFit.Numerics.Cholesky').GetMethod('FactorSingular').MethodImplementationFlags)"
+        }
+        $marks[0] | Should -BeLike '*AggressiveOptimization*'
+        $marks[1] | Should -Not -BeLike '*AggressiveOptimization*'
+    }
+
+    It 'has its compiler fetched on a machine that lacks it' {
+        $wanted = Invoke-Checked dotnet msbuild (Join-Path $Root build Precompiler) '-t:CollectPackageDownloads' '-getItem:PackageDownload' "-p:NuGetPackageRoot=$(New-ScratchFolder)"
+        @(("$wanted" | ConvertFrom-Json).Items.PackageDownload.Identity) | Should -BeLike 'Microsoft.NETCore.App.Crossgen2.*'
+    }
+
     It 'is left out, with a warning, where NuGet has no compiler' {
         $null = New-Item (Join-Path $portable build Precompiler) -ItemType Directory
         ('Build-NativeCode.ps1', 'Precompiler/Precompiler.csproj').ForEach{ Copy-Item -LiteralPath (Join-Path $Root build $_) (Join-Path $portable build $_) }

@@ -45,6 +45,18 @@ public class BoardSearchTests
     }
 
     [Fact]
+    public void A_packed_crowd_is_still_found_beside_a_board()
+    {
+        EllipseImage crowd = PackedField.Draw(6, 8, 1).Image;
+        (double low, double high) = (crowd.GetPixels().Min(), crowd.GetPixels().Max());
+        Ellipse[] dots = [.. Enumerable.Range(0, 16).Select(i => new Ellipse(15.2 + 22 * (i % 4), 15.7 + 22 * (i / 4), 6, 5.5, 0))];
+        EllipseImage board = Scenes.Expose(100, Scenes.Light(100, crowd.Height, crowd.GetPixels()[..crowd.Width].Average(), 0.8, dots.Select(dot => (dot, high - low))), 4);
+        IReadOnlyList<FitResult> rows = EllipseFinder.Find(Pictures.Of(crowd.Width + 100, crowd.Height, (x, y) => x < crowd.Width ? crowd.At(x, y) : board.At(x - crowd.Width, y)));
+        Assert.Equal(dots.Length, rows.Count(row => row.IsUsable && row.CenterX > crowd.Width));
+        Assert.Equal(36, rows.Count(row => row.HasSize && row.CenterX < crowd.Width));
+    }
+
+    [Fact]
     public void A_dome_is_measured_under_a_broad_glow()
     {
         Ellipse sun = new(100.3, 99.6, 70, 45, 15);

@@ -12,6 +12,14 @@ public class EdgeSearchTests
 {
     private const int Side = 84;
 
+    [SharedFact]
+    public void Deep_fringes_get_a_fine_texture_although_they_widen_the_edge()
+    {
+        HardScore[] scores = Array.ConvertAll(HardCase.Of("deep_fringes"), file => file.Run());
+        Assert.Empty(scores.SelectMany(score => score.Wrong));
+        Assert.InRange(scores.Average(score => score.Measured), 0.75, 1);
+    }
+
     [Theory]
     [InlineData(30, 24, 300, 300, 1.0)]
     [InlineData(16, 12, 700, -700, 1.3)]

@@ -125,6 +125,50 @@ public unsafe class FastSearchTests
         Assert.Equal(sorted, Enumerable.Range(0, values.Length).Select(rank => Quantiles.Select<float>([.. values], rank)));
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(3000)]
+    public void A_radix_sort_gives_the_order_of_a_stable_one(int count)
+    {
+        Random random = new(6);
+        (ulong[] keys, int[] items) = ([.. Enumerable.Range(0, count).Select(_ => (ulong)random.Next(40) << random.Next(59))], [.. Enumerable.Range(0, count)]);
+        RadixSort.ByKeys<int>(keys, items);
+        Assert.Equal(Enumerable.Range(0, count).OrderBy(item => keys[item]), items);
+    }
+
+    [Theory]
+    [InlineData(50.3, 31.2, 45, 3)]
+    [InlineData(-4.6, 12.1, 20, 16)]
+    [InlineData(95.2, 58.7, 9, 1.5)]
+    public void A_band_of_bits_holds_the_pixels_between_two_outlines(double x, double y, double major, double margin)
+    {
+        using Arena.Scope scope = Arena.Current.Open();
+        (Outline outline, PixelBits bits) = (Outline.From(new Ellipse(x, y, major, 0.6 * major, 35)), new(Arena.Current, 100, 10, 50));
+        bits.SetBand(outline, margin);
+        (int X, int Y)[] all = [.. Enumerable.Range(0, 100 * 50).Select(i => (i % 100, 10 + i / 100))];
+        (int X, int Y)[] band = Array.FindAll(all, at => outline.Grow(margin).RelativeRadius(at.X, at.Y) < 1 && !(outline.SemiMinorAxis > margin && outline.Grow(-margin).RelativeRadius(at.X, at.Y) < 1));
+        Assert.NotEmpty(band);
+        Assert.Equal(band, Array.FindAll(all, at => (bits.From(at.X, at.Y) & 1) != 0));
+    }
+
+    [Theory]
+    [InlineData(-1)]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(3)]
+    public void An_edge_that_no_blob_explains_is_noticed_in_any_band_of_rows(int missing)
+    {
+        using Arena.Scope scope = Arena.Current.Open();
+        Ellipse[] dots = [.. Enumerable.Range(0, 4).Select(i => new Ellipse(30.4, 30.7 + 65 * i, 12, 9, 40))];
+        Observation observation = new(Scenes.Expose(64, Pictures.Light(64, 250, [.. dots.Select(dot => (dot, 900.0))]), 1), new FitOptions());
+        SearchedFrame frame = new(observation, observation.Area, SizeRange.Any, default);
+        List<Blob> known = [.. frame.Blobs.OrderBy(blob => blob.Outline.Y).Where((_, i) => i != missing)];
+        Assert.Equal(dots.Length, frame.Blobs.Count);
+        Assert.Equal(missing >= 0, UnexplainedEdges.AreIn(frame.Input.Pyramid, known, Three));
+        Assert.Equal(missing >= 0, UnexplainedEdges.AreIn(frame.Input.Pyramid, known, default));
+    }
+
     [Fact]
     public void An_index_gives_each_item_that_meets_a_region_once()
     {

@@ -24,6 +24,18 @@ public class ScoreTestTests
         Expect.Close([ChiSquare(free) - ChiSquare(free + first), ChiSquare(free + first) - ChiSquare(size)], [.. test.Scores.Select(score => score.ChiSquare)], 1e-5);
     });
 
+    [Fact]
+    public void The_responses_to_a_pull_are_the_derivatives_through_the_inverse_information() => Gen.Select(Gen.Int[1, 9], Gen.Int).Always((free, seed) =>
+    {
+        Normal normal = new(new Random(seed));
+        (Matrix<double> design, Matrix<double> slopes) = (Matrix<double>.Build.Random(60, free, normal), Matrix<double>.Build.Random(free, ScoreTest.Width, normal));
+        using Arena.Scope scope = Arena.Current.Open();
+        ScoreTest test = new(Arena.Current, design.TransposeThisAndMultiply(design).ToRowMajorArray(), new double[free], free, []);
+        double[] sources = slopes.ToRowMajorArray();
+        test.ToSources(sources);
+        Expect.Close(design.TransposeThisAndMultiply(design).Solve(slopes).ToRowMajorArray(), test.GetResponses(Arena.Current, sources).ToArray(), 1e-7);
+    });
+
     [Theory]
     [InlineData(1)]
     [InlineData(2)]

@@ -29,6 +29,9 @@ public class LanesTests
     }
 
     [Fact]
+    public void The_rough_cumulative_keeps_its_bound() => Sweep(-9, 9, Lanes.RoughCumulative, z => Normal.CDF(0, 1, z), z => Math.Abs(z) > 5 ? 1e-5 : 1.2e-4);
+
+    [Fact]
     public void The_plain_operations_agree_with_Math()
     {
         Sweep(-5, 5, x => Lanes.Clamp(x, -1, 2), x => Math.Clamp(x, -1, 2), _ => 0);

@@ -60,6 +60,21 @@ public class EdgeKernelTests
         },
         15);
 
+    [Theory]
+    [InlineData(0.9, 40)]
+    [InlineData(3, 90)]
+    [InlineData(3, 30)]
+    public void The_response_alone_agrees_with_the_plain_kernel_however_straight_the_edge(double blur, double minor)
+    {
+        using Arena.Scope scope = Arena.Current.Open();
+        Figure figure = Figure.Of(Outline.From(new Ellipse(0.3, -0.4, 1.2 * minor, minor, 25)), blur);
+        (PixelRegion window, GaussianTerm term) = (new(0, 0, 128, 128), new(1, blur));
+        TileGrid grid = TileGrid.Cover(Arena.Current, window);
+        Strip output = Arena.Current.RentStrip(grid.Count);
+        new EdgeKernel(Arena.Current, grid, .., figure, [term]).Respond(figure, term, 2e-3, output, 1);
+        Expect.Close(ReferenceKernel.Render(figure, window), Array.ConvertAll(output.Values.ToArray(), value => (double)value), 5e-4);
+    }
+
     [Fact]
     public void It_leaves_domes_and_other_shapes_to_the_contour_integral()
     {
