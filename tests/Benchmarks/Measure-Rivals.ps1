@@ -17,6 +17,7 @@ $ProgressPreference = 'Ignore'
 [string] $manifest = Join-Path $root EllipseFit.psd1
 Import-Module ($Serve ? $Serve : $manifest)
 . (Join-Path $root build Shell.ps1)
+. (Join-Path $PSScriptRoot DotField.ps1)
 
 function Receive-Work {
     [string[]] $paths = @()
@@ -82,6 +83,9 @@ function Measure-Simulated([string] $Folder) {
     Measure-Row 'One 32x32 fit' Invoke-EllipseFit fitEllipseDirect $small
     Measure-Row '800 px across' Invoke-EllipseFit fitEllipseDirect $large
     Measure-Row 'A stack on two threads' Invoke-EllipseFit 'one thread' $small
+    [string] $field = Join-Path $Folder field.tif
+    $null = New-DotField $field
+    Measure-Row '20,000 drawn dots on two threads' Find-Ellipse 'one thread' $field
 }
 
 function Measure-Photograph([string] $Data) {

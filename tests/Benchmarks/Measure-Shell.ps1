@@ -12,6 +12,7 @@ $ProgressPreference = 'SilentlyContinue'
 [string] $root = Split-Path (Split-Path $PSScriptRoot)
 [string] $manifest = Join-Path $root EllipseFit.psd1
 . (Join-Path $root build Shell.ps1)
+. (Join-Path $PSScriptRoot DotField.ps1)
 Import-Module $manifest
 
 function Get-Median([double[]] $Values) {
@@ -105,25 +106,14 @@ function Measure-Stack {
 }
 
 function Measure-Frame {
-    [int] $side, [int] $columns, [int] $rows = 32, 160, 125
-    [double[]] $band = [double[]]::new($columns * $side * $side)
-    [int] $column = 0
-    foreach ($dot in New-EllipseImage -Width $side -Height $side -CenterX 15.3 -CenterY 16.6 -SemiMajorAxis 7 -SemiMinorAxis 5 -Foreground 200 -Background 20 -Blur 0.8 -Seed 1 -Count $columns) {
-        [double[]] $pixels = $dot.GetPixels()
-        (0..($side - 1)).ForEach{ [Array]::Copy($pixels, $_ * $side, $band, ($_ * $columns + $column) * $side, $side) }
-        $column++
-    }
-
-    [double[]] $field = [double[]]::new($rows * $band.Length)
-    (0..($rows - 1)).ForEach{ $band.CopyTo($field, $_ * $band.Length) }
     [IO.DirectoryInfo] $folder = [IO.Directory]::CreateTempSubdirectory('ellipsefit-')
     try {
         [string] $path = Join-Path $folder field.tif
-        [EllipseFit.Sensing.EllipseImage]::new($columns * $side, $rows * $side, $field) | Export-EllipseImage $path
+        [int] $pixels = New-DotField $path
         [string] $peak = '(Get-Process -Id $PID).PeakWorkingSet64'
         [double] $empty = Invoke-InNewShell $peak
         [double] $full = Invoke-InNewShell "Import-Module $(Format-Quoted $manifest); `$ProgressPreference = 'Ignore'; `$null = Find-Ellipse $(Format-Quoted $path); $peak"
-        New-Row '20,000 dots: peak above an empty shell' 'a byte a pixel' (($full - $empty) / 1e6) ($field.Length / 1e6) MB 20
+        New-Row '20,000 dots: peak above an empty shell' 'a byte a pixel' (($full - $empty) / 1e6) ($pixels / 1e6) MB 20
     }
     finally {
         $folder.Delete($true)

@@ -19,7 +19,7 @@ internal sealed partial class FrameFit
     private static int[][] Sample(int[][] groups) => [.. groups.Where((_, i) => i % (1 + groups.Length / SampleSize) == 0)];
 
     /// <summary>Moves the starts of a kind as its fitted members have moved. Tone and optics mislead the search alike in all.</summary>
-    private static void Correct(Member[] members, Member[] fitted)
+    private void Correct(Member[] members, Member[] fitted)
     {
         double Median(Converter<Member, double> value) => Quantiles.Median(fitted, value);
         (double growth, double blur) = (Median(one => one.Known.Outline.Radius - one.Start.Outline.Radius), Median(one => one.Known.Blur / one.Start.Blur));
@@ -29,11 +29,11 @@ internal sealed partial class FrameFit
         // Where many lie in uneven light, so do the rest, although each alone may not show it.
         double[] blacks = [.. fitted.Select(one => one.Known.Lighting).Where(light => light.Fields.Any(field => field.Field == Lighting.Shading)).Select(light => light.Black).Order()];
         (Field, double[])[] shading = 3 * blacks.Length >= fitted.Length ? [(Lighting.Shading, new double[2])] : [];
-        foreach (ref Member member in members.AsSpan())
+        workers.For(members.Length, own =>
         {
             // A start that the search could not vouch for is of the kind only if it is about as large.
-            ObjectParameters start = member.Start;
-            if (!member.IsFitted && start.Contrast * sign > 0 && Math.Abs(Math.Log(start.Outline.Radius / radius)) < Math.Log(start.IsPlain ? 2.5 : AlikeRatio) && start.Outline.SemiMinorAxis > -4 * growth)
+            ObjectParameters start = members[own].Start;
+            if (!members[own].IsFitted && start.Contrast * sign > 0 && Math.Abs(Math.Log(start.Outline.Radius / radius)) < Math.Log(start.IsPlain ? 2.5 : AlikeRatio) && start.Outline.SemiMinorAxis > -4 * growth)
             {
                 double background = start.Background.Value + ground * start.Contrast;
                 start = start with
@@ -44,9 +44,9 @@ internal sealed partial class FrameFit
                     Foreground = start.Foreground with { Value = background + contrast * start.Contrast },
                     Lighting = shading.Length == 0 ? start.Lighting : new(FieldFrame.Around(start.Outline, start.EdgeWidth), blacks[blacks.Length / 2], shading),
                 };
-                member = new(start, Nothing(start), IsFitted: false, Moved: 0);
+                members[own] = new(start, Nothing(start), IsFitted: false, Moved: 0);
             }
-        }
+        });
     }
 
     /// <summary>The objects that stand for a frame: its plain ones, or else many that are of one size, as dots too small to be called plain are.</summary>
@@ -120,8 +120,8 @@ internal sealed partial class FrameFit
     /// <summary>Settles what the objects share, and marks those that must be fitted again for it. Null if nothing changes.</summary>
     private FrameOptics? Learn(Neighborhood neighborhood, Member[] members, FrameOptics optics)
     {
-        Solution[] solutions = Array.ConvertAll(members, member => member.Solution);
-        if (observation.Setup.Interior == Interior.Default && FrameInteriors.Refine(solutions) is { Count: > 0 } refined)
+        Solution[] solutions = workers.Map(members, member => member.Solution);
+        if (observation.Setup.Interior == Interior.Default && FrameInteriors.Refine(solutions, workers) is { Count: > 0 } refined)
         {
             // The optics may have stood in for the interior, so they start afresh.
             refined.ForEach(pair => members[pair.Index] = members[pair.Index] with { Solution = solutions[pair.Index] with { Answer = pair.Start } });
@@ -129,7 +129,7 @@ internal sealed partial class FrameFit
             return optics with { Shape = PointSpread.PlainShape };
         }
 
-        if (optics.Judge(solutions).Better is not double[] shape)
+        if (optics.Judge(solutions, workers).Better is not double[] shape)
         {
             return null;
         }

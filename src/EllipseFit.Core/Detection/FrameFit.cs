@@ -1,5 +1,5 @@
-using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
+using EllipseFit.Numerics;
 using EllipseFit.Uncertainty;
 
 namespace EllipseFit.Detection;
@@ -37,12 +37,12 @@ internal sealed partial class FrameFit(Observation observation, int threads, Can
 
     /// <summary>A solution for each start, in their order. One that ran away has found nothing, or only its start if that was plain.</summary>
     /// <param name="earlier">Fits that were made without these starts. They follow them in the answer, and are made again where the starts disturb them.</param>
-    public Solution[] Run(IReadOnlyList<ObjectParameters> starts, IEnumerable<Solution>? earlier = null)
+    public Solution[] Run(IReadOnlyList<ObjectParameters> starts, IReadOnlyList<Solution>? earlier = null)
     {
         Member[] members =
         [
-            .. starts.Select(start => new Member(start, Nothing(start), IsFitted: false, Moved: 0)),
-            .. (earlier ?? []).Select(fit => new Member(fit.Answer, fit with { Evidence = null }, IsFitted: true, Moved: 0)),
+            .. workers.Map(starts, start => new Member(start, Nothing(start), IsFitted: false, Moved: 0)),
+            .. workers.Map(earlier ?? [], fit => new Member(fit.Answer, fit with { Evidence = null }, IsFitted: true, Moved: 0)),
         ];
 
         // What many objects have settled, a few more do not change.
@@ -50,7 +50,7 @@ internal sealed partial class FrameFit(Observation observation, int threads, Can
         Neighborhood? settled = null;
         for (int sweep = 0, lessons = 0, waits = 0; sweep < MostCrowdSweeps + lessons; sweep++)
         {
-            Neighborhood neighborhood = new(Array.ConvertAll(members, member => member.Known), observation.Area, rules, workers);
+            Neighborhood neighborhood = new(workers.Map(members, member => member.Known), observation.Area, rules, workers);
             optics ??= sweep == 0 && neighborhood.Groups.Length > 1 ? Foresee(neighborhood, members) : null;
             bool mayBeDisturbed = sweep > 0 && sweep < MostSweeps + lessons + waits;
             int[][] due = [.. workers.Where(neighborhood.Groups, group => IsDue(group, neighborhood, members, mayBeDisturbed))];
@@ -61,7 +61,7 @@ internal sealed partial class FrameFit(Observation observation, int threads, Can
             }
 
             // In reading order, each fit finds its pixels and its neighbours still in the processor's cache.
-            Array.Sort(Array.ConvertAll(due, group => (Math.Floor(members[group[0]].Start.Outline.Y / 32), members[group[0]].Start.Outline.X)), due);
+            Array.Sort(workers.Map(due, group => Math.Floor(members[group[0]].Start.Outline.Y / 32) * observation.Area.Right + members[group[0]].Start.Outline.X), due);
             members = Sweep(due, neighborhood, members, optics);
 
             // Light that the neighbours still have wrong would pass for a halo.
@@ -80,7 +80,7 @@ internal sealed partial class FrameFit(Observation observation, int threads, Can
         }
 
         Solution[] solutions = DoubtParts(workers.Map(members, Conclude), settled);
-        shared = (optics is null ? null : optics with { IsSettled = true }, doubts ??= optics?.Judge(solutions).Doubts);
+        shared = (optics is null ? null : optics with { IsSettled = true }, doubts ??= optics?.Judge(solutions, workers).Doubts);
         return doubts is null ? solutions : workers.Map(solutions, solution => FrameOptics.Widen(solution, doubts));
     }
 

@@ -52,6 +52,24 @@ public sealed class PixelBufferTests : IDisposable
     }
 
     [Theory]
+    [InlineData(1)]
+    [InlineData(300)]
+    public void Whole_pixels_pile_up_at_their_ends_as_doubles_do(int step)
+    {
+        Random random = new(step);
+        GreyLimits[] surveys = [.. Enumerable.Range(0, 200).Select(_ =>
+        {
+            (int width, double lean) = (random.Next(3, 90), Math.Exp(2 * random.NextDouble() - 1));
+            double[] values = [.. Enumerable.Range(0, 5 * width).Select(_ => step * (3 + Math.Floor(12 * Math.Pow(random.NextDouble(), lean * lean))))];
+            GreyLimits limits = GreyLimits.Survey(new(values), 0, width, width, 5);
+            Assert.Equal(limits, GreyLimits.Survey(PixelWriter.Narrow(values), 0, width, width, 5));
+            return limits;
+        })];
+        Assert.InRange(surveys.Count(limits => limits.PilesLow), 10, 190);
+        Assert.InRange(surveys.Count(limits => limits.PilesHigh), 10, 190);
+    }
+
+    [Theory]
     [InlineData("a.tif", 1, 1)]
     [InlineData("a.png", 1, 1)]
     [InlineData("a.tif", 200, 2)]

@@ -1,6 +1,7 @@
 using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
+using EllipseFit.Numerics;
 
 namespace EllipseFit.Detection.Crowds;
 

@@ -1,5 +1,6 @@
 using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
+using EllipseFit.Numerics;
 
 namespace EllipseFit.Detection.Crowds;
 

@@ -1,6 +1,7 @@
 using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
+using EllipseFit.Numerics;
 using EllipseFit.Optics;
 using EllipseFit.Uncertainty;
 
@@ -25,21 +26,33 @@ internal sealed class NestedFit(Observation observation, CancellationToken cance
     private const int Rounds = 3;
 
     /// <summary>The fits, with each thick ring as its two edges and each close pair of nested edges fitted anew.</summary>
-    public List<Solution> Refine(Solution[] solutions, IReadOnlyList<ObjectParameters> starts)
+    public List<Solution> Refine(Solution[] solutions, IReadOnlyList<ObjectParameters> starts, Workers workers)
     {
         List<Solution> refined = [.. solutions];
-        ObjectParameters[] known = [.. solutions.Select((solution, i) => solution.Estimate.HasSize ? solution.Answer : starts[i])];
+        ObjectParameters[] known = workers.Map(solutions.Length, i => solutions[i].Estimate.HasSize ? solutions[i].Answer : starts[i]);
         (OutlineIndex index, List<int> near, bool[] isPaired) = (new(observation.Area), [], new bool[known.Length]);
-        Array.ForEach(known, own => index.Add(Reach(own)));
+        Array.ForEach(workers.Map(known, Reach), index.Add);
         List<int> Near(int own)
         {
             index.Near(Reach(known[own]), near).Remove(own);
             return near;
         }
 
+        bool HasCore(int own)
+        {
+            bool isAnyClose = false;
+            foreach (int other in index.Near(Reach(known[own])))
+            {
+                isAnyClose |= other != own && AreClose(known[own], known[other]);
+            }
+
+            return isAnyClose;
+        }
+
+        bool[] hasCore = workers.Map(known.Length, own => !known[own].Interior.HasWall && HasCore(own));
         for (int i = 0; i < known.Length; i++)
         {
-            if (!isPaired[i] && !known[i].Interior.HasWall && Near(i) is { Count: > 0 } others && others.FindIndex(other => !isPaired[other] && AreClose(known[i], known[other])) is >= 0 and int at
+            if (hasCore[i] && !isPaired[i] && Near(i) is { Count: > 0 } others && others.FindIndex(other => !isPaired[other] && AreClose(known[i], known[other])) is >= 0 and int at
                 && others[at] is int child && Fit([known[i], known[child]], others.Where(other => other != child).Select(other => known[other])) is [Solution outer, Solution inner])
             {
                 (refined[i], refined[child], isPaired[i], isPaired[child]) = (outer, inner, true, true);

@@ -43,7 +43,7 @@ internal sealed class ProposalFit(SearchedFrame frame)
         }
 
         List<ObjectParameters> starts = whole is null
-            ? Merger.ToStarts(observation, company, cancellation)
+            ? Merger.ToStarts(observation, company, new(1, cancellation))
             : [alone.Answer, .. company.Skip(1).Select(other => other.ToParameters(Setup))];
         return Uncovering.Of(frame.Input, new FrameFit(observation, 1, cancellation).Run(starts)[0]);
     }

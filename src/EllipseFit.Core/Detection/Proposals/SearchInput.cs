@@ -1,4 +1,5 @@
 using EllipseFit.Estimation;
+using EllipseFit.Numerics;
 
 namespace EllipseFit.Detection.Search;
 

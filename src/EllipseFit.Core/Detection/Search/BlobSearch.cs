@@ -1,4 +1,5 @@
 using EllipseFit.Geometry;
+using EllipseFit.Numerics;
 
 namespace EllipseFit.Detection.Search;
 

@@ -1,6 +1,7 @@
 using EllipseFit.Detection.Search;
 using EllipseFit.Estimation;
 using EllipseFit.Geometry;
+using EllipseFit.Numerics;
 
 namespace EllipseFit.Detection;
 
@@ -8,11 +9,11 @@ namespace EllipseFit.Detection;
 internal static class Merger
 {
     /// <summary>The starts for some blobs. The first blob's start, or the one that took it in, comes first.</summary>
-    public static List<ObjectParameters> ToStarts(Observation observation, List<Blob> blobs, CancellationToken cancellation)
+    public static List<ObjectParameters> ToStarts(Observation observation, List<Blob> blobs, Workers workers)
     {
-        ObjectParameters?[] starts = [.. blobs.Select(blob => blob.ToParameters(observation.Setup))];
+        ObjectParameters?[] starts = workers.Map<Blob, ObjectParameters?>(blobs, blob => blob.ToParameters(observation.Setup));
         int[] faint = [.. Enumerable.Range(0, blobs.Count).Where(i => blobs[i].IsFaint(observation.Setup))];
-        Neighborhood neighborhood = new([.. faint.Select(i => starts[i]!)], observation.Area, new NeighborRules(isRobust: false), new(1, cancellation));
+        Neighborhood neighborhood = new([.. faint.Select(i => starts[i]!)], observation.Area, new NeighborRules(isRobust: false), workers);
         foreach (int[] group in neighborhood.Groups.Where(group => group.Length > 1))
         {
             int[] members = [.. group.Select(i => faint[i]).Order()];
@@ -35,7 +36,7 @@ internal static class Merger
             }
 
             ObjectParameters[] others = [.. starts.Where((start, i) => start is not null && !members.Contains(i) && IsNear(start, joined))!];
-            Solution solution = GroupFit.Run(observation, [joined], new Surroundings(others, [], IsCluttered: true), cancellation)[0];
+            Solution solution = GroupFit.Run(observation, [joined], new Surroundings(others, [], IsCluttered: true), workers.Cancellation)[0];
             if (solution is not { ResidualsAreNoise: true, HasOutliers: false, Estimate.IsEllipse: true })
             {
                 return false;

@@ -13,25 +13,29 @@ internal static class FrameInteriors
     private const double LargestRatio = 2;
 
     /// <summary>New starts for the flat objects whose like, taken together, call for another interior.</summary>
-    public static List<(int Index, ObjectParameters Start)> Refine(Solution[] solutions)
+    public static List<(int Index, ObjectParameters Start)> Refine(Solution[] solutions, Workers workers = default)
     {
-        // Witnesses are named by their places, since a list of their values would call for a full collection in a large frame.
         List<(int, ObjectParameters)> starts = [];
-        (Interior Interior, Measured Fraction) Of(int witness) => solutions[witness].Evidence!.Refinement!.Value;
-        double WeightOf(int witness) => 1 / (Of(witness).Fraction.Error * Of(witness).Fraction.Error);
-        int[] witnesses = [.. Enumerable.Range(0, solutions.Length).Where(i => solutions[i] is { Estimate.IsUsable: true, Evidence.Refinement: not null })];
-        foreach (int[] kind in witnesses.GroupBy(witness => (Of(witness).Interior, solutions[witness].IsBright), (_, kind) => kind.ToArray()))
+        IEnumerable<Witness> witnesses = workers.Map(solutions.Length, i => solutions[i] is { Estimate.IsUsable: true, Evidence.Refinement: (Interior interior, Measured fraction) } solution
+            ? new Witness(i, interior, solution.IsBright, solution.Answer.Outline.Radius, fraction) : null).OfType<Witness>();
+        foreach (Witness[] kind in witnesses.GroupBy(witness => (witness.Interior, witness.IsBright), (_, kind) => kind.ToArray()))
         {
-            double radius = Quantiles.Median(kind, witness => solutions[witness].Answer.Outline.Radius);
-            int[] alike = Array.FindAll(kind, witness => solutions[witness].Answer.Outline.Radius / radius is > 1 / LargestRatio and < LargestRatio);
-            double information = alike.Sum(WeightOf), fraction = alike.Sum(witness => Of(witness).Fraction.Value * WeightOf(witness)) / information;
+            double radius = Quantiles.Median(kind, witness => witness.Radius);
+            Witness[] alike = Array.FindAll(kind, witness => witness.Radius / radius is > 1 / LargestRatio and < LargestRatio);
+            double information = alike.Sum(witness => witness.Weight), fraction = alike.Sum(witness => witness.Fraction.Value * witness.Weight) / information;
             if (alike.Length > 1 && fraction > LeastFraction && fraction * Math.Sqrt(information) > BlockRule.Trusted.Called)
             {
-                starts.AddRange(kind.Where(witness => Of(witness).Fraction.Value + 2 * Of(witness).Fraction.Error > Math.Min(fraction, 1) / 2)
-                    .Select(witness => (witness, solutions[witness].Answer with { Interior = Of(witness).Interior, Fraction = Math.Min(fraction, 0.7) })));
+                starts.AddRange(kind.Where(witness => witness.Fraction.Value + 2 * witness.Fraction.Error > Math.Min(fraction, 1) / 2)
+                    .Select(witness => (witness.Index, solutions[witness.Index].Answer with { Interior = witness.Interior, Fraction = Math.Min(fraction, 0.7) })));
             }
         }
 
         return starts;
+    }
+
+    /// <summary>A class, since a large frame's list of structures would call for a full collection.</summary>
+    private sealed record Witness(int Index, Interior Interior, bool IsBright, double Radius, Measured Fraction)
+    {
+        public double Weight => 1 / (Fraction.Error * Fraction.Error);
     }
 }

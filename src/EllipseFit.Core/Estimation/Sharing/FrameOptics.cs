@@ -14,6 +14,9 @@ internal sealed record FrameOptics(double[] Shape, bool IsSettled)
     // So many fits show what a step would do to all.
     private const int Sampled = 256;
 
+    // So many are added up at a time, however many threads there are.
+    private const int Lot = 512;
+
     public static FrameOptics Unknown { get; } = new(PointSpread.PlainShape, IsSettled: false);
 
     /// <summary>The share of the way to the rival tone curve that the errors will count.</summary>
@@ -23,27 +26,21 @@ internal sealed record FrameOptics(double[] Shape, bool IsSettled)
 
     /// <summary>One scoring step for the shape, from fits that held it where it is.</summary>
     /// <returns>A better shape if the step matters, and the independent errors of the shape as it stands.</returns>
-    public (double[]? Better, List<double[]> Doubts) Judge(IReadOnlyList<Solution> solutions)
+    public (double[]? Better, List<double[]> Doubts) Judge(Solution[] solutions, Workers workers = default)
     {
         using Arena.Scope scope = Arena.Current.Open();
-        Solution[] witnesses = [.. solutions.Where(solution => solution is { Estimate.IsUsable: true, Evidence: { Optics.IsWitness: true, WantsInterior: false } })];
+        Testimony[] lots = workers.Map((solutions.Length + Lot - 1) / Lot, lot => new Testimony(solutions.AsSpan(lot * Lot, Math.Min(Lot, solutions.Length - lot * Lot))));
+        List<Solution> witnesses = Workers.Join(Array.ConvertAll(lots, lot => lot.Witnesses));
         (double[] information, double[] gradient, double[] sources) = (new double[Size * Size], new double[Size], new double[Size * ScoreTest.Width]);
-        double discount = witnesses.Length == 0 ? 0 : Quantiles.Median(witnesses, witness => witness.Evidence!.Discount);
-        double share = discount > 1.5 ? Math.Min(MostWithMisfit / witnesses.Length, 1) : 1;
-        foreach (Solution witness in witnesses)
+        double discount = witnesses.Count == 0 ? 0 : Quantiles.Select<double>([.. Workers.Join(Array.ConvertAll(lots, lot => lot.Discounts))], witnesses.Count / 2);
+        double share = discount > 1.5 ? Math.Min(MostWithMisfit / witnesses.Count, 1) : 1;
+        foreach (Testimony lot in lots)
         {
-            OpticsEvidence own = witness.Evidence!.Optics!.Value;
-            for (int i = 0; i < Size; i++)
-            {
-                gradient[i] += share * own.Gradient(i);
-                for (int j = 0; j <= i; j++)
-                {
-                    information[i * Size + j] += share * own.Information(i, j);
-                }
-            }
+            FlatMatrix.AddScaled(information, lot.Information, share);
+            FlatMatrix.AddScaled(gradient, lot.Gradient, share);
         }
 
-        double edgeWidth = witnesses.Length == 0 ? 1 : witnesses.Average(witness => witness.Answer.EdgeWidth);
+        double edgeWidth = witnesses.Count == 0 ? 1 : lots.Sum(lot => lot.EdgeWidths) / witnesses.Count;
         OpticsPrior[] priors = [.. OpticsPart.All.SelectMany(part => Enumerable.Range(0, part.Size).Select(i => part.PriorOf(i, edgeWidth)))];
         for (int i = 0; i < Size; i++)
         {
@@ -63,7 +60,7 @@ internal sealed record FrameOptics(double[] Shape, bool IsSettled)
             doubts.AddRange(sources.Chunk(ScoreTest.Width).Skip(score.Row).Take(part.Size).Select(source => Array.ConvertAll(source[..Size], value => value * Math.Sqrt(weight))));
             if (belief == 1)
             {
-                matters |= score.ChiSquare > 1 && Matters(witnesses, score.ChiSquare / share, step, discount);
+                matters |= score.ChiSquare > 1 && Matters(witnesses, score.ChiSquare / share / lots.Sum(lot => lot.EdgeChiSquare), step, discount);
                 FlatMatrix.AddScaled(better.AsSpan(part.Offset, part.Size), step.AsSpan(part.Offset), 1);
             }
         }
@@ -91,10 +88,11 @@ internal sealed record FrameOptics(double[] Shape, bool IsSettled)
         return solution with { Estimate = budget.Widen(solution.Estimate) };
     }
 
-    private bool Matters(Solution[] witnesses, double chiSquare, double[] step, double discount)
+    /// <param name="explained">The share of the edges' χ² that the step would explain.</param>
+    private bool Matters(List<Solution> witnesses, double explained, double[] step, double discount)
     {
         double[] shift = new double[Reported.Count];
-        (double moved, int every, int count) = (0, 1 + witnesses.Length / Sampled, 0);
+        (double moved, int every, int count) = (0, 1 + witnesses.Count / Sampled, 0);
         foreach (Solution witness in witnesses.Where((_, i) => i % every == 0))
         {
             witness.Evidence!.Optics!.Value.Follow(step, shift);
@@ -102,6 +100,46 @@ internal sealed record FrameOptics(double[] Shape, bool IsSettled)
             count++;
         }
 
-        return Review.Matters(moved / count, chiSquare / witnesses.Sum(witness => witness.Evidence!.EdgeChiSquare), ToneDoubt > 0 ? double.PositiveInfinity : discount);
+        return Review.Matters(moved / count, explained, ToneDoubt > 0 ? double.PositiveInfinity : discount);
+    }
+
+    /// <summary>What those of some fits say that are witnesses, added up.</summary>
+    private sealed class Testimony
+    {
+        public Testimony(ReadOnlySpan<Solution> solutions)
+        {
+            foreach (Solution solution in solutions)
+            {
+                if (solution is not { Estimate.IsUsable: true, Evidence: { Optics: { IsWitness: true } own, WantsInterior: false } evidence })
+                {
+                    continue;
+                }
+
+                Witnesses.Add(solution);
+                Discounts.Add(evidence.Discount);
+                (EdgeWidths, EdgeChiSquare) = (EdgeWidths + solution.Answer.EdgeWidth, EdgeChiSquare + evidence.EdgeChiSquare);
+                for (int i = 0; i < Size; i++)
+                {
+                    Gradient[i] += own.Gradient(i);
+                    for (int j = 0; j <= i; j++)
+                    {
+                        Information[i * Size + j] += own.Information(i, j);
+                    }
+                }
+            }
+        }
+
+        public List<Solution> Witnesses { get; } = [];
+
+        public List<double> Discounts { get; } = [];
+
+        /// <summary>Its lower triangle.</summary>
+        public double[] Information { get; } = new double[Size * Size];
+
+        public double[] Gradient { get; } = new double[Size];
+
+        public double EdgeWidths { get; }
+
+        public double EdgeChiSquare { get; }
     }
 }

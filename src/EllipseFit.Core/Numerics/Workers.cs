@@ -1,8 +1,8 @@
 using System.Runtime.ExceptionServices;
 
-namespace EllipseFit.Detection.Search;
+namespace EllipseFit.Numerics;
 
-/// <summary>Shares independent pieces of a search among threads. The pieces are the same for any number of them, and so is the result.</summary>
+/// <summary>Shares independent pieces of work among threads. The pieces are the same for any number of them, and so is the result.</summary>
 internal readonly record struct Workers(int Threads, CancellationToken Cancellation)
 {
     // Many small pieces are handed out in about so many lots for each thread.
