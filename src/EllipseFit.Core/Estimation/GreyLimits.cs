@@ -105,7 +105,7 @@ internal readonly record struct GreyLimits(double Lowest, double Highest, double
     /// <param name="row">At least a vector long.</param>
     [MethodImpl(Lanes.Hot)]
     private static (double Low, double High) RangeOfWhole<T>(Span<T> row)
-        where T : unmanaged, IBinaryInteger<T>
+        where T : unmanaged
     {
         Vector<T> low = Vector.LoadUnsafe(ref row[^Vector<T>.Count]), high = low;
         for (int x = 0; x + Vector<T>.Count < row.Length; x += Vector<T>.Count)
@@ -114,8 +114,15 @@ internal readonly record struct GreyLimits(double Lowest, double Highest, double
             (low, high) = (Vector.Min(low, value), Vector.Max(high, value));
         }
 
-        return (Least(low), int.CreateTruncating(T.AllBitsSet) - Least(~high));
+        return (Least(low), Largest<T>() - Least(~high));
     }
+
+    /// <summary>Generic arithmetic would keep these loops from being compiled ahead.</summary>
+    [MethodImpl(Lanes.Inline)]
+    private static int Largest<T>() => typeof(T) == typeof(byte) ? byte.MaxValue : ushort.MaxValue;
+
+    [MethodImpl(Lanes.Inline)]
+    private static Vector<T> All<T>(double value) => typeof(T) == typeof(byte) ? new Vector<byte>((byte)value).As<byte, T>() : new Vector<ushort>((ushort)value).As<ushort, T>();
 
     [MethodImpl(Lanes.Inline)]
     private static float Least<T>(Vector<T> values)
@@ -134,18 +141,19 @@ internal readonly record struct GreyLimits(double Lowest, double Highest, double
 
     [MethodImpl(Lanes.Hot)]
     private static long ExcessOfWhole<T>(Span<T> row, double end, double reach)
-        where T : unmanaged, IBinaryInteger<T>
+        where T : unmanaged
     {
-        (T value, T farthest, long excess, int x) = (T.CreateTruncating((int)end), T.CreateSaturating((int)Math.Ceiling(reach) - 1), 0, 0);
+        (Vector<T> value, Vector<T> farthest, long excess, int x) = (All<T>(end), All<T>(Math.Min(Math.Ceiling(reach) - 1, Largest<T>())), 0, 0);
         for (; x + Vector<T>.Count <= row.Length; x += Vector<T>.Count)
         {
-            Vector<T> own = Vector.LoadUnsafe(ref row[x]), distance = Vector.Max(own, new(value)) - Vector.Min(own, new(value));
-            excess += (2 * Lanes.CountBytes(Vector.Equals(distance, default).As<T, byte>()) - Lanes.CountBytes(Vector.LessThanOrEqual(distance, new(farthest)).As<T, byte>())) / Unsafe.SizeOf<T>();
+            Vector<T> own = Vector.LoadUnsafe(ref row[x]), distance = Vector.Max(own, value) - Vector.Min(own, value);
+            excess += (2 * Lanes.CountBytes(Vector.Equals(distance, default).As<T, byte>()) - Lanes.CountBytes(Vector.LessThanOrEqual(distance, farthest).As<T, byte>())) / Unsafe.SizeOf<T>();
         }
 
         for (; x < row.Length; x++)
         {
-            excess += row[x] == value ? 1 : T.Max(row[x], value) - T.Min(row[x], value) <= farthest ? -1 : 0;
+            double distance = Math.Abs((typeof(T) == typeof(byte) ? Unsafe.As<T, byte>(ref row[x]) : Unsafe.As<T, ushort>(ref row[x])) - end);
+            excess += distance == 0 ? 1 : distance < reach ? -1 : 0;
         }
 
         return excess;

@@ -16,8 +16,13 @@ internal sealed partial class GroupFit
         (double[]? start, Termination termination) = (null, Termination.LeftRange);
         for (int patches = 0; termination == Termination.LeftRange && patches < PatchLimit / 2 && !Setup.Robust; patches++)
         {
-            Band[] bands = Bands();
-            double samples = Math.Min(bands.Sum(static band => band.Area), observation.Area.Count) / (LeastSample + SampleForParameter * parameters.Free.Count);
+            (Band[] bands, double area) = (Bands(), 0);
+            foreach (Band band in bands)
+            {
+                area += band.Area;
+            }
+
+            double samples = Math.Min(area, observation.Area.Count) / (LeastSample + SampleForParameter * parameters.Free.Count);
             if (!(samples >= 4))
             {
                 break;

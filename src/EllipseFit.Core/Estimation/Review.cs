@@ -40,6 +40,7 @@ internal sealed class Review
     private readonly FitParameters parameters;
     private readonly PatchProblem problem;
     private readonly FrameOptics? frame;
+    private readonly double edgeSquares;
 
     /// <param name="scrutiny">Null to go by the residuals.</param>
     public Review(FitParameters parameters, PatchProblem problem, NoiseModel noise, FrameOptics? frame, Scrutiny? scrutiny = null)
@@ -51,6 +52,7 @@ internal sealed class Review
             Edges[member] = EdgeSurvey.Of(problem, member, parameters.OutlineOf(member));
             Residuals[member] = ResidualSurvey.Of(problem, member, parameters.ContrastOf(member), parameters.Setup.Background is not null);
             Misfit += ErrorScale.OfWaves(Edges[member], noise.IsEstimated) / Edges.Length;
+            edgeSquares += Edges[member].Pixels * Edges[member].ChiSquare;
         }
 
         parameters.Black = HasGain ? parameters.Black : noise.BlackByNoise;
@@ -121,7 +123,7 @@ internal sealed class Review
     }
 
     /// <summary>The χ² of the edges' pixels, as the test counts it.</summary>
-    public double EdgeChiSquare => Edges.Sum(edge => edge.Pixels * edge.ChiSquare) / Misfit;
+    public double EdgeChiSquare => edgeSquares / Misfit;
 
     /// <summary>The χ² that a texture must explain.</summary>
     private double TextureBar =>

@@ -27,9 +27,9 @@ internal sealed record Surroundings(IReadOnlyList<ObjectParameters> Neighbors, I
     /// <param name="ripple">What the picture's own edges allow, if that is more than a neighbour's estimate does.</param>
     public void ApplyTo(Patch patch, PatchModel model, double ripple)
     {
-        foreach (Outline obstacle in Obstacles)
+        for (int i = 0; i < Obstacles.Count; i++)
         {
-            patch.LeaveOut(obstacle, obstacle);
+            patch.LeaveOut(Obstacles[i], Obstacles[i]);
         }
 
         if (Enclosure is Outline enclosure)

@@ -46,10 +46,12 @@ internal sealed record ToneCurve(double Exponent, bool IsSrgb = false)
     }
 
     /// <summary>The logarithm of the light's slope, but for a constant.</summary>
+    [MethodImpl(Lanes.Inline)]
     public Floats LogSlopeAtStored(Floats stored) =>
         Lanes.Log(IsSrgb ? Lanes.Max(Vector.Abs(stored) + new Floats(0.055f), new Floats(0.0943f)) : Lanes.Max(Vector.Abs(stored), new Floats(1e-6f))) * (float)(Exponent - 1);
 
     /// <summary>The same where the light is given.</summary>
+    [MethodImpl(Lanes.Inline)]
     public Floats LogSlopeAtLight(Floats light) => Lanes.Log(Lanes.Max(Vector.Abs(light), new Floats(IsSrgb ? 0.003041f : 1e-9f))) * (float)(1 - 1 / Exponent);
 
     public double ToStored(double light)

@@ -19,9 +19,9 @@ internal sealed class OrderedWork(int threads, CancellationToken cancellation) :
 
     private const int JobsPerThread = 32;
 
-    private readonly ConcurrentQueue<(Task<Delivery> Job, long Weight)> waiting = new();
+    private readonly ConcurrentQueue<Entry> waiting = new();
     private readonly SemaphoreSlim wakeUps = new(0);
-    private Queue<(Task<Delivery> Job, long Weight)> undelivered = new();
+    private Queue<Entry> undelivered = new();
     private long totalWeight;
     private long busyTicks;
     private long finished;
@@ -55,23 +55,23 @@ internal sealed class OrderedWork(int threads, CancellationToken cancellation) :
     public void Submit(Func<Delivery> work, long weight = 0)
     {
         cancellation.ThrowIfCancellationRequested();
-        Task<Delivery> job = new(() => Attempt(work));
+        Entry entry = new(new(() => Attempt(work)), weight);
         Interlocked.Increment(ref held);
         Interlocked.Increment(ref unfinished);
-        undelivered.Enqueue((job, weight));
+        undelivered.Enqueue(entry);
         totalWeight += weight;
         if (weight >= Slow && !Budget.Known.IsCompleted)
         {
             // Nothing says how many frames the memory holds until one has been read.
-            WaitFor(Task.WhenAny(RunElsewhere(job), Budget.Known));
+            WaitFor(Task.WhenAny(RunElsewhere(entry.Job), Budget.Known));
         }
         else
         {
-            waiting.Enqueue((job, weight));
+            waiting.Enqueue(entry);
             WakeWorker();
         }
 
-        while (undelivered.TryPeek(out (Task<Delivery> Job, long) first) && (first.Job.IsCompleted || IsFull))
+        while (undelivered.TryPeek(out Entry? first) && (first.Job.IsCompleted || IsFull))
         {
             DeliverFirst();
         }
@@ -102,7 +102,7 @@ internal sealed class OrderedWork(int threads, CancellationToken cancellation) :
     /// <summary>Lets a delivery submit jobs of its own, which are delivered before any that were waiting.</summary>
     public void Interpose(Action submit)
     {
-        (Queue<(Task<Delivery>, long)> later, long laterWeight) = (undelivered, totalWeight);
+        (Queue<Entry> later, long laterWeight) = (undelivered, totalWeight);
         (undelivered, totalWeight) = (new(), 0);
         try
         {
@@ -125,7 +125,7 @@ internal sealed class OrderedWork(int threads, CancellationToken cancellation) :
 
     private void Abandon()
     {
-        while (undelivered.TryDequeue(out (Task<Delivery> Job, long) entry))
+        while (undelivered.TryDequeue(out Entry? entry))
         {
             Interlocked.Decrement(ref held);
             entry.Job.ContinueWith(
@@ -186,7 +186,7 @@ internal sealed class OrderedWork(int threads, CancellationToken cancellation) :
         while (!job.IsCompleted)
         {
             cancellation.ThrowIfCancellationRequested();
-            if (!waiting.TryDequeue(out (Task<Delivery> Job, long Weight) next))
+            if (!waiting.TryDequeue(out Entry? next))
             {
                 WaitFor(job);
             }
@@ -229,7 +229,7 @@ internal sealed class OrderedWork(int threads, CancellationToken cancellation) :
     {
         while (!isDisposed)
         {
-            if (waiting.TryDequeue(out (Task<Delivery> Job, long) next))
+            if (waiting.TryDequeue(out Entry? next))
             {
                 Run(next.Job);
             }
@@ -247,4 +247,7 @@ internal sealed class OrderedWork(int threads, CancellationToken cancellation) :
         Interlocked.Add(ref busyTicks, Stopwatch.GetTimestamp() - start);
         Interlocked.Increment(ref finished);
     }
+
+    /// <summary>A class, since queues of a structure would have to be compiled in every new shell.</summary>
+    private sealed record Entry(Task<Delivery> Job, long Weight);
 }

@@ -164,7 +164,8 @@ internal sealed class PatchModel
             {
                 Floats depth = Floats.One - field.Radius(patch.X[tile], patch.Y[tile], out Floats slope), soft = slope * width;
                 depth = Lanes.Min((depth + Vector.SquareRoot(Lanes.MulAdd(depth, depth, soft * soft))) * 0.5f, Floats.One);
-                column[tile] = Lanes.MulAdd(contrasts[member][tile] * covers[member][tile], interior.ByFraction(depth), column[tile]);
+                interior.ByFraction(depth, out Floats byFraction);
+                column[tile] = Lanes.MulAdd(contrasts[member][tile] * covers[member][tile], byFraction, column[tile]);
             }
         }
     }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using EllipseFit.Numerics;
 using EllipseFit.Sensing;
 
@@ -32,6 +33,7 @@ internal sealed record ToneChoice(GreyScale Scale, GreyScale? Rival, bool IsDecl
     /// How the rival would bend the way from one linear level to another, as a share of it, at even steps of cover.
     /// It is the derivative as the curve sets out towards the rival.
     /// </summary>
+    [MethodImpl(Lanes.Hot)]
     public void Tabulate(double background, double foreground, Span<float> bends)
     {
         // Along a path of curves whose slopes are powers of the rival's, the change of the light is the integral of ln(slope).

@@ -28,7 +28,7 @@ internal sealed class DomeInterior : Interior
         return count + 1;
     }
 
-    internal override Floats ByFraction(Floats depth) => Vector.SquareRoot(depth * (new Floats(2) - depth)) - Floats.One;
+    internal override void ByFraction(in Floats depth, out Floats slope) => slope = Vector.SquareRoot(depth * (new Floats(2) - depth)) - Floats.One;
 
     internal override (double Inside, double Outside) Reach(in Figure figure, double margin) => (double.PositiveInfinity, margin);
 

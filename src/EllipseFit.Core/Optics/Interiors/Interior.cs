@@ -79,7 +79,7 @@ public abstract class Interior
     }
 
     /// <summary>For one that refines a flat interior: how the level changes with the fraction, at a share of the way from the edge to the centre.</summary>
-    internal virtual Floats ByFraction(Floats depth) => Floats.Zero;
+    internal virtual void ByFraction(in Floats depth, out Floats slope) => slope = Floats.Zero;
 
     /// <summary>How far inside and outside the outline a fit looks.</summary>
     /// <param name="margin">How far past a plain edge its surroundings let it look.</param>

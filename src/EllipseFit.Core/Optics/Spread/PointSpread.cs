@@ -20,7 +20,7 @@ internal unsafe struct PointSpread(Arena arena)
     private double tolerance;
 
     /// <summary>The shape of a plain Gaussian.</summary>
-    public static double[] PlainShape { get; } = [.. OpticsPart.All.SelectMany(part => Enumerable.Range(0, part.Size).Select(i => part.PriorOf(i, 1).Plain))];
+    public static double[] PlainShape { get; } = ListPlainShape();
 
     public static int Size => 1 + PlainShape.Length;
 
@@ -90,6 +90,20 @@ internal unsafe struct PointSpread(Arena arena)
             slopes[i] = new(
                 (b.Weight - a.Weight) / Nudge, (b.Blur - a.Blur) / Nudge, (b.X - a.X) / Nudge, (b.Y - a.Y) / Nudge, (b.Plus - a.Plus) / Nudge, (b.Cross - a.Cross) / Nudge, (b.Flatness - a.Flatness) / Nudge);
         }
+    }
+
+    private static double[] ListPlainShape()
+    {
+        List<double> shape = [];
+        foreach (OpticsPart part in OpticsPart.All)
+        {
+            for (int i = 0; i < part.Size; i++)
+            {
+                shape.Add(part.PriorOf(i, 1).Plain);
+            }
+        }
+
+        return shape.ToArray();
     }
 
     [MethodImpl(Lanes.Warm)]

@@ -59,18 +59,33 @@ internal static class ColourMosaic
             differences[3 * side * side + cell] = corners - across;
         }
 
-        Span<double> medians = stackalloc double[4];
-        Span<bool> isSteady = stackalloc bool[4];
-        for (int kind = 0; kind < 4; kind++)
+        // Nearly every frame has no steady colour, and is spared the medians.
+        double colour = 0;
+        for (int kind = 2; kind < 4; kind++)
         {
             Span<double> values = differences.Slice(kind * side * side, side * side);
-            values.Sort();
-            medians[kind] = Math.Abs(values[values.Length / 2]);
-            isSteady[kind] = values[values.Length / 20] > 0 || values[^(1 + values.Length / 20)] < 0;
+            colour = IsSteady(values) ? Math.Max(colour, SizeOfMedian(values)) : colour;
         }
 
-        double colour = Math.Max(isSteady[2] ? medians[2] : 0, isSteady[3] ? medians[3] : 0);
-        return Math.Min(medians[0], medians[1]) < 0.1 * colour;
+        return colour > 0 && Math.Min(SizeOfMedian(differences[..(side * side)]), SizeOfMedian(differences.Slice(side * side, side * side))) < 0.1 * colour;
+    }
+
+    /// <summary>Whether all but a twentieth have one sign.</summary>
+    private static bool IsSteady(ReadOnlySpan<double> values)
+    {
+        (int positive, int negative) = (0, 0);
+        foreach (double value in values)
+        {
+            (positive, negative) = (positive + (value > 0 ? 1 : 0), negative + (value < 0 ? 1 : 0));
+        }
+
+        return Math.Max(positive, negative) >= values.Length - values.Length / 20;
+    }
+
+    private static double SizeOfMedian(Span<double> values)
+    {
+        values.Sort();
+        return Math.Abs(values[values.Length / 2]);
     }
 
     /// <summary>The blend of the colours that do not clip; null if there are none, or if they do not show what clips.</summary>

@@ -55,17 +55,10 @@ internal sealed unsafe class Pyramid
     public List<Raster> Levels { get; }
 
     /// <summary>Set for the points that are not at the shore of a gap, where an edge may be only the filling's.</summary>
+    [MethodImpl(Lanes.Inline)]
     public Vector<int> IsClearOfGaps(Floats xs, Floats ys, double spacing)
     {
-        Vector<int> isClear = default;
-        double reach = 1.2 + spacing;
-        for (int lane = 0; lane < Lanes.Width; lane++)
-        {
-            (double x, double y) = (xs[lane], ys[lane]);
-            bool IsGap(double dx, double dy) => observation.Area.Contains(x + dx, y + dy) && !observation.Has(x + dx, y + dy) && !observation.Has(x + 2 * dx, y + 2 * dy);
-            isClear = isClear.WithElement(lane, IsGap(reach, 0) || IsGap(-reach, 0) || IsGap(0, reach) || IsGap(0, -reach) ? 0 : -1);
-        }
-
+        FindClear(xs, ys, 1.2 + spacing, out Vector<int> isClear);
         return isClear;
     }
 
@@ -83,6 +76,18 @@ internal sealed unsafe class Pyramid
 
     /// <summary>The smoothest level that samples this far apart still resolve, down to the frame with no smoothing for as long as that is kept.</summary>
     public Raster For(double spacing) => spacing < 0.9 && loan is not { IsOver: true } ? sharp : Levels[Math.Clamp(Math.ILogB(spacing * 1.15), 0, Levels.Count - 1)];
+
+    /// <summary>By reference, since a method that passes a vector by value cannot be compiled ahead.</summary>
+    private void FindClear(in Floats xs, in Floats ys, double reach, out Vector<int> isClear)
+    {
+        isClear = default;
+        for (int lane = 0; lane < Lanes.Width; lane++)
+        {
+            (double x, double y) = (xs[lane], ys[lane]);
+            bool IsGap(double dx, double dy) => observation.Area.Contains(x + dx, y + dy) && !observation.Has(x + dx, y + dy) && !observation.Has(x + 2 * dx, y + 2 * dy);
+            isClear = isClear.WithElement(lane, IsGap(reach, 0) || IsGap(-reach, 0) || IsGap(0, reach) || IsGap(0, -reach) ? 0 : -1);
+        }
+    }
 
     /// <summary>From the mixed second difference [1 −2 1]⊗[1 −2 1], which shading and straight or blurred edges hardly move.</summary>
     [MethodImpl(Lanes.Hot)]

@@ -23,7 +23,7 @@ internal struct RayBundle
     /// <param name="sign">+1 where the inside is brighter.</param>
     [MethodImpl(Lanes.Hot)]
     [SkipLocalsInit]
-    public unsafe void Cast(in Raster raster, in Outline rough, Floats cos, Floats sin, int sign, float spacing)
+    public unsafe void Cast(in Raster raster, in Outline rough, in Floats cos, in Floats sin, int sign, float spacing)
     {
         (float xx, float xy, float yy) = ((float)rough.Sxx, (float)rough.Sxy, (float)rough.Syy);
         (Floats stepX, Floats stepY) = (cos * yy - sin * xy, sin * xx - cos * xy);
