@@ -103,12 +103,10 @@ Describe 'Native code' -Tag Packaging {
     It 'keeps the marks of the hot loops, and only those' -Skip:(-not (Test-Path -LiteralPath (Join-Path $Root module lib native))) {
         $marks = Invoke-AsUser (New-ScratchFolder) -Arguments $Manifest {
             Import-Module $args[0]
-            $core = [EllipseFit.Geometry.Ellipse].Assembly
-            "$($core.GetType('EllipseFit.Numerics.Cholesky').GetMethod('Factor').MethodImplementationFlags)"
-            "$($core.GetType('EllipseFit.Numerics.Cholesky').GetMethod('FactorSingular').MethodImplementationFlags)"
+            $type = [EllipseFit.Geometry.Ellipse].Assembly.GetType('EllipseFit.Numerics.Cholesky')
+            ('Factor', 'FactorSingular').ForEach{ $type.GetMethod($_).MethodImplementationFlags.HasFlag([Reflection.MethodImplAttributes]::AggressiveOptimization) }
         }
-        $marks[0] | Should -BeLike '*AggressiveOptimization*'
-        $marks[1] | Should -Not -BeLike '*AggressiveOptimization*'
+        $marks | Should -Be 'True', 'False'
     }
 
     It 'has its compiler fetched on a machine that lacks it' {
