@@ -106,8 +106,8 @@ internal sealed class Crowd
         return null;
     }
 
-    /// <summary>The gaps in a crowd are too narrow to reach its background, so the member nearby that comes closest speaks for it.</summary>
-    public double GroundNear(Rim member) => member.Sign * Near(member.Outline, Reach * member.Outline.Radius).Where(other => AreAlike(member, other, 2)).Min(other => member.Sign * other.Outside);
+    /// <summary>The members near one that are of its kind, itself among them.</summary>
+    public Rim[] KinOf(Rim member) => Array.FindAll(Near(member.Outline, Reach * member.Outline.Radius), other => AreAlike(member, other, 2));
 
     /// <summary>Whether a thing is only the ground that shows between larger members.</summary>
     public bool IsGap(Outline outline, int sign) => AreSeveral(outline, sign, outline.Radius + 2, static (member, outline, sign) => member.Sign != sign && member.Outline.Radius > outline.Radius
@@ -127,7 +127,7 @@ internal sealed class Crowd
     private static double Rank(Rim rim) => rim.Support + SlopeWeight * Math.Log(rim.Slope);
 
     /// <summary>The steepest places of two edges that touch lie about a width inside each.</summary>
-    private static bool Touch(Rim first, Rim second) => first.Outline.GapTo(second.Outline) < 1.5 * (first.Width + second.Width);
+    public static bool Touch(Rim first, Rim second) => first.Outline.GapTo(second.Outline) < 1.5 * (first.Width + second.Width);
 
     private static bool Holds(Rim outer, Rim inner) => outer.Outline.Area > inner.Outline.Area && outer.Outline.ShareOf(inner.Outline, 0.7) > 0.5;
 
@@ -167,7 +167,7 @@ internal sealed class Crowd
     {
         bool IsTwin(Rim rim) => AreAlike(model, rim, TwinRatio);
         bool IsHemmedIn(Rim rim) => Near(rim.Outline, rim.Outline.Radius) is var around
-            && around.Count(other => Touch(other, rim)) >= 2 && Array.TrueForAll(around, other => other.Outline.GapTo(rim.Outline) > -MostShared * rim.Outline.Radius);
+            && rim.ShowsEnoughAmong(around.Count(other => Touch(other, rim))) && Array.TrueForAll(around, other => other.Outline.GapTo(rim.Outline) > -MostShared * rim.Outline.Radius);
         return tracer.Trace(Outline.Circle(x, y, model.Outline.Radius), model.Sign, Stiffness, FaintestTwin * model.Slope) is { IsPossible: true } rim
             && (Census.IsOfCrowd(model) || model.IsGood) is var isVouched
             && ((rim.IsPlausible && Census.IsOfCrowd(rim)) || (IsTwin(rim) && ((isVouched && rim.IsPlausible) || ((isVouched || rim.IsDistinct) && IsHemmedIn(rim))))) ? rim : null;

@@ -33,7 +33,8 @@ internal sealed class CrowdFit(SearchInput input, List<Blob> blobs, Mottles mott
         // A member that was fitted beside a phantom, or without its neighbour, may have gone too far astray to go on from.
         HashSet<Rim> isMissed = new(missed, ReferenceEqualityComparer.Instance);
         Rim? MemberOf(Solution fit) => fit.Answer.Interior.HasWall ? null : crowd.MemberAt(fit.Answer.Outline, fit.Sign);
-        ObjectParameters StartOf(Rim member) => RimEstimate.ToStart(member, crowd.GroundNear(member), pyramid.Scale, setup);
+        Dictionary<Rim, double> grounds = Grounds.Of(crowd, workers);
+        ObjectParameters StartOf(Rim member) => RimEstimate.ToStart(member, grounds[member], pyramid.Scale, setup);
         bool IsLeft(Solution fit) => !fit.Estimate.HasSize || (fit.Answer.Outline.Radius > LargestFitted && !fit.Estimate.IsUsable);
         (List<Solution> stale, List<Solution> sound) = workers.Split(Array.FindAll(kept, fit => !IsLeft(fit)), fit => fit.Answer.Outline.Radius <= LargestFitted
             && (dropped.Near(fit.Answer.Outline, fit.Answer.EdgeWidth).Any(phantom => Misleads(phantom, fit)) || crowd.Near(fit.Answer.Outline, 2 * fit.Answer.EdgeWidth).Any(isMissed.Contains))

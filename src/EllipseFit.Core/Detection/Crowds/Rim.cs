@@ -9,8 +9,11 @@ internal sealed record Rim(Outline Outline, int Sign)
     /// <summary>In pixels. A larger outline is too long to follow an ellipse by chance.</summary>
     public const double LargestChanceRadius = 12;
 
-    // Chance gives a support of about a half. A disc that touches six others has 0.6 to 0.7, and a lone one over 0.9.
+    // Chance gives a support of about a half. A disc that touches six others has 0.4 to 0.7, and a lone one over 0.9.
     private const double HemmedSupport = 0.45, PlausibleSupport = 0.58, RoundSupport = 0.6, ShapelySupport = 0.7, FlawlessSupport = 0.8, CleanSupport = 0.9;
+
+    // The share of an outline along which a neighbour that touches it leaves no edge.
+    private const double ContactShare = 0.08;
 
     // As shares of the radius: a hexagon has 4%, a square 10% and a triangle over 15%.
     private const double SmoothRoughness = 0.065, ShapelyRoughness = 0.1, PlausibleRoughness = 0.16;
@@ -59,10 +62,6 @@ internal sealed record Rim(Outline Outline, int Sign)
 
     public double Slope => Contrast / (Width * Math.Sqrt(Math.Tau));
 
-    /// <summary>Whether it may be a thing whose neighbours hide half of its edge.</summary>
-    public bool IsPossible => Support > HemmedSupport && Visible > LeastVisible && Outline.SemiMinorAxis > LeastSemiAxis && Elongation < MostElongation
-        && Distinctness > LeastDistinctness && (Clarity > LeastClarity || (IsShapely && Outline.Radius > LargestChanceRadius));
-
     /// <summary>Whether it may be a thing, if others like it are.</summary>
     public bool IsPlausible => IsPossible && Support > PlausibleSupport && Roughness < PlausibleRoughness * Outline.Radius;
 
@@ -80,8 +79,15 @@ internal sealed record Rim(Outline Outline, int Sign)
     /// <summary>Whether its edge is whole.</summary>
     public bool IsClean => Support > CleanSupport && Visible > CleanSupport;
 
+    /// <summary>Whether it has the size and the calm middle of a thing, however little of its edge shows.</summary>
+    public bool IsPossible => Visible > LeastVisible && Outline.SemiMinorAxis > LeastSemiAxis && Elongation < MostElongation
+        && Distinctness > LeastDistinctness && (Clarity > LeastClarity || (IsShapely && Outline.Radius > LargestChanceRadius));
+
     private double Elongation => Outline.SemiMajorAxis / Outline.SemiMinorAxis;
 
     /// <summary>Above 1, either its middle or the frame's ground is calmer beside its edge than in a smooth texture.</summary>
     private double Distinctness => Math.Max(Clarity / HillClarity, Outline.Radius > LetterRadius || Support > FlawlessSupport ? Prominence / TextureProminence : 0);
+
+    /// <summary>Whether enough of its edge shows for a thing that is hemmed in by this many others.</summary>
+    public bool ShowsEnoughAmong(int contacts) => contacts >= 2 && Support > HemmedSupport * (1 - ContactShare * Math.Min(contacts, 6)) / (1 - 2 * ContactShare);
 }
