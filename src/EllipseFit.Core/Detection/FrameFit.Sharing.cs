@@ -124,7 +124,7 @@ internal sealed partial class FrameFit
         if (observation.Setup.Interior == Interior.Default && FrameInteriors.Refine(solutions, workers) is { Count: > 0 } refined)
         {
             // The optics may have stood in for the interior, so they start afresh.
-            refined.ForEach(pair => members[pair.Index] = members[pair.Index] with { Solution = solutions[pair.Index] with { Answer = pair.Start } });
+            refined.ForEach(pair => members[pair.Index] = members[pair.Index] with { Solution = solutions[pair.Index] with { Answer = pair.Start }, Lead = null });
             MarkAllDue(members);
             return optics with { Shape = PointSpread.PlainShape };
         }

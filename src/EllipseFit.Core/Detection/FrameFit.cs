@@ -12,8 +12,8 @@ internal sealed partial class FrameFit(Observation observation, int threads, Can
 {
     private const int MostSweeps = 4;
 
-    // In a crowd each fit's background takes up what its neighbours have wrong, so the sweeps close in by only a third each.
-    // Those that leave only noise get more of them, until a neighbour moves them by less than this share of their error.
+    // In a crowd each fit's background takes up what its neighbours have wrong, so the sweeps close in slowly.
+    // Those that leave only noise, or lie beside one that does, get more of them, until a neighbour moves them by less than this share of their error.
     private const int MostCrowdSweeps = 14;
     private const double SettledErrors = 0.25;
 
@@ -93,7 +93,7 @@ internal sealed partial class FrameFit(Observation observation, int threads, Can
     {
         foreach (int own in group)
         {
-            if (!members[own].IsFitted || (mayBeDisturbed && members[own].IsDue))
+            if (!members[own].IsFitted || members[own].Lead is not null || (mayBeDisturbed && members[own].IsDue))
             {
                 return true;
             }
@@ -120,7 +120,7 @@ internal sealed partial class FrameFit(Observation observation, int threads, Can
         NeighborRules.Coupling(own, other) is var coupling && coupling > Overlapping && (NeighborRules.Encloses(own, other) || NeighborRules.Encloses(other, own)) ? 0.01 : 0.03 + 0.3 * coupling;
 
     private static bool IsCreeping(Member own, Member other, bool onlyQuiet) =>
-        other.Moved > 0 && own.Solution is { Estimate.IsUsable: true } solution && (solution.ResidualsAreNoise || !onlyQuiet) && solution.Estimate.Flags.HasFlag(FitFlags.Overlapping)
+        other.Moved > 0 && own.Solution is { Estimate.IsUsable: true } solution && (solution.ResidualsAreNoise || other.Solution.ResidualsAreNoise || !onlyQuiet) && solution.Estimate.Flags.HasFlag(FitFlags.Overlapping)
         && other.Moved * NeighborRules.Coupling(solution.Answer, other.Known) > SettledErrors * Math.Sqrt(solution.Estimate.Covariance[0]);
 
     /// <summary>A crowd comes right from its border inwards, so a failed fit gets another try when an exact one beside it has moved.</summary>
@@ -129,13 +129,13 @@ internal sealed partial class FrameFit(Observation observation, int threads, Can
         && other.Moved * NeighborRules.Coupling(own.Known, other.Known) > Settled;
 
     private int CountCreeping(int[][] groups, Neighborhood neighborhood, Member[] members, bool onlyQuiet) => workers.Where(groups, group =>
-        Array.Exists(group, own => Array.Exists(neighborhood.Of(own), other => !group.Contains(other) && IsCreeping(members[own], members[other], onlyQuiet)))).Count;
+        Array.Exists(group, own => members[own].Lead is not null || Array.Exists(neighborhood.Of(own), other => !group.Contains(other) && IsCreeping(members[own], members[other], onlyQuiet)))).Count;
 
     private Solution Conclude(Member member) =>
         member.IsUsable ? member.Solution
         : member.Start.IsPlain && Drift(member.Solution, member.Start) > 0.5 * member.Start.Outline.Radius + member.Start.EdgeWidth
             ? new(Estimate.Rough(member.Start.Outline, observation), member.Start)
-        : member.IsGone ? Nothing(member.Start)
+        : member.HasStrayed ? Nothing(member.Start)
         : member.Solution;
 
     /// <param name="neighborhood">Null if the fits have moved since it was last made.</param>
@@ -199,39 +199,5 @@ internal sealed partial class FrameFit(Observation observation, int threads, Can
         Surroundings masked = surroundings with { Neighbors = [], Obstacles = [.. surroundings.Obstacles, .. others.Select(other => other.Outline.Grow(1.5 * other.EdgeWidth))] };
         Solution alone = GroupFit.Run(observation, [start], masked, cancellation)[0];
         return Drift(alone, start) < Drift(solution, start) ? alone : solution;
-    }
-
-    /// <summary>One ellipse as a sweep left it.</summary>
-    /// <param name="Moved">How far its light moved in that sweep, in pixels.</param>
-    private sealed record Member(ObjectParameters Start, Solution Solution, bool IsFitted, double Moved)
-    {
-        /// <summary>Those that it was last fitted with.</summary>
-        public int[] Group { get; init; } = [];
-
-        /// <summary>Whether it must be fitted again, whatever its neighbours do.</summary>
-        public bool IsDue { get; init; }
-
-        public bool IsUsable { get; } = Solution.Estimate.IsUsable;
-
-        /// <summary>Whether its fit found nothing, or ran away.</summary>
-        public bool IsGone { get; } = IsFitted && !(Drift(Solution, Start) < Start.Outline.SemiMajorAxis + Start.EdgeWidth);
-
-        /// <summary>What its neighbours take it to be.</summary>
-        public ObjectParameters Known => IsGone ? Start : Solution.Answer;
-
-        public Member After(Solution solution)
-        {
-            // A core whose own fit has spread may now hide too much of the edge around it.
-            if (IsUsable && (solution.Estimate.Flags.HasFlag(FitFlags.NotConverged) || (solution.Estimate.Failures is [var only] && only.Check == VisibilityChecks.Used)))
-            {
-                return this with { Moved = 0 };
-            }
-
-            (Member next, ObjectParameters answer) = (new(Start, solution.After(Solution), IsFitted: true, 0), solution.Answer);
-            double change = next.IsGone
-                ? Known.Outline.Radius
-                : Known.Outline.DistanceTo(answer.Outline) + Math.Abs(Known.Blur - answer.Blur) + Known.EdgeWidth * Math.Abs(answer.Contrast / Known.Contrast - 1);
-            return next with { Moved = change + (IsFitted ? 0 : StartDoubt) };
-        }
     }
 }

@@ -30,6 +30,9 @@ internal sealed record ObjectParameters(Outline Outline, double Blur, Level Fore
     /// <summary>For a start: whether the search saw a whole, clear edge, so that something is there even if no fit holds on to it.</summary>
     public bool IsPlain { get; init; }
 
+    /// <summary>For a start: whether its many look-alikes vouch for it.</summary>
+    public bool IsOfCrowd { get; init; }
+
     /// <summary>For a start: whether its texture may need many short waves, as fringes do.</summary>
     public bool HasFineTexture { get; init; }
 
@@ -56,6 +59,20 @@ internal sealed record ObjectParameters(Outline Outline, double Blur, Level Fore
         return interior == Interior ? this
             : outline == Outline ? this with { Interior = interior }
             : this with { Interior = interior, Outline = outline, Size = null, Foreground = Foreground with { Value = Background.Value + share * Contrast } };
+    }
+
+    /// <summary>Its size, blur and levels carried on by a share of the way that they have come from an earlier fit's.</summary>
+    public ObjectParameters Beyond(ObjectParameters earlier, double share)
+    {
+        double On(double now, double before) => now + share * (now - before);
+        return this with
+        {
+            Outline = Outline.Grow(share * (Outline.Radius - earlier.Outline.Radius)),
+            Size = null,
+            Blur = On(Blur, earlier.Blur),
+            Foreground = Foreground with { Value = On(Foreground.Value, earlier.Foreground.Value) },
+            Background = Background with { Value = On(Background.Value, earlier.Background.Value) },
+        };
     }
 
     public Figure ToFigure(Shape shape) => new(shape, Outline.X, Outline.Y, SizeFor(shape), Blur, Interior, Fraction, Wall);

@@ -13,6 +13,12 @@ internal sealed class CrowdFit(SearchInput input, List<Blob> blobs, Mottles mott
     // In pixels: the search for edges sees a larger thing well, and a joint fit of several would take seconds.
     private const double LargestFitted = 60;
 
+    // Of the contrast to the crowd's ground: the background of a fit with less has taken up neighbours that nobody found.
+    private const double LeastContrast = 0.5;
+
+    // Of a crowd: where more are fitted afresh, the rest have learnt their optics and their light from fits that were wrong.
+    private const double MostAfresh = 0.2;
+
     public Solution[] Complete(Solution[] solutions)
     {
         (Observation observation, Pyramid pyramid, FitSetup setup, Workers workers) = (input.Observation, input.Pyramid, input.Setup, input.Workers);
@@ -30,18 +36,12 @@ internal sealed class CrowdFit(SearchInput input, List<Blob> blobs, Mottles mott
         FitIndex sized = new(kept.Where(fit => fit.Estimate.HasSize), observation.Area), dropped = new(phantoms.Where(fit => fit.Estimate.Model is not null), observation.Area);
         List<Rim> missed = workers.Where(crowd.Members, member => !sized.Near(member.Outline, 0).Any(fit => Crowd.AreRivals(fit.Answer.Outline, member.Outline)));
 
-        // A member that was fitted beside a phantom, or without its neighbour, may have gone too far astray to go on from.
-        HashSet<Rim> isMissed = new(missed, ReferenceEqualityComparer.Instance);
-        Rim? MemberOf(Solution fit) => fit.Answer.Interior.HasWall ? null : crowd.MemberAt(fit.Answer.Outline, fit.Sign);
         Dictionary<Rim, double> grounds = Grounds.Of(crowd, workers);
         ObjectParameters StartOf(Rim member) => RimEstimate.ToStart(member, grounds[member], pyramid.Scale, setup);
-        bool IsLeft(Solution fit) => !fit.Estimate.HasSize || (fit.Answer.Outline.Radius > LargestFitted && !fit.Estimate.IsUsable);
-        (List<Solution> stale, List<Solution> sound) = workers.Split(Array.FindAll(kept, fit => !IsLeft(fit)), fit => fit.Answer.Outline.Radius <= LargestFitted
-            && (dropped.Near(fit.Answer.Outline, fit.Answer.EdgeWidth).Any(phantom => Misleads(phantom, fit)) || crowd.Near(fit.Answer.Outline, 2 * fit.Answer.EdgeWidth).Any(isMissed.Contains))
-            && MemberOf(fit) is not null);
+        (List<Solution> stale, List<Solution> sound) = SplitStale(Array.FindAll(kept, fit => !IsLeft(fit)), crowd, missed, dropped);
         List<Solution> traced = missed.FindAll(member => member.Outline.Radius > LargestFitted).ConvertAll(member => RimEstimate.ToSolution(member, StartOf(member), observation));
         missed.RemoveAll(member => member.Outline.Radius > LargestFitted);
-        List<ObjectParameters> starts = [.. missed.Concat(stale.Select(fit => MemberOf(fit)!)).Select(StartOf)];
+        List<ObjectParameters> starts = [.. missed.Concat(stale.Select(fit => MemberOf(fit, crowd)!)).Select(StartOf)];
         if (starts.Count == 0)
         {
             return [.. kept, .. traced];
@@ -50,12 +50,34 @@ internal sealed class CrowdFit(SearchInput input, List<Blob> blobs, Mottles mott
         Solution[] fits = together.Run(starts, sound);
         return
         [
-            .. missed.Select((member, i) => Holds(fits[i], starts[i]) ? fits[i] : RimEstimate.ToSolution(member, starts[i], observation)),
-            .. stale.Concat(sound).Zip(fits[missed.Count..], (before, after) => !ReferenceEquals(after.Answer, before.Answer) && Holds(after, before.Answer) ? after : before),
+            .. missed.Select((member, i) => Holds(fits[i], starts[i]) && fits[i].Answer.Contrast / starts[i].Contrast > LeastContrast ? fits[i] : RimEstimate.ToSolution(member, starts[i], observation)),
+            .. stale.Select((before, i) => fits[missed.Count + i] is var after && (Holds(after, before.Answer) || (after.Estimate.IsUsable && Holds(after, starts[missed.Count + i]))) ? after : before),
+            .. sound.Zip(fits[starts.Count..], (before, after) => !ReferenceEquals(after.Answer, before.Answer) && Holds(after, before.Answer) ? after : before),
             .. kept.Where(IsLeft),
             .. traced,
         ];
     }
+
+    /// <summary>The members that may have gone too far astray to go on from, as beside a phantom or without a neighbour, and the other fits.</summary>
+    private (List<Solution> Stale, List<Solution> Sound) SplitStale(Solution[] fits, Crowd crowd, List<Rim> missed, FitIndex dropped)
+    {
+        HashSet<Rim> isMissed = new(missed, ReferenceEqualityComparer.Instance);
+        bool IsMember(Solution fit) => fit.Answer.Outline.Radius <= LargestFitted && MemberOf(fit, crowd) is not null;
+        (List<Solution> stale, List<Solution> sound) = input.Workers.Split(fits, fit => IsMember(fit) && (fit.Estimate.Model is null
+            || dropped.Near(fit.Answer.Outline, fit.Answer.EdgeWidth).Any(phantom => Misleads(phantom, fit)) || crowd.Near(fit.Answer.Outline, 2 * fit.Answer.EdgeWidth).Any(isMissed.Contains)));
+        if (stale.Count + missed.Count > MostAfresh * crowd.Members.Count)
+        {
+            (List<Solution> misled, sound) = input.Workers.Split(sound, fit => fit.Estimate.Flags.HasFlag(FitFlags.Overlapping) && IsMember(fit));
+            stale.AddRange(misled);
+        }
+
+        return (stale, sound);
+    }
+
+    private static Rim? MemberOf(Solution fit, Crowd crowd) => fit.Answer.Interior.HasWall ? null : crowd.MemberAt(fit.Answer.Outline, fit.Sign);
+
+    /// <summary>Whether a fit takes no part in the crowd's.</summary>
+    private static bool IsLeft(Solution fit) => !fit.Estimate.HasSize || (fit.Answer.Outline.Radius > LargestFitted && !fit.Estimate.IsUsable);
 
     private static bool IsTraceable(Solution fit) => fit.Answer.Outline is { IsValid: true, SemiMinorAxis: > 2 };
 

@@ -2,30 +2,24 @@ using EllipseFit.Numerics;
 
 namespace EllipseFit.Detection.Crowds;
 
-/// <summary>The background behind each member of a crowd. The gaps in it are too narrow to reach that level, so it comes from the nearest member that sees it.</summary>
+/// <summary>The background behind each member of a crowd. Its gaps are too narrow to reach that level, so it is handed inwards from the members that see it.</summary>
 internal static class Grounds
 {
-    // Of the contrast: a ground that differs by less is the member's own, in uneven light.
+    // Of the contrast that a neighbour's ground would give: a member with more keeps its own, since the light may be uneven.
     private const double Shallow = 0.75;
 
     public static Dictionary<Rim, double> Of(Crowd crowd, Workers workers)
     {
-        Rim[][] kin = workers.Map(crowd.Members, crowd.KinOf);
+        Dictionary<Rim, Rim[]> kin = new(crowd.Members.Zip(workers.Map(crowd.Members, crowd.KinOf), KeyValuePair.Create), ReferenceEqualityComparer.Instance);
         Dictionary<Rim, double> grounds = new(ReferenceEqualityComparer.Instance);
-        foreach ((Rim member, Rim[] others) in crowd.Members.Zip(kin))
-        {
-            grounds[member] = member.Sign * others.Min(other => member.Sign * other.Outside);
-        }
-
-        // It is handed inwards from one member to those that it touches.
-        Dictionary<Rim, Rim[]> kinOf = crowd.Members.Zip(kin).ToDictionary<(Rim, Rim[]), Rim, Rim[]>(pair => pair.Item1, pair => pair.Item2, ReferenceEqualityComparer.Instance);
+        crowd.Members.ForEach(member => grounds[member] = member.Sign * kin[member].Min(other => member.Sign * other.Outside));
         Queue<Rim> waiting = new(crowd.Members);
         while (waiting.TryDequeue(out Rim? member))
         {
             double ground = grounds[member];
-            foreach (Rim other in kinOf[member])
+            foreach (Rim other in kin[member])
             {
-                if (other.Sign * (other.Inside - grounds[other]) < Shallow * other.Sign * (other.Inside - ground) && Crowd.Touch(member, other))
+                if (Math.Abs(other.Inside - grounds[other]) < Shallow * other.Sign * (other.Inside - ground) && Crowd.Touch(member, other))
                 {
                     grounds[other] = ground;
                     waiting.Enqueue(other);

@@ -88,6 +88,10 @@ internal sealed record Rim(Outline Outline, int Sign)
     /// <summary>Above 1, either its middle or the frame's ground is calmer beside its edge than in a smooth texture.</summary>
     private double Distinctness => Math.Max(Clarity / HillClarity, Outline.Radius > LetterRadius || Support > FlawlessSupport ? Prominence / TextureProminence : 0);
 
-    /// <summary>Whether enough of its edge shows for a thing that is hemmed in by this many others.</summary>
-    public bool ShowsEnoughAmong(int contacts) => contacts >= 2 && Support > HemmedSupport * (1 - ContactShare * Math.Min(contacts, 6)) / (1 - 2 * ContactShare);
+    /// <summary>Whether two or more others hem it in, and enough of its edge shows for that. Only one that is as bright can hide the edge between them.</summary>
+    public bool ShowsEnoughAmong(Rim[] touching)
+    {
+        int hiding = touching.Count(other => Math.Abs(other.Inside - Inside) < 0.5 * Math.Min(other.Contrast, Contrast));
+        return touching.Length >= 2 && Support > HemmedSupport * (1 - ContactShare * Math.Clamp(hiding, 2, 6)) / (1 - 2 * ContactShare);
+    }
 }

@@ -22,7 +22,7 @@ internal static class RimEstimate
 
         // Blur draws the steepest place of a curved edge inwards, and a neighbour that fills in its foot does so by up to its width.
         Outline outline = rim.Outline.Grow(rim.Width * rim.Width / (2 * rim.Outline.Radius) + rim.Width * (1 - rim.Contrast / Math.Abs(rim.Inside - ground)));
-        return new(outline, setup.Blur ?? blur, new(setup.Foreground ?? scale.ToLinear(rim.Inside)), new(setup.Background ?? scale.ToLinear(ground)));
+        return new(outline, setup.Blur ?? blur, new(setup.Foreground ?? scale.ToLinear(rim.Inside)), new(setup.Background ?? scale.ToLinear(ground))) { IsOfCrowd = true };
     }
 
     public static Solution ToSolution(Rim rim, ObjectParameters start, Observation observation)

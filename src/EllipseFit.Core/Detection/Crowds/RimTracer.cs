@@ -20,6 +20,9 @@ internal sealed unsafe class RimTracer(Pyramid pyramid, CalmSlopes calm)
 
     private const int MostPasses = 5;
 
+    // The stiffness of an outline whose shape is not known.
+    private const double Supple = 0.02;
+
     // Between these supports, a second look at another smoothing can change the verdict.
     private const double Hopeless = 0.35, Clean = 0.85;
 
@@ -43,20 +46,29 @@ internal sealed unsafe class RimTracer(Pyramid pyramid, CalmSlopes calm)
     private static int Vectors => Rays / Lanes.Width;
 
     /// <summary>Null where there is no such edge.</summary>
-    /// <param name="stiffness">The weight of the rough outline's shape, as a share of the edge's.</param>
     /// <param name="leastSlope">Gives up at once where the median slope along the rough outline is no higher.</param>
     /// <param name="mayGiveUp">Whether only a plausible rim is of any use.</param>
-    public Rim? Trace(Outline rough, int sign, double stiffness = 0.02, double leastSlope = 0, bool mayGiveUp = false)
+    public Rim? Trace(Outline rough, int sign, double leastSlope = 0, bool mayGiveUp = false) =>
+        Trace(rough, sign, Supple, leastSlope, 1, mayGiveUp) is Rim first ? LookAgain(first, Supple) ?? first : null;
+
+    /// <summary>A rim that passes a test. A coarser look may have closed its creases, so it does not overrule the first.</summary>
+    /// <param name="stiffness">The weight of the rough outline's shape, as a share of the edge's.</param>
+    public Rim? Trace(Outline rough, int sign, double stiffness, double leastSlope, Predicate<Rim> test) =>
+        Trace(rough, sign, stiffness, leastSlope, 1, mayGiveUp: false) is not Rim first ? null
+        : (LookAgain(first, stiffness) ?? first) is var best && test(best) ? best
+        : best.Smoothing > first.Smoothing && test(first) ? first : null;
+
+    /// <summary>Null unless another smoothing shows more of the edge.</summary>
+    private Rim? LookAgain(Rim first, double stiffness)
     {
-        Rim? first = Trace(rough, sign, stiffness, leastSlope, 1, mayGiveUp);
-        if (first is not { Support: > Hopeless and < Clean })
+        if (first.Support is not (> Hopeless and < Clean))
         {
-            return first;
+            return null;
         }
 
         // Noise hides an edge's direction from a fine look, and a coarse look closes a narrow crease.
         double radius = first.Outline.Radius, zoom = first.Prominence < Noisy && first.Width > Soft * Math.Sqrt(first.Smoothing) ? 2 : 0.5;
-        return radius > (zoom > 1 ? LeastCoarseRadius : LeastFineRadius) && Trace(first.Outline, sign, stiffness, 0, zoom, mayGiveUp: false) is Rim second && second.Support > first.Support ? second : first;
+        return radius > (zoom > 1 ? LeastCoarseRadius : LeastFineRadius) && Trace(first.Outline, first.Sign, stiffness, 0, zoom, mayGiveUp: false) is Rim second && second.Support > first.Support ? second : null;
     }
 
     /// <param name="zoom">The smoothing, over the usual one for a thing of its size.</param>
