@@ -10,7 +10,7 @@ namespace EllipseFit.Benchmarks;
 internal sealed class CrowdSet : SceneSet
 {
     private static readonly (string Name, Action Run)[] Parts =
-        [("particles", Particles), ("nuclei", Nuclei), ("fibres", Fibres), ("bright-field", BrightField), ("textures", EmptyFrames), ("scale", Scale)];
+        [("particles", Particles), ("nuclei", Nuclei), ("fibres", Fibres), ("bright-field", BrightField), ("textures", EmptyFrames), ("arrays", Arrays), ("scale", Scale)];
 
     public override string Name => "crowds";
 
@@ -55,6 +55,17 @@ internal sealed class CrowdSet : SceneSet
         {
             int rows = Enumerable.Range(0, Frames).Sum(seed => EllipseFinder.Find(Textures.Draw(kind, seed)).Count(row => row.HasSize));
             Console.WriteLine($"{kind,-18} {rows} rows with a size in {Frames} frames");
+        }
+    }
+
+    private static void Arrays()
+    {
+        foreach ((double least, double most) in ((double, double)[])[(7, 12), (5, 7), (3.5, 5)])
+        {
+            PackedField[] fields = [.. Enumerable.Range(2000, 100).Select(seed => PackedField.Vary(least, most, seed))];
+            double[] misses = [.. fields.SelectMany(field => EllipseFinder.Find(field.Image).Where(row => row.IsUsable).Select(field.ErrorsOff))];
+            double usable = (double)misses.Length / fields.Sum(field => field.Discs.Length), wrong = misses.Average(miss => miss > 4 ? 1.0 : 0);
+            Console.WriteLine($"{$"discs of {2 * least}-{2 * most} px",-18} {usable:P1} usable, and {wrong:P2} of those are beyond four errors");
         }
     }
 

@@ -48,6 +48,9 @@ internal sealed class CrowdSearch(Pyramid pyramid, BlobTracer tracer, List<Blob>
         blob.Edge.Contrast / model.Edge.Contrast is > 0.5 and < 2
         && (blob.Outline with { X = model.Outline.X, Y = model.Outline.Y }).DistanceTo(model.Outline) < 0.25 * model.Outline.Radius + 0.4;
 
+    /// <summary>Whether a blob may be only the space around a thing, which its neighbours close in, or the sheet that they all lie on.</summary>
+    private static bool MayBeGround(Blob blob, Seed seed) => blob.Sign != seed.Sign && (!blob.Edge.IsTight || blob.Outline.Radius > Reach * seed.Radius);
+
     /// <summary>The least strength at which a seed of this kind resembles two blobs.</summary>
     private float WeakestFor(Seed kind) =>
         (float)(LeastStrength * blobs.Where(blob => IsModel(blob, kind)).Select(blob => blob.Edge.Contrast).Order().Skip(1).FirstOrDefault(double.PositiveInfinity));
@@ -56,7 +59,7 @@ internal sealed class CrowdSearch(Pyramid pyramid, BlobTracer tracer, List<Blob>
     {
         foreach (int item in index.Near(Outline.Circle(seed.X, seed.Y, seed.Radius).Bounds(0)))
         {
-            if (blobs[item].Outline.SignedDistance(seed.X, seed.Y) < (blobs[item].Sign == seed.Sign ? 1 : 0))
+            if (!MayBeGround(blobs[item], seed) && blobs[item].Outline.SignedDistance(seed.X, seed.Y) < (blobs[item].Sign == seed.Sign ? 1 : 0))
             {
                 return true;
             }
@@ -80,7 +83,7 @@ internal sealed class CrowdSearch(Pyramid pyramid, BlobTracer tracer, List<Blob>
 
         if (tracer.Trace(model.Outline with { X = seed.X, Y = seed.Y }, seed.Sign, 0.5 * model.Edge.Width) is { Edge: { Support: >= 0.75, Open: <= 0.3, Visible: >= 0.5 } } blob
             && AreAlike(model, blob) && blob.Edge.Contrast > 4 * blob.Edge.Noise
-            && !index.Near(blob.Outline.Bounds(2 + 2 * blob.Edge.Width), near).Exists(item => OverlapResolver.AreSame(blobs[item], blob)))
+            && !index.Near(blob.Outline.Bounds(2 + 2 * blob.Edge.Width), near).Exists(item => !MayBeGround(blobs[item], seed) && OverlapResolver.AreSame(blobs[item], blob)))
         {
             blobs.Add(blob);
             index.Add(blob.Outline.Bounds(1));

@@ -1,0 +1,42 @@
+using EllipseFit.Detection;
+using EllipseFit.Estimation;
+using EllipseFit.Geometry;
+using EllipseFit.Tests.Support;
+
+namespace EllipseFit.Tests.Detection;
+
+public class DenseFieldTests
+{
+    [Theory]
+    [InlineData(8, 0)]
+    [InlineData(7, 0)]
+    [InlineData(5.5, 0.5)]
+    [InlineData(4.4, 2)]
+    [InlineData(3.5, 2.5)]
+    public void The_middle_of_a_wide_field_is_measured_without_bias(double radius, double gap)
+    {
+        PackedField field = PackedField.Draw(22, radius, 3, gap);
+        FitResult[] rows = [.. EllipseFinder.Find(field.Image).Where(row => row.IsUsable)];
+        Assert.Equal(field.Discs.Length, rows.Length);
+        Assert.InRange(rows.Average(row => (row.Diameter - 2 * radius) / row.DiameterError), -0.5, 0.5);
+        Assert.InRange(rows.Count(row => field.ErrorsOff(row) > 4), 0, rows.Length / 50);
+    }
+
+    [Fact]
+    public void Fields_of_any_lattice_polarity_and_exposure_are_usable_and_honest()
+    {
+        PackedField[] fields = [.. Enumerable.Range(500, 12).Select(seed => PackedField.Vary(7, 12, seed))];
+        double[] misses = [.. fields.SelectMany(field => EllipseFinder.Find(field.Image).Where(row => row.IsUsable).Select(field.ErrorsOff))];
+        int discs = fields.Sum(field => field.Discs.Length);
+        Assert.InRange(misses.Length, 0.98 * discs, discs);
+        Assert.InRange(misses.Count(miss => miss > 4), 0, discs / 200);
+    }
+
+    [Fact]
+    public void A_field_that_needs_many_sweeps_is_the_same_for_any_number_of_threads()
+    {
+        PackedField field = PackedField.Draw(12, 4.4, 4, 2);
+        IEnumerable<Outline> Find(int threads) => EllipseFinder.Find(field.Image, null, new() { Threads = threads }).Select(row => row.Estimate.Outline);
+        Assert.Equal(Find(1), Find(3));
+    }
+}
