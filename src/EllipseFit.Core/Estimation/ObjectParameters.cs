@@ -61,15 +61,15 @@ internal sealed record ObjectParameters(Outline Outline, double Blur, Level Fore
             : this with { Interior = interior, Outline = outline, Size = null, Foreground = Foreground with { Value = Background.Value + share * Contrast } };
     }
 
-    /// <summary>Its size, blur and levels carried on by a share of the way that they have come from an earlier fit's.</summary>
+    /// <summary>Its size, blur and levels carried on by a share of the way that they have come from an earlier fit's. It keeps at least half its size and its blur.</summary>
     public ObjectParameters Beyond(ObjectParameters earlier, double share)
     {
         double On(double now, double before) => now + share * (now - before);
         return this with
         {
-            Outline = Outline.Grow(share * (Outline.Radius - earlier.Outline.Radius)),
+            Outline = Outline.Grow(Math.Max(share * (Outline.Radius - earlier.Outline.Radius), -Outline.SemiMinorAxis / 2)),
             Size = null,
-            Blur = On(Blur, earlier.Blur),
+            Blur = Math.Max(On(Blur, earlier.Blur), Blur / 2),
             Foreground = Foreground with { Value = On(Foreground.Value, earlier.Foreground.Value) },
             Background = Background with { Value = On(Background.Value, earlier.Background.Value) },
         };

@@ -33,6 +33,15 @@ public class DenseFieldTests
     }
 
     [Fact]
+    public void A_fit_that_is_carried_on_keeps_a_size_and_a_blur()
+    {
+        ObjectParameters now = new(Outline.Circle(5, 6, 2), 0.4, new(100), new(20));
+        ObjectParameters near = now.Beyond(new(Outline.Circle(5, 6, 1.8), 0.3, new(90), new(24)), 0.5), far = now.Beyond(now with { Outline = Outline.Circle(5, 6, 9), Blur = 3 }, 0.5);
+        Assert.Equal([2.1, 0.45, 105, 18], [near.Outline.Radius, near.Blur, near.Foreground.Value, near.Background.Value], (double a, double b) => Math.Abs(a - b) < 1e-9);
+        Assert.Equal((1, 0.2), (far.Outline.Radius, far.Blur));
+    }
+
+    [Fact]
     public void A_field_that_needs_many_sweeps_is_the_same_for_any_number_of_threads()
     {
         PackedField field = PackedField.Draw(12, 4.4, 4, 2);
