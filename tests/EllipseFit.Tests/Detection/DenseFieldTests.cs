@@ -40,12 +40,4 @@ public class DenseFieldTests
         Assert.Equal([2.1, 0.45, 105, 18], [near.Outline.Radius, near.Blur, near.Foreground.Value, near.Background.Value], (double a, double b) => Math.Abs(a - b) < 1e-9);
         Assert.Equal((1, 0.2), (far.Outline.Radius, far.Blur));
     }
-
-    [Fact]
-    public void A_field_that_needs_many_sweeps_is_the_same_for_any_number_of_threads()
-    {
-        PackedField field = PackedField.Draw(12, 4.4, 4, 2);
-        IEnumerable<Outline> Find(int threads) => EllipseFinder.Find(field.Image, null, new() { Threads = threads }).Select(row => row.Estimate.Outline);
-        Assert.Equal(Find(1), Find(3));
-    }
 }

@@ -26,12 +26,14 @@ public class LookAlikeTests
         });
     }
 
-    [Fact]
-    public void A_crowd_is_the_same_for_any_number_of_threads()
+    [Theory]
+    [InlineData(6, 8, 2, 0, 4)]
+    [InlineData(12, 4.4, 4, 2, 3)] // This one needs many sweeps.
+    public void A_crowd_is_the_same_for_any_number_of_threads(int side, double radius, int seed, double gap, int several)
     {
-        EllipseImage image = PackedField.Draw(6, 8, 2).Image;
+        EllipseImage image = PackedField.Draw(side, radius, seed, gap).Image;
         IEnumerable<Outline> Find(int threads) => EllipseFinder.Find(image, null, new() { Threads = threads }).Select(row => row.Estimate.Outline);
-        Assert.Equal(Find(1), Find(4));
+        Assert.Equal(Find(1), Find(several));
     }
 
     [Fact]

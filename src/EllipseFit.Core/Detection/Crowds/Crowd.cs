@@ -168,9 +168,9 @@ internal sealed class Crowd
         bool IsTwin(Rim rim) => AreAlike(model, rim, TwinRatio);
         bool IsHemmedIn(Rim rim) => Near(rim.Outline, rim.Outline.Radius) is var around
             && rim.ShowsEnoughAmong(Array.FindAll(around, other => Touch(other, rim))) && Array.TrueForAll(around, other => other.Outline.GapTo(rim.Outline) > -MostShared * rim.Outline.Radius);
-        return tracer.Trace(Outline.Circle(x, y, model.Outline.Radius), model.Sign, Stiffness, FaintestTwin * model.Slope, rim => rim.IsPossible
-            && (Census.IsOfCrowd(model) || model.IsGood) is var isVouched
-            && ((rim.IsPlausible && Census.IsOfCrowd(rim)) || (IsTwin(rim) && ((isVouched && rim.IsPlausible) || ((isVouched || rim.IsDistinct) && IsHemmedIn(rim))))));
+        bool Belongs(Rim rim) => rim.IsPossible && (Census.IsOfCrowd(model) || model.IsGood) is var isVouched
+            && ((rim.IsPlausible && Census.IsOfCrowd(rim)) || (IsTwin(rim) && ((isVouched && rim.IsPlausible) || ((isVouched || rim.IsDistinct) && IsHemmedIn(rim)))));
+        return tracer.Trace(Outline.Circle(x, y, model.Outline.Radius), model.Sign, Stiffness, FaintestTwin * model.Slope, Belongs);
     }
 
     private bool IsOwnThing(Rim member) => !IsGap(member.Outline, member.Sign) && (member.IsFlawless || !SpansSeveral(member.Outline, member.Sign));

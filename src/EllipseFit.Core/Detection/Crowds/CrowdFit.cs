@@ -36,9 +36,14 @@ internal sealed class CrowdFit(SearchInput input, List<Blob> blobs, Mottles mott
         FitIndex sized = new(kept.Where(fit => fit.Estimate.HasSize), observation.Area), dropped = new(phantoms.Where(fit => fit.Estimate.Model is not null), observation.Area);
         List<Rim> missed = workers.Where(crowd.Members, member => !sized.Near(member.Outline, 0).Any(fit => Crowd.AreRivals(fit.Answer.Outline, member.Outline)));
 
+        (List<Solution> stale, List<Solution> sound) = SplitStale(Array.FindAll(kept, fit => !IsLeft(fit)), crowd, missed, dropped);
+        if (missed.Count + stale.Count == 0)
+        {
+            return kept;
+        }
+
         Dictionary<Rim, double> grounds = Grounds.Of(crowd, workers);
         ObjectParameters StartOf(Rim member) => RimEstimate.ToStart(member, grounds[member], pyramid.Scale, setup);
-        (List<Solution> stale, List<Solution> sound) = SplitStale(Array.FindAll(kept, fit => !IsLeft(fit)), crowd, missed, dropped);
         List<Solution> traced = missed.FindAll(member => member.Outline.Radius > LargestFitted).ConvertAll(member => RimEstimate.ToSolution(member, StartOf(member), observation));
         missed.RemoveAll(member => member.Outline.Radius > LargestFitted);
         List<ObjectParameters> starts = [.. missed.Concat(stale.Select(fit => MemberOf(fit, crowd)!)).Select(StartOf)];
@@ -63,8 +68,9 @@ internal sealed class CrowdFit(SearchInput input, List<Blob> blobs, Mottles mott
     {
         HashSet<Rim> isMissed = new(missed, ReferenceEqualityComparer.Instance);
         bool IsMember(Solution fit) => fit.Answer.Outline.Radius <= LargestFitted && MemberOf(fit, crowd) is not null;
-        (List<Solution> stale, List<Solution> sound) = input.Workers.Split(fits, fit => IsMember(fit) && (fit.Estimate.Model is null
-            || dropped.Near(fit.Answer.Outline, fit.Answer.EdgeWidth).Any(phantom => Misleads(phantom, fit)) || crowd.Near(fit.Answer.Outline, 2 * fit.Answer.EdgeWidth).Any(isMissed.Contains)));
+        bool WasMisled(Solution fit) =>
+            dropped.Near(fit.Answer.Outline, fit.Answer.EdgeWidth).Any(phantom => Misleads(phantom, fit)) || crowd.Near(fit.Answer.Outline, 2 * fit.Answer.EdgeWidth).Any(isMissed.Contains);
+        (List<Solution> stale, List<Solution> sound) = input.Workers.Split(fits, fit => (fit.Estimate.Model is null || WasMisled(fit)) && IsMember(fit));
         if (stale.Count + missed.Count > MostAfresh * crowd.Members.Count)
         {
             (List<Solution> misled, sound) = input.Workers.Split(sound, fit => fit.Estimate.Flags.HasFlag(FitFlags.Overlapping) && IsMember(fit));

@@ -53,10 +53,16 @@ internal sealed unsafe class RimTracer(Pyramid pyramid, CalmSlopes calm)
 
     /// <summary>A rim that passes a test. A coarser look may have closed its creases, so it does not overrule the first.</summary>
     /// <param name="stiffness">The weight of the rough outline's shape, as a share of the edge's.</param>
-    public Rim? Trace(Outline rough, int sign, double stiffness, double leastSlope, Predicate<Rim> test) =>
-        Trace(rough, sign, stiffness, leastSlope, 1, mayGiveUp: false) is not Rim first ? null
-        : (LookAgain(first, stiffness) ?? first) is var best && test(best) ? best
-        : best.Smoothing > first.Smoothing && test(first) ? first : null;
+    public Rim? Trace(Outline rough, int sign, double stiffness, double leastSlope, Predicate<Rim> test)
+    {
+        if (Trace(rough, sign, stiffness, leastSlope, 1, mayGiveUp: false) is not Rim first)
+        {
+            return null;
+        }
+
+        Rim best = LookAgain(first, stiffness) ?? first;
+        return test(best) ? best : best.Smoothing > first.Smoothing && test(first) ? first : null;
+    }
 
     /// <summary>Null unless another smoothing shows more of the edge.</summary>
     private Rim? LookAgain(Rim first, double stiffness)
